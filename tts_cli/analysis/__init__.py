@@ -1,0 +1,1 @@
+"""The way back: from a recording to a plan or a tone."""

@@ -1,0 +1,1 @@
+"""Sound files, playback, subtitles and plots."""

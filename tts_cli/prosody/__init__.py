@@ -1,0 +1,1 @@
+"""From an utterance to a plan: durations, tone contours, ranges and intonation."""

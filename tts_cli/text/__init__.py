@@ -1,0 +1,1 @@
+"""From bytes to utterances: decoding, normalization, words, pinyin, sandhi and phrasing."""

@@ -1,0 +1,68 @@
+"""What the text stage hands to the prosody stage: one sentence, as words and syllables."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Literal
+
+Mood = Literal["statement", "question", "wh-question", "exclamation", "command"]
+
+
+class Boundary(IntEnum):
+    """How strongly a word is parted from the next."""
+
+    WORD = 0  # both are in one prosodic word
+    PROSODIC_WORD = 1
+    PHRASE = 2  # a breath that no punctuation shows
+    LIST = 3  # 、
+    COMMA = 4
+    COLON = 5  # also a semicolon, a dash or an ellipsis
+    SENTENCE = 6
+    PARAGRAPH = 7
+
+
+@dataclass(frozen=True, slots=True)
+class Syllable:
+    pinyin: str  # with its dictionary tone: "hao3", "lv4"
+    spoken: str  # after sandhi and erhua: "hao2", "huar1"
+    start: int  # offsets of its characters in the input
+    end: int
+
+
+@dataclass(frozen=True, slots=True)
+class Delivery:
+    """How markup asks for a word to be spoken."""
+
+    rate: float = 1.0
+    pitch_semitones: float = 0.0
+    range_scale: float = 1.0
+    volume: float = 1.0
+    emphasis: float = 0.0  # -1 is reduced, 1 moderate, 2 strong
+    voice: str | None = None
+
+
+PLAIN = Delivery()
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    text: str  # normalized
+    part_of_speech: str  # jieba's tag; "x" when unknown
+    syllables: tuple[Syllable, ...]  # never empty
+    boundary: Boundary  # what follows it
+    delivery: Delivery = PLAIN
+    pause_ms: float | None = None  # an explicit break after it, in place of the boundary's pause
+
+
+@dataclass(frozen=True, slots=True)
+class Utterance:
+    text: str  # the input's own characters, punctuation included
+    start: int  # the offset of `text` in the input
+    normalized: str
+    words: tuple[Word, ...]  # empty when there is nothing to say
+    mood: Mood = "statement"
+    unread: tuple[str, ...] = ()  # pieces of the input that have no reading
+    leading_pause_ms: float = 0.0  # an explicit break before the first word
+
+    @property
+    def syllables(self) -> list[Syllable]:
+        return [syllable for word in self.words for syllable in word.syllables]

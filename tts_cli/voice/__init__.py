@@ -1,0 +1,1 @@
+"""Voices on disk: installing, importing, pitch-mark files and the index."""
