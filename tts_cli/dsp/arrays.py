@@ -1,0 +1,51 @@
+"""The array types and the framing that the algorithms share."""
+
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.signedinteger[Any]]
+Bools = NDArray[np.bool_]
+
+
+def frames_at(samples: Floats, centres: Ints, length: int) -> Floats:
+    """One row of `length` samples around each centre, with zeros beyond the signal's ends."""
+    padded = np.pad(samples, length)
+    starts = np.clip(centres + length - length // 2, 0, len(padded) - length)
+    return sliding_window_view(padded, length)[starts]
+
+
+def centred_frames(samples: Floats, length: int, hop: int) -> Floats:
+    """Rows centred on samples 0, hop, 2 hop and so on."""
+    return frames_at(samples, np.arange(0, len(samples) + 1, hop), length)
+
+
+def hann(length: int) -> Floats:
+    """The periodic Hann window, whose peak is at `length // 2`."""
+    return 0.5 + 0.5 * np.cos(2 * np.pi * (np.arange(length) - length // 2) / length)
+
+
+def true_runs(mask: Bools) -> list[tuple[int, int]]:
+    """The start and the stop of each run of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def moving_average(values: Floats, width: int) -> Floats:
+    """A centred, Hann-weighted mean along the first axis, unbiased at the ends; `width` is odd."""
+    kernel = hann(width + 1)[1:]
+    half = width // 2
+    padded = np.pad(values, [(half, half)] + [(0, 0)] * (values.ndim - 1))
+    total = sliding_window_view(padded, width, axis=0) @ kernel
+    weight = np.convolve(np.ones(len(values)), kernel)[half : half + len(values)]
+    return (total.T / weight).T
+
+
+def level_db(samples: Floats, *, length: int, hop: int) -> Floats:
+    """The level of each centred frame, in decibels below full scale."""
+    window = hann(length)
+    power = centred_frames(samples**2, length, hop) @ (window / window.sum())
+    return 10 * np.log10(power + 1e-12)
