@@ -1,0 +1,62 @@
+"""Guesses an encoding from how common the characters are that it would give."""
+
+import codecs
+import unicodedata
+
+from tts_cli.text.lexicon import COST_PER_NAT, ROOT_NODES, lexicon
+
+# Each with its cost in nats: the rarer an encoding, the more evidence it needs.
+_PRIOR_COSTS = {"utf-8": 0, "gb18030": 2, "cp950": 3, "utf-16-le": 5, "utf-16-be": 6}
+_PRIOR_COSTS |= {"big5hkscs": 8, "utf-32-le": 8, "utf-32-be": 8}
+CANDIDATES = tuple(_PRIOR_COSTS)
+_SAMPLE_BYTES = 4096
+_WORST_COST_PER_BYTE = 7.0  # random bytes cost about 9, and Chinese prose 3.5
+_COMMON_MARKS = frozenset("，。、！？：；“”‘’（）《》「」…—\u3000")
+_ASCII_JUMBLE = frozenset("`^{}|~\\[]@")
+_IMPOSSIBLE = 40.0
+_WORD_BONUS = 4.0
+
+
+def likeliest_encoding(data: bytes, candidates: tuple[str, ...], *, final: bool) -> str | None:
+    """None if no candidate gives anything like text."""
+    if data.isascii() and data.decode().replace("\n", "").replace("\r", "").isprintable():
+        if _ASCII_JUMBLE.isdisjoint(data.decode()):
+            return "utf-8"
+    sample = _sample(data)
+    final = final and data.endswith(sample)
+    costs = {}
+    for encoding in candidates:
+        text = codecs.getincrementaldecoder(encoding)("replace").decode(sample, final)
+        costs[encoding] = _text_cost(text) + _PRIOR_COSTS[encoding]
+    best = min(costs, key=costs.__getitem__)
+    is_text = costs[best] - _PRIOR_COSTS[best] <= _WORST_COST_PER_BYTE * len(sample) + 8
+    return best if is_text else None
+
+
+def _sample(data: bytes) -> bytes:
+    """Bytes from where the encodings first differ."""
+    start = 0
+    while len(data) - start > _SAMPLE_BYTES and data[start : start + 1024].isascii():
+        start += 1024
+    return data[start : start + _SAMPLE_BYTES]
+
+
+def _text_cost(text: str) -> float:
+    words = lexicon()
+    text = words.simplify(text)
+    pairs = sum(bool(words.find(text[at : at + 2])) for at in range(len(text) - 1))
+    return sum(map(_character_cost, text)) - _WORD_BONUS * pairs
+
+
+def _character_cost(character: str) -> float:
+    if character in _COMMON_MARKS or character in "\t\n\r":
+        return 4.0
+    if character.isascii() and (character.isprintable() or character in "\x1b\f"):
+        return 7.0 if character in _ASCII_JUMBLE else 4.0
+    category = unicodedata.category(character)
+    if character == "\ufffd" or category in ("Cc", "Cn", "Co", "Cs"):
+        return _IMPOSSIBLE
+    if ord(character) < ROOT_NODES and (cost := lexicon().costs[ord(character)]):
+        return min(cost / COST_PER_NAT * 1.25 - 3, 20.0)
+    is_familiar = character <= "\u01dc" or "\uff01" <= character <= "\uff5e" or category == "So"
+    return 11.0 if is_familiar else 20.0 if character > "\u0530" else 13.0

@@ -1,0 +1,159 @@
+"""Groups words into prosodic words, and those into phrases short enough for one breath."""
+
+from itertools import accumulate, pairwise
+
+from tts_cli.text.segmentation import NUMERALS
+from tts_cli.text.tables import word_set
+from tts_cli.text.tokens import Token
+from tts_cli.text.utterance import Boundary
+
+# How closely two neighbours hold together.
+CLITIC, COUNTED, SUFFIXED, MODIFIED, PAIRED, GOVERNED, LEANING, APART = range(7, -1, -1)
+_LONGEST_GROUP = {
+    CLITIC: 6,
+    COUNTED: 4,
+    SUFFIXED: 4,
+    MODIFIED: 3,
+    PAIRED: 3,
+    GOVERNED: 3,
+    LEANING: 3,
+}
+_CLITIC_TAGS = frozenset(("uj", "ul", "uz", "ug", "uv", "ud", "y", "k"))
+_LONGEST_PHRASE = 13
+_COMFORTABLE_PHRASE = 10  # a longer one is parted too, if it has a very good place
+_SHORTEST_PHRASE = 3
+_VERY_GOOD_PLACE = 2.5
+
+
+def is_clitic(token: Token) -> bool:
+    if len(token.text) == 1:
+        return token.pinyin[0][-1] == "5" or (token.tag == "y" and not token.given)
+    return token.text in word_set("clitic")
+
+
+def bond(left: Token, right: Token) -> int:
+    if is_clitic(right):
+        return CLITIC
+    is_left_short, is_right_short = len(left.text) == 1, len(right.text) == 1
+    if not (is_left_short or is_right_short) or is_clitic(left):
+        return APART
+    if left.text in word_set("prefix") and is_left_short:
+        return COUNTED if right.tag == "m" or left.text == "不" else MODIFIED
+    if left.tag == "m" and left.text[-1] in NUMERALS:
+        is_counted = right.text in word_set("measure") or right.tag in ("m", "q")
+        return COUNTED if is_counted else GOVERNED
+    if is_right_short:
+        if right.tag == "q" and left.tag == "r":
+            return COUNTED
+        if right.text in word_set("suffix") and left.tag[0] not in "pcd":
+            return SUFFIXED
+        if left.tag[0] in "va" and right.text in word_set("complement"):
+            return SUFFIXED if is_left_short else PAIRED
+        if right.tag[0] in "pcd" or right.text in word_set("prefix"):
+            return GOVERNED if is_left_short and left.tag[0] in "rdc" else APART
+    if is_left_short and left.tag[0] in "dab":
+        return MODIFIED
+    if is_left_short and is_right_short:
+        return PAIRED
+    if is_left_short:
+        return LEANING if left.tag[0] in "qfc" else GOVERNED
+    return GOVERNED if right.tag[0] == "n" or (right.tag, left.tag[0]) == ("r", "v") else LEANING
+
+
+def mark_boundaries(tokens: list[Token]) -> list[int]:
+    """Set each token's boundary, and return the bond between each and the next."""
+    bonds = [APART if left.boundary else bond(left, right) for left, right in pairwise(tokens)]
+    _mark_prosodic_words(tokens, bonds)
+    start = 0
+    for end, token in enumerate(tokens, 1):
+        if token.boundary >= Boundary.PHRASE or end == len(tokens):
+            _mark_phrases(tokens[start:end])
+            start = end
+    return bonds
+
+
+def _mark_prosodic_words(tokens: list[Token], bonds: list[int]) -> None:
+    # A group's size and its other end are kept up to date at its first and last token only.
+    sizes = [len(token.text) for token in tokens]
+    other_end = list(range(len(tokens)))
+    for index in sorted(range(len(bonds)), key=bonds.__getitem__, reverse=True):
+        strength = bonds[index]
+        size = sizes[index] + sizes[index + 1]
+        has_single = strength >= SUFFIXED or sizes[index] == 1 or sizes[index + 1] == 1
+        # A last syllable may not stand alone, even if its neighbour is full.
+        is_stranded = sizes[index + 1] == 1 and tokens[index + 1].boundary >= Boundary.PHRASE
+        if strength and has_single and size <= _LONGEST_GROUP[strength] + is_stranded:
+            first, last = other_end[index], other_end[index + 1]
+            other_end[first], other_end[last] = last, first
+            sizes[first] = sizes[last] = size
+        elif not tokens[index].boundary:
+            tokens[index].boundary = Boundary.PROSODIC_WORD
+
+
+def _mark_phrases(clause: list[Token]) -> None:
+    ends = list(accumulate([len(token.text) for token in clause]))
+    total = ends[-1]
+    if total <= _COMFORTABLE_PHRASE:
+        return
+    places = [
+        (_breath_score(clause, index) - 5 * abs(end / total - 0.5), index)
+        for index, end in enumerate(ends[:-1])
+        if clause[index].boundary
+        and _SHORTEST_PHRASE <= end < total - _SHORTEST_PHRASE
+        and not _is_inside_number(clause[index], clause[index + 1])
+    ]
+    if not places:
+        return
+    score, index = max(places)
+    if total > _LONGEST_PHRASE or score >= _VERY_GOOD_PLACE:
+        clause[index].boundary = Boundary.PHRASE
+        _mark_phrases(clause[: index + 1])
+        _mark_phrases(clause[index + 1 :])
+
+
+def _is_inside_number(left: Token, right: Token) -> bool:
+    if left.spans[-1] == right.spans[0]:
+        return not (
+            left.from_digits and len(left.text) > 1 and left.spans[-1][1] - left.spans[-1][0] > 20
+        )
+    return (
+        left.text[-1] in NUMERALS
+        and left.tag == "m"
+        or (left.text.endswith(("点", "分之")) and right.text[0] in NUMERALS)
+    )
+
+
+def _breath_score(clause: list[Token], index: int) -> float:
+    """How well a breath would fall after this word."""
+    left, right = clause[index], clause[index + 1]
+    before, after = left.tag[0], right.tag[0]
+    if is_clitic(right) or right.text == "的":
+        return -20.0
+    score = 0.0
+    if after == "c":
+        score += 3.0 if len(right.text) > 1 else 2.0
+    elif after == "p":
+        score += 2.5 if before != "v" else 0.5
+    elif after == "d" or right.text in word_set("auxiliary"):
+        score += 2.5
+    elif after == "v" and right.tag != "vn" and before in "nrsftjl":
+        score += 1.5
+    elif after in "mr" and before in "nv":
+        score += 0.7
+    elif after == "f" or right.text == "等":
+        score -= 3.0
+    if left.text in word_set("reporting verb"):
+        score += 3.0
+    elif before in "fs" or left.text in word_set("clause final"):
+        score += 1.5
+    elif left.text == "了":
+        score += 1.2
+    elif left.text == "的":
+        score += 0.3 if after not in "dpc" else -2.0
+    elif before in "pdc" or left.text in word_set("auxiliary"):
+        score -= 3.5 if len(left.text) == 1 else 2.5
+    elif before in "abmq" or (before == "n" and (after == "n" or right.tag == "vn")):
+        score -= 1.0
+    if index + 2 < len(clause) and clause[index + 2].text == "的":
+        score -= 1.0  # it would tear a short modifier apart
+    return score

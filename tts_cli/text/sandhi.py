@@ -1,0 +1,192 @@
+"""Tones as they are spoken: 一 and 不, third tones, the neutral tone of grammar, and erhua."""
+
+from itertools import pairwise
+
+from tts_cli.text.phrasing import CLITIC
+from tts_cli.text.segmentation import DIGITS, NUMERALS
+from tts_cli.text.tables import word_list, word_set
+from tts_cli.text.tokens import Token
+from tts_cli.text.utterance import Boundary
+
+_EDGE = "|"
+_SEAM, _INSIDE_WORD = CLITIC + 1, CLITIC + 2
+_MARGIN = 4  # edges around a clause, so that looking at a neighbour needs no bounds check
+
+
+class _Clause:
+    """A clause as one row of syllables."""
+
+    def __init__(self, tokens: list[Token]) -> None:
+        self.text = _EDGE * _MARGIN + "".join([token.text for token in tokens]) + _EDGE * _MARGIN
+        self.places = [(token, place) for token in tokens for place in range(len(token.text))]
+
+    def token(self, at: int) -> tuple[Token, int]:
+        return self.places[at - _MARGIN]
+
+    def tone(self, at: int) -> str:
+        """The dictionary tone, or "" outside the clause."""
+        if self.text[at] == _EDGE:
+            return ""
+        token, place = self.token(at)
+        return token.pinyin[place][-1]
+
+    def is_followed_by(self, at: int, word_class: str) -> bool:
+        return self.text.startswith(word_list(word_class), at + 1)
+
+    def is_preceded_by(self, at: int, word_class: str) -> bool:
+        return self.text.endswith(word_list(word_class), 0, at)
+
+
+def apply_sandhi(tokens: list[Token], bonds: list[int], *, old_sandhi: bool) -> None:
+    """Set `spoken` in each token. `bonds` tells how closely each holds to the next."""
+    start = 0
+    changing = "一不七八" if old_sandhi else "一不"
+    has_changing = False
+    for end, token in enumerate(tokens, 1):
+        token.spoken = token.pinyin.copy()
+        for character in changing:
+            has_changing = has_changing or character in token.text
+        if token.boundary >= Boundary.LIST or end == len(tokens):
+            if has_changing:
+                _change_special_words(_Clause(tokens[start:end]), changing)
+            start, has_changing = end, False
+    _raise_third_tones(tokens, bonds)
+    _weaken(tokens)
+
+
+def _change_special_words(clause: _Clause, characters: str) -> None:
+    for at, character in enumerate(clause.text):
+        if character in characters:
+            token, place = clause.token(at)
+            base = token.pinyin[place][:-1]
+            if place not in token.given and base in _TONE_RULES:
+                token.spoken[place] = base + _TONE_RULES[base](clause, at)
+                token.pinyin[place] = "bu4" if base == "bu" else base + "1"
+
+
+def _tone_of_yi(clause: _Clause, at: int) -> str:
+    text = clause.text
+    token, place = clause.token(at)
+    before, after = text[at - 1], text[at + 1]
+    if clause.tone(at) == "5" or _is_between_repeated_verb(clause, at):
+        return "5"
+    if after == _EDGE or _is_plain_number_one(clause, at):
+        return "1"
+    if place == len(token.text) - 1 > 0 and before not in "这那哪每另某同上下前后又有":
+        return "1"  # 统一, 万一
+    if 0 < place < token.seam or (place and before + "一" in word_set("ends in one")):
+        return "1"  # 统一性
+    return "2" if clause.tone(at + 1) == "4" or after == "个" else "4"
+
+
+def _is_between_repeated_verb(clause: _Clause, at: int) -> bool:
+    text = clause.text
+    verb = text[at - 1]
+    if verb != text[at + 1] or verb == _EDGE or verb in NUMERALS:
+        return False
+    is_counted = text[at - 2] in NUMERALS  # 一步一步
+    return not is_counted and clause.token(at - 1)[0].tag[0] not in "nt"
+
+
+def _is_plain_number_one(clause: _Clause, at: int) -> bool:
+    """An ordinal, a digit, or the end of a larger number."""
+    text = clause.text
+    token, place = clause.token(at)
+    before, after = text[at - 1], text[at + 1]
+    is_word_start = place == 0 and len(token.text) > 1 and token.tag != "m"
+    if before == "第":
+        return True
+    if after in "百千万亿":
+        return before in "十零" and after in "万亿" or (before == "点" and text[at - 2] in NUMERALS)
+    if before in NUMERALS and (place > 0 or clause.token(at - 1)[0].tag == "m"):
+        return place > 0 or not (is_word_start or before in "一万亿")
+    if after in DIGITS or after == "十":
+        return after != "两"
+    if before == "点" and text[at - 2] in NUMERALS and text[at - 2 : at + 2] != "一点一点":
+        return text[at + 1] not in "刻滴"
+    if after == "点" and text[at + 2] in NUMERALS:
+        return text[at + 2 : at + 4] not in ("一点", "一滴")
+    if clause.is_preceded_by(at, "before ordinal") and place == 0 and not is_word_start:
+        return before != "月" or after in "日号"
+    if clause.is_followed_by(at, "after ordinal"):
+        return not clause.is_followed_by(at, "counted, not ordinal")
+    if token.from_digits:
+        return not (after in word_set("measure") or clause.is_followed_by(at, "long measure"))
+    return False
+
+
+def _tone_of_bu(clause: _Clause, at: int) -> str:
+    text = clause.text
+    token, place = clause.token(at)
+    before, after = text[at - 1], text[at + 1]
+    if after == _EDGE:
+        return "4"
+    is_choice = (before == after and text[at - 2] != "不") or text[at - 2 : at] == text[
+        at + 1 : at + 3
+    ]
+    if clause.tone(at) == "5" or (is_choice and before not in "不|"):
+        return "5"
+    if before != _EDGE and clause.is_followed_by(at, "potential complement"):
+        verb, _ = clause.token(at - 1)
+        is_inside = place == 1 and len(token.text) == 3
+        is_after_verb = verb.tag == "v" and len(verb.text) == 1 and len(token.text) <= 2
+        if (is_inside or is_after_verb) and before not in word_set("takes no complement"):
+            return "5"
+    return "2" if clause.tone(at + 1) == "4" else "4"
+
+
+def _tone_of_seven_or_eight(clause: _Clause, at: int) -> str:
+    return "2" if clause.tone(at + 1) == "4" and clause.text[at - 1] != "第" else "1"
+
+
+_TONE_RULES = {
+    "yi": _tone_of_yi,
+    "bu": _tone_of_bu,
+    "qi": _tone_of_seven_or_eight,
+    "ba": _tone_of_seven_or_eight,
+}
+
+
+def _raise_third_tones(tokens: list[Token], bonds: list[int]) -> None:
+    """Work from the closest pairs outwards: 纸[老虎] is 3 2 3, and [展览]馆 is 2 2 3."""
+    pairs: list[tuple[int, Token, int, Token, int]] = []
+    for index, token in enumerate(tokens):
+        last = len(token.spoken) - 1
+        for place, syllable in enumerate(token.spoken):
+            if syllable[-1] != "3" or place in token.exact:
+                continue
+            if place < last:
+                closeness = _SEAM if place + 1 == token.seam else _INSIDE_WORD
+                pairs.append((closeness, token, place, token, place + 1))
+            elif token.boundary < Boundary.PHRASE and not token.pause_ms and index < len(bonds):
+                closeness = -1 if token.boundary else bonds[index]
+                pairs.append((closeness, token, place, tokens[index + 1], 0))
+    for _, token, place, following, next_place in sorted(pairs, key=lambda pair: -pair[0]):
+        if following.spoken[next_place][-1] == "3":
+            token.spoken[place] = token.spoken[place][:-1] + "2"
+
+
+def _weaken(tokens: list[Token]) -> None:
+    """Neutral tones of grammar. They follow third-tone sandhi, so 想想 is xiang2 xiang5."""
+    verbs, directions = word_set("repeatable verb"), word_set("direction")
+    for token in tokens:
+        text = token.text
+        if len(text) > 1 and text[0] == text[1] and text[0] in verbs and token.tag != "z":
+            _make_neutral(token, 1)
+        elif len(text) == 3 and text[1:] in directions and token.tag[0] in "vt":
+            if text[0] not in word_set("takes no complement"):
+                _make_neutral(token, 1, 2)
+    for left, right in pairwise(tokens):
+        if left.boundary >= Boundary.PHRASE:
+            continue
+        if right.text in directions:
+            if left.tag[0] in "va" and left.text not in word_set("takes no complement"):
+                _make_neutral(right, 0, 1)
+        elif right.text == left.text and left.text in verbs:
+            _make_neutral(right, 0)
+
+
+def _make_neutral(token: Token, *places: int) -> None:
+    for place in places:
+        if place not in token.given:
+            token.spoken[place] = token.spoken[place][:-1] + "5"

@@ -1,0 +1,109 @@
+"""The working forms of a sentence, between the input and the finished Utterance."""
+
+from collections.abc import Sequence
+
+from tts_cli.text.utterance import PLAIN, Boundary
+
+Span = tuple[int, int]
+FOREIGN = "A"  # stands for a syllable of Latin text where rules look at characters
+
+
+class Piece:
+    """A stretch of a sentence after normalization, with its place in the cleaned sentence."""
+
+    __slots__ = ("end", "start", "text")
+
+    def __init__(self, text: str, start: int, end: int) -> None:
+        self.text = text
+        self.start = start
+        self.end = end
+
+
+class Characters(Piece):
+    """Chinese characters, just as they stand in the input."""
+
+    __slots__ = ()
+
+
+class Expansion(Piece):
+    """Chinese characters that spell out digits or symbols; a space parts groups of them."""
+
+    __slots__ = ()
+
+
+class Unread(Piece):
+    """Something that has no reading."""
+
+    __slots__ = ()
+
+
+class Pronounced(Piece):
+    """A word that comes with its syllables. No sandhi touches one that is `exact`."""
+
+    __slots__ = ("exact", "syllables")
+
+    def __init__(
+        self, text: str, start: int, end: int, syllables: Sequence[str], *, exact: bool = True
+    ) -> None:
+        super().__init__(text, start, end)
+        self.syllables = syllables
+        self.exact = exact
+
+
+class Gap(Piece):
+    """Punctuation, space or a break: it is not spoken, but it may part words."""
+
+    __slots__ = ("boundary", "pause_ms")
+
+    def __init__(
+        self,
+        text: str,
+        start: int,
+        end: int,
+        boundary: Boundary = Boundary.WORD,
+        pause_ms: float | None = None,
+    ) -> None:
+        super().__init__(text, start, end)
+        self.boundary = boundary
+        self.pause_ms = pause_ms
+
+
+class Token:
+    """A word while its reading is being decided."""
+
+    __slots__ = (
+        "boundary",
+        "delivery",
+        "exact",
+        "from_digits",
+        "given",
+        "pause_ms",
+        "pinyin",
+        "seam",
+        "spans",
+        "spoken",
+        "tag",
+        "text",
+        "trailing",
+        "unsettled",
+        "written",
+    )
+
+    def __init__(
+        self, text: str, written: str, tag: str, pinyin: list[str], spans: list[Span]
+    ) -> None:
+        self.text = text  # simplified, and one character for each syllable
+        self.written = written
+        self.tag = tag
+        self.pinyin = pinyin
+        self.spans = spans
+        self.spoken = pinyin  # a list of its own from sandhi on
+        self.unsettled: tuple[int, ...] = ()  # polyphones that no dictionary entry decides
+        self.given: tuple[int, ...] = ()  # syllables that only third-tone sandhi may change
+        self.exact: tuple[int, ...] = ()  # syllables that nothing may change
+        self.seam = 0  # where its two parts meet: 1 in 纸|老虎, 2 in 展览|馆, 0 if it has none
+        self.from_digits = False
+        self.trailing = ""  # the punctuation after it
+        self.boundary = Boundary.WORD
+        self.pause_ms: float | None = None
+        self.delivery = PLAIN

@@ -1,0 +1,107 @@
+"""Turns the pieces of a normalized sentence into words with dictionary readings."""
+
+from tts_cli.text.lexicon import lexicon
+from tts_cli.text.passage import Passage
+from tts_cli.text.segmentation import NUMERALS, segment
+from tts_cli.text.tables import mapping, word_list
+from tts_cli.text.tokens import FOREIGN, Characters, Expansion, Gap, Piece, Pronounced, Span, Token
+from tts_cli.text.utterance import Boundary
+
+# Simplified text has these too, but only in a few words.
+_SHARED_FORMS = {"著": "着", "乾": "干", "瞭": "了", "麽": "么", "妳": "你", "牠": "它", "祂": "他"}
+
+
+class Words:
+    """The words of one sentence, and what stands before and between them."""
+
+    def __init__(self, passage: Passage, pieces: list[Piece]) -> None:
+        self.tokens: list[Token] = []
+        self.unread: list[str] = []
+        self.leading = ""
+        self.leading_pause_ms = 0.0
+        for piece in pieces:
+            if isinstance(piece, Characters):
+                self._add_characters(piece.text, passage.spans(piece.start, piece.end))
+            elif isinstance(piece, Gap):
+                self._add_gap(piece)
+            elif isinstance(piece, Expansion):
+                self._add_expansion(piece.text, passage.span(piece.start, piece.end))
+            elif isinstance(piece, Pronounced):
+                self._add_pronounced(piece, passage)
+            else:
+                self.unread.append(piece.text)
+
+    def _add_characters(self, written: str, spans: list[Span]) -> None:
+        tokens = self.tokens
+        text = _simplified(written)
+        after_number = bool(tokens) and tokens[-1].from_digits and not tokens[-1].trailing.strip()
+        start = 0
+        for word, tag, pinyin, unsettled, seam in segment(text, after_number=after_number):
+            end = start + len(word)
+            if pinyin:
+                token = Token(word, written[start:end], tag, [*pinyin], spans[start:end])
+                token.unsettled, token.seam = unsettled, seam
+                if token.written != word:
+                    _keep_traditional_readings(token)
+                tokens.append(token)
+            else:
+                self.unread.append(written[start:end])
+            start = end
+
+    def _add_expansion(self, text: str, span: Span) -> None:
+        first = len(self.tokens)
+        for index, group in enumerate(text.split()):
+            if index:
+                self.tokens[-1].boundary = Boundary.PROSODIC_WORD
+            self._add_characters(group, [span] * len(group))
+        for token in self.tokens[first:]:
+            token.from_digits = token.text[-1] in NUMERALS
+
+    def _add_pronounced(self, piece: Pronounced, passage: Passage) -> None:
+        size = len(piece.syllables)
+        if len(piece.text) == size == piece.end - piece.start:
+            spans = passage.spans(piece.start, piece.end)
+        else:
+            spans = [passage.span(piece.start, piece.end)] * size
+        if len(piece.text) == size and min(piece.text) >= "〇":
+            text = _simplified(piece.text)
+            tag = lexicon().tag(text)
+        else:
+            text, tag = FOREIGN * size, "eng"
+        token = Token(text, piece.text, tag, [*piece.syllables], spans)
+        token.given = tuple(range(size))
+        token.exact = token.given if piece.exact else ()
+        self.tokens.append(token)
+
+    def _add_gap(self, gap: Gap) -> None:
+        if not self.tokens:
+            self.leading += gap.text
+            self.leading_pause_ms += gap.pause_ms or 0.0
+            return
+        last = self.tokens[-1]
+        last.trailing += gap.text
+        last.boundary = max(last.boundary, gap.boundary)
+        if gap.pause_ms is not None:
+            last.pause_ms = (last.pause_ms or 0.0) + gap.pause_ms
+
+
+def _simplified(written: str) -> str:
+    text = lexicon().simplify(written)
+    if _SHARED_FORMS.keys().isdisjoint(text):
+        return text
+    characters = [_SHARED_FORMS.get(character, character) for character in text]
+    for word in word_list("unsimplified"):
+        start = text.find(word)
+        while start >= 0:
+            characters[start : start + len(word)] = word
+            start = text.find(word, start + 1)
+    return "".join(characters)
+
+
+def _keep_traditional_readings(token: Token) -> None:
+    """髮 and 發 are both 发, but only one of them is fa4."""
+    for place, character in enumerate(token.written):
+        reading = mapping("traditional").get(character)
+        if reading and token.pinyin[place][-1] != "5":
+            token.pinyin[place] = reading
+            token.unsettled = tuple(other for other in token.unsettled if other != place)
