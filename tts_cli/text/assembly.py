@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from tts_cli.text.erhua import fold_erhua, mark_erhua
+from tts_cli.text.markup import Markup
 from tts_cli.text.mood import find_mood
 from tts_cli.text.phrasing import mark_boundaries
 from tts_cli.text.sandhi import apply_sandhi
@@ -15,14 +16,17 @@ MAX_SYLLABLES = 120
 
 
 def assemble(
-    words: Words, source: str, offset: int, ending: Boundary, *, old_sandhi: bool
+    words: Words, markup: Markup, source: str, offset: int, ending: Boundary, *, old_sandhi: bool
 ) -> Iterator[Utterance]:
     """`source` is the sentence as it stands in the input, at `offset`."""
     tokens = mark_erhua(words.tokens)
     if tokens:
         tokens[-1].boundary = ending
         apply_sandhi(tokens, mark_boundaries(tokens), old_sandhi=old_sandhi)
-    parts = _parts(tokens)
+    for token in tokens:
+        if "儿" in token.text:
+            fold_erhua(token)
+    parts = _parts(markup.apply_deliveries(tokens))
     starts = [offset, *(part[0].spans[0][0] for part in parts[1:]), offset + len(source)]
     for index, part in enumerate(parts):
         is_first, is_last = index == 0, index == len(parts) - 1
@@ -53,8 +57,6 @@ def _parts(tokens: list[Token]) -> list[list[Token]]:
 
 
 def _freeze(token: Token) -> Word:
-    if "儿" in token.text:
-        fold_erhua(token)
     syllables = [
         Syllable(pinyin, spoken, start, end)
         for pinyin, spoken, (start, end) in zip(

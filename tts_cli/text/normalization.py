@@ -2,7 +2,8 @@
 
 import re
 
-from tts_cli.text.tokens import Characters, Gap, Piece
+from tts_cli.text.markup import BREAK
+from tts_cli.text.tokens import Break, Characters, Gap, Piece, Pronounced
 from tts_cli.text.utterance import Boundary
 
 # Leaving ranges out compiles ten times faster than naming those of the Chinese characters.
@@ -13,7 +14,7 @@ PUNCTUATION = {
         "“”‘’「」『』《》〈〉\"'": Boundary.WORD,
         "、": Boundary.LIST,
         "，（）【】〔〕〖〗": Boundary.COMMA,
-        "；。！？…": Boundary.COLON,
+        "：；。！？…": Boundary.COLON,
     }.items()
     for mark in marks
 }
@@ -24,8 +25,17 @@ def is_plain(text: str) -> bool:
     return all(mark in PUNCTUATION for mark in _CHARACTERS.sub("", text))
 
 
-def normalize(text: str, start: int, end: int) -> list[Piece]:
-    """The pieces of `text[start:end]`; rules may look at the text around it."""
+def normalize(text: str, given: list[Pronounced]) -> list[Piece]:
+    """The pieces of a sentence, among them the words whose readings are `given`."""
+    pieces: list[Piece] = []
+    start = 0
+    for word in given:
+        pieces += [*_pieces(text, start, word.start), word]
+        start = word.end
+    return pieces + _pieces(text, start, len(text))
+
+
+def _pieces(text: str, start: int, end: int) -> list[Piece]:
     pieces: list[Piece] = []
     while start < end:
         if run := _CHARACTERS.match(text, start, end):
@@ -33,6 +43,9 @@ def normalize(text: str, start: int, end: int) -> list[Piece]:
             start = run.end()
         elif text[start] in PUNCTUATION:
             pieces.append(Gap(text[start], start, start + 1, PUNCTUATION[text[start]]))
+            start += 1
+        elif text[start] == BREAK:
+            pieces.append(Break("", start, start + 1))
             start += 1
         else:
             from tts_cli.text.rules import read_special

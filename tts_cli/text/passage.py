@@ -18,6 +18,11 @@ class Passage:
         end = offset + len(text)
         return cls(text, range(offset, end), range(offset + 1, end + 1))
 
+    @classmethod
+    def standing_for(cls, text: str, span: Span) -> "Passage":
+        """Text that replaces a stretch of the input as a whole."""
+        return cls(text, [span[0]] * len(text), [span[1]] * len(text))
+
     def span(self, start: int, end: int) -> Span:
         return self.starts[start], self.ends[end - 1]
 
@@ -37,3 +42,11 @@ class Passage:
             [self.starts[index] for index in kept],
             [self.ends[index] for index in kept],
         )
+
+
+def concatenate(passages: Sequence[Passage]) -> Passage:
+    return Passage(
+        "".join([passage.text for passage in passages]),
+        [start for passage in passages for start in passage.starts],
+        [end for passage in passages for end in passage.ends],
+    )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from tts_cli.text.markup import BREAK
 from tts_cli.text.segmentation import is_inside_word
 from tts_cli.text.utterance import Boundary
 
@@ -73,7 +74,7 @@ def _after_closers(text: str, start: int, position: int, limit: int) -> int:
         or (text[position] in "\"'" and text.count(text[position], start, position) % 2)
     ):
         position += 1
-    while position < limit and text[position] in _SPACES:
+    while position < limit and (text[position] in _SPACES or text[position] == BREAK):
         position += 1
     return position
 

@@ -37,6 +37,12 @@ class Unread(Piece):
     __slots__ = ()
 
 
+class Break(Piece):
+    """The place of an SSML break."""
+
+    __slots__ = ()
+
+
 class Pronounced(Piece):
     """A word that comes with its syllables. No sandhi touches one that is `exact`."""
 
@@ -51,21 +57,13 @@ class Pronounced(Piece):
 
 
 class Gap(Piece):
-    """Punctuation, space or a break: it is not spoken, but it may part words."""
+    """Punctuation or space: it is not spoken, but it may part words."""
 
-    __slots__ = ("boundary", "pause_ms")
+    __slots__ = ("boundary",)
 
-    def __init__(
-        self,
-        text: str,
-        start: int,
-        end: int,
-        boundary: Boundary = Boundary.WORD,
-        pause_ms: float | None = None,
-    ) -> None:
+    def __init__(self, text: str, start: int, end: int, boundary: Boundary) -> None:
         super().__init__(text, start, end)
         self.boundary = boundary
-        self.pause_ms = pause_ms
 
 
 class Token:
@@ -107,3 +105,20 @@ class Token:
         self.boundary = Boundary.WORD
         self.pause_ms: float | None = None
         self.delivery = PLAIN
+
+    def split_off(self, size: int) -> "Token":
+        """Remove the first syllables of a finished token, and return them as one of their own."""
+        head = Token(
+            self.text[:size], self.written[:size], self.tag, self.pinyin[:size], self.spans[:size]
+        )
+        head.spoken = self.spoken[:size]
+        self.text, self.written = self.text[size:], self.written[size:]
+        self.pinyin, self.spoken = self.pinyin[size:], self.spoken[size:]
+        self.spans = self.spans[size:]
+        return head
+
+
+def is_chinese(character: str) -> bool:
+    return (
+        "㐀" <= character <= "鿿" or character == "〇" or "\U00020000" <= character < "\U00032400"
+    )

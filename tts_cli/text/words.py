@@ -1,10 +1,21 @@
 """Turns the pieces of a normalized sentence into words with dictionary readings."""
 
 from tts_cli.text.lexicon import lexicon
+from tts_cli.text.markup import Markup
 from tts_cli.text.passage import Passage
 from tts_cli.text.segmentation import NUMERALS, segment
 from tts_cli.text.tables import mapping, word_list
-from tts_cli.text.tokens import FOREIGN, Characters, Expansion, Gap, Piece, Pronounced, Span, Token
+from tts_cli.text.tokens import (
+    FOREIGN,
+    Break,
+    Characters,
+    Expansion,
+    Gap,
+    Piece,
+    Pronounced,
+    Span,
+    Token,
+)
 from tts_cli.text.utterance import Boundary
 
 # Simplified text has these too, but only in a few words.
@@ -14,7 +25,7 @@ _SHARED_FORMS = {"著": "着", "乾": "干", "瞭": "了", "麽": "么", "妳": 
 class Words:
     """The words of one sentence, and what stands before and between them."""
 
-    def __init__(self, passage: Passage, pieces: list[Piece]) -> None:
+    def __init__(self, passage: Passage, pieces: list[Piece], markup: Markup) -> None:
         self.tokens: list[Token] = []
         self.unread: list[str] = []
         self.leading = ""
@@ -28,8 +39,10 @@ class Words:
                 self._add_expansion(piece.text, passage.span(piece.start, piece.end))
             elif isinstance(piece, Pronounced):
                 self._add_pronounced(piece, passage)
-            else:
+            elif not isinstance(piece, Break):
                 self.unread.append(piece.text)
+            elif pause := markup.breaks.get(passage.starts[piece.start]):
+                self._add_break(*pause)
 
     def _add_characters(self, written: str, spans: list[Span]) -> None:
         tokens = self.tokens
@@ -76,13 +89,18 @@ class Words:
     def _add_gap(self, gap: Gap) -> None:
         if not self.tokens:
             self.leading += gap.text
-            self.leading_pause_ms += gap.pause_ms or 0.0
             return
         last = self.tokens[-1]
         last.trailing += gap.text
         last.boundary = max(last.boundary, gap.boundary)
-        if gap.pause_ms is not None:
-            last.pause_ms = (last.pause_ms or 0.0) + gap.pause_ms
+
+    def _add_break(self, boundary: Boundary, pause_ms: float) -> None:
+        if not self.tokens:
+            self.leading_pause_ms += pause_ms
+            return
+        last = self.tokens[-1]
+        last.boundary = max(last.boundary, boundary)
+        last.pause_ms = (last.pause_ms or 0.0) + pause_ms
 
 
 def _simplified(written: str) -> str:

@@ -1,0 +1,64 @@
+"""What the input says about its own reading, kept by offset in the input."""
+
+from bisect import bisect_right
+from operator import itemgetter
+
+from tts_cli.text.passage import Passage
+from tts_cli.text.tokens import Token, is_chinese
+from tts_cli.text.utterance import PLAIN, Boundary, Delivery
+
+BREAK = "\ufdd0"  # a noncharacter, which holds the place of an SSML break in the text
+
+
+class Markup:
+    __slots__ = ("breaks", "deliveries", "pins")
+
+    def __init__(self) -> None:
+        self.pins: dict[int, str] = {}  # the syllable of the character at an offset
+        self.deliveries: list[tuple[int, Delivery]] = []  # each holds until the next
+        self.breaks: dict[int, tuple[Boundary, float]] = {}
+
+    def pin(self, passage: Passage, syllables: list[str]) -> bool:
+        """Fix the readings of the last characters of `passage`, if they fit."""
+        pins = {}
+        at = len(passage.text)
+        for syllable in reversed(syllables):
+            has_suffix = syllable[-2] == "r" and syllable[:-1] != "er"
+            if has_suffix and passage.text.endswith(("儿", "兒"), 0, at):
+                at -= 1
+                pins[passage.starts[at]] = "er5"
+                syllable = syllable[:-2] + syllable[-1]
+            at -= 1
+            if at < 0 or not is_chinese(passage.text[at]):
+                return False
+            pins[passage.starts[at]] = syllable
+        self.pins |= pins
+        return True
+
+    def apply_pins(self, tokens: list[Token]) -> None:
+        for token in tokens if self.pins else ():
+            for place, (start, _) in enumerate(token.spans):
+                if start in self.pins:
+                    token.pinyin[place] = self.pins[start]
+                    token.given += (place,)
+                    token.exact += (place,)
+
+    def apply_deliveries(self, tokens: list[Token]) -> list[Token]:
+        """A word in which the delivery changes becomes two."""
+        if not self.deliveries:
+            return tokens
+        parts = []
+        for token in tokens:
+            deliveries = [self._delivery_at(start) for start, _ in token.spans]
+            done = 0
+            for place, delivery in enumerate(deliveries):
+                if delivery != deliveries[done]:
+                    parts.append(token.split_off(place - done))
+                    parts[-1].delivery, done = deliveries[done], place
+            token.delivery = deliveries[done]
+            parts.append(token)
+        return parts
+
+    def _delivery_at(self, offset: int) -> Delivery:
+        index = bisect_right(self.deliveries, offset, key=itemgetter(0))
+        return self.deliveries[index - 1][1] if index else PLAIN
