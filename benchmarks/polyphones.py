@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tts_cli.text.frontend import read_line, read_words
-from tts_cli.text.lexicon import lexicon
+from tts_cli.text.lexicon import COST_PER_NAT, lexicon
 from tts_cli.text.markup import Markup
 from tts_cli.text.passage import Passage
 from tts_cli.text.polyphones import best_reading, ruled_reading, unsettled_polyphones
@@ -27,7 +27,9 @@ from tts_cli.text.tables import mapping, table_path
 
 FOLDS = 10
 PENALTY = 0.3  # on the squared weights
-HANDICAP = 0.5  # of each unusual reading: CPP has more of them than running text has
+HANDICAP = 0.3  # of each unusual reading: CPP has more of them than running text has
+PRIOR_EXAMPLES = 3
+COMMON_COST = 12 * COST_PER_NAT  # six in a million words
 SMALLEST_WEIGHT = 0.1
 STEPS = 300
 HEADER = """\
@@ -88,6 +90,13 @@ def _fit_character(examples: list[Example]) -> Weights:
     readings = sorted({example.label for example in examples} - {usual})
     if not readings:
         return {}
+    # CPP is encyclopedic, so a character that is common as a word gets a head start: some
+    # examples of its usual reading with no context at all.
+    is_common = lexicon().costs[lexicon().find(examples[0].character)] < COMMON_COST
+    prior = [
+        examples[0]._replace(label=usual, features=["*", kind]) for kind in ("@alone", "@word")
+    ]
+    examples = examples + prior * (PRIOR_EXAMPLES if is_common else 1)
     names = sorted({name for example in examples for name in example.features or ()})
     inputs = np.array(
         [[name in (each.features or ()) for name in names] for each in examples], float

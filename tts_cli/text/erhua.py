@@ -43,7 +43,7 @@ def _takes_suffix(host: Token) -> bool:
 def _is_suffix(token: Token, place: int) -> bool:
     text = token.text
     if text.endswith(word_list("full er"), 0, place + 1):
-        return False
+        return text.endswith(word_list("suffix er"), 0, place + 1)
     is_idiom_or_name = token.tag in ("i", "nrt") and token.pinyin[place] != "er5"
     return not is_idiom_or_name and not text.startswith(word_list("starts with er"), place)
 

@@ -13,6 +13,7 @@ from tts_cli.text.pinyin import parse_syllable
 from tts_cli.text.tables import rows
 
 _RARE = 3  # jieba's count for words that it never met in text
+_SCARCE = 12
 _OWN_WORD_COUNT = 60  # the least count of a word that our tables name
 _COMMON_WORD_COUNT = 3000
 _NEAREST_SYLLABLES = {"ê̄": "ei1", "ế": "ei2", "ê̌": "ei3", "ề": "ei4", "wòng": "weng4"}
@@ -86,9 +87,9 @@ def _counted_words(path: Path, readings: Readings) -> tuple[dict[str, int], dict
     for line in path.read_text(encoding="utf-8").splitlines():
         word, digits, tag = line.split()
         count = int(digits)
-        # Long rare entries are mostly chance strings of words, which read better one by one.
-        is_chance_string = count <= _RARE and len(word) > 3 and word not in readings
-        if not is_chance_string and min(word) >= "〇":
+        # Rare entries are mostly chance strings of words, which read better one by one.
+        is_rare = count <= _RARE if len(word) > 3 else count <= _SCARCE and tag[0] not in "nijz"
+        if (not is_rare or len(word) == 1 or word in readings) and min(word) >= "〇":
             counts[word], tags[word] = count, tag
     return counts, tags
 

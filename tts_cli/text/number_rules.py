@@ -126,6 +126,16 @@ def _ratio(match: Match) -> str:
     return "比".join(map(number, re.split(r"\s?[:：∶]\s?", match[0])))
 
 
+def _item_number(match: Match) -> str | None:
+    is_item = _follows(match, "numbered item") and not is_counted(match.string, match.end())
+    return f"{cardinal(match[1])}杠{cardinal(match[2])}" if is_item else None
+
+
+def _named_day(match: Match) -> str | None:
+    is_named = "." not in match[0] or _precedes(match, "after named day")
+    return code(re.sub(r"\D", "", match[0])) if is_named else None
+
+
 def _dashed_score(match: Match) -> str | None:
     is_score = _is_near(match, "score cue") and not is_counted(match.string, match.end())
     return f"{cardinal(match[1])}比{cardinal(match[2])}" if is_score else None
@@ -203,8 +213,10 @@ def _bare_year(match: Match) -> str | None:
 def _fraction(match: Match) -> str | None:
     if int(match[3]) == 0 or _is_arithmetic(match) and int(match[2]) >= int(match[3]):
         return None
-    if len(match[2]) == len(match[3]) == 4:
-        return f"{digit_names(match[2])} {digit_names(match[3])}"  # a season
+    if len(match[2]) == 4 and int(match[3]) - 1 in (int(match[2]), int(match[2][2:])):
+        return f"{digit_names(match[2])}到{digit_names(match[3])}"  # a season
+    if int(match[2]) > int(match[3]) > 4:
+        return f"{cardinal(match[2])} {cardinal(match[3])}"  # 24/7, or a blood pressure
     whole = cardinal(match[1]) + "又" if match[1] else ""
     return f"{whole}{cardinal(match[3])}分之{cardinal(match[2])}"
 
@@ -259,7 +271,7 @@ _RULES = (
     ),
     Rule(":：∶. ", r"\d+(\.\d+)?((?:[:：∶]| : )\d+(\.\d+)?)+", _ratio),
     Rule(".", r"\d+(\.\d+){2,}", _dotted),
-    Rule("·•", r"\d\d?[·•]\d\d?(?!\d)", lambda match: code(re.sub(r"\D", "", match[0]))),
+    Rule("·•.", r"\d\d?[·•.]\d\d?(?!\d)", _named_day),
     Rule(
         "+(（", r"(\+\d{1,3}[- ]?|[(（](0\d\d\d?|\+\d\d?)[)）] ?)\d{3,}([- ]?\d{3,4}){1,2}", _phone
     ),
@@ -270,6 +282,7 @@ _RULES = (
     Rule("-", rf"\d+(-\d+){{2,}}{_END}", _dashed_chain),
     Rule("-/.", rf"(\d\d?)([-/.])(\d\d?){_END}([日号]?)", _month_and_day),
     Rule("-. ", rf"{NUMBER}(?= ?- ?[\d(][-+*/×÷\d.() ]*=)", _subtraction),
+    Rule("-–", rf"(\d\d?)[-–](\d\d?){_END}", _item_number),
     Rule("-–", rf"(\d{{1,3}})[-–](\d{{1,3}}){_END}", _dashed_score),
     Rule("/ ", rf"(?:(\d+) (?=\d/))?(\d{{1,9}})/(\d{{1,9}}){_END}(?!/\d)", _fraction),
     Rule("°", r"(\d+)°(\d+)['′](?:([\d]+(?:\.\d+)?)[\"″])?", _angle),

@@ -22,7 +22,8 @@ _CLITIC_TAGS = frozenset(("uj", "ul", "uz", "ug", "uv", "ud", "y", "k"))
 _LONGEST_PHRASE = 13
 _COMFORTABLE_PHRASE = 10  # a longer one is parted too, if it has a very good place
 _SHORTEST_PHRASE = 3
-_VERY_GOOD_PLACE = 2.5
+_VERY_GOOD_PLACE = 2.0
+_LONGEST_NUMBER = 17  # characters; more digits than this need a breath
 
 
 def is_clitic(token: Token) -> bool:
@@ -37,21 +38,26 @@ def bond(left: Token, right: Token) -> int:
     is_left_short, is_right_short = len(left.text) == 1, len(right.text) == 1
     if not (is_left_short or is_right_short) or is_clitic(left):
         return APART
+    measures = word_set("measure")
     if left.text in word_set("prefix") and is_left_short:
         return COUNTED if right.tag == "m" or left.text == "不" else MODIFIED
     if left.tag == "m" and left.text[-1] in NUMERALS:
-        is_counted = right.text in word_set("measure") or right.tag in ("m", "q")
+        is_counted = right.text in measures or right.tag in ("m", "q")
         return COUNTED if is_counted else GOVERNED
     if is_right_short:
         if right.tag == "q" and left.tag == "r":
             return COUNTED
+        if right.tag[0] == "n" and (left.tag in ("m", "q", "r") and left.text[-1] in measures):
+            return MODIFIED
+        if right.tag[0] == "r" and left.tag[0] in "nqmf":
+            return APART
         if right.text in word_set("suffix") and left.tag[0] not in "pcd":
             return SUFFIXED
         if left.tag[0] in "va" and right.text in word_set("complement"):
             return SUFFIXED if is_left_short else PAIRED
         if right.tag[0] in "pcd" or right.text in word_set("prefix"):
             return GOVERNED if is_left_short and left.tag[0] in "rdc" else APART
-    if is_left_short and left.tag[0] in "dab":
+    if left.pinyin[0] == "dei3" or (is_left_short and left.tag[0] in "dab"):
         return MODIFIED
     if is_left_short and is_right_short:
         return PAIRED
@@ -76,18 +82,24 @@ def _mark_prosodic_words(tokens: list[Token], bonds: list[int]) -> None:
     # A group's size and its other end are kept up to date at its first and last token only.
     sizes = [len(token.text) for token in tokens]
     other_end = list(range(len(tokens)))
-    for index in sorted(range(len(bonds)), key=bonds.__getitem__, reverse=True):
-        strength = bonds[index]
-        size = sizes[index] + sizes[index + 1]
-        has_single = strength >= SUFFIXED or sizes[index] == 1 or sizes[index + 1] == 1
-        # A last syllable may not stand alone, even if its neighbour is full.
-        is_stranded = sizes[index + 1] == 1 and tokens[index + 1].boundary >= Boundary.PHRASE
-        if strength and has_single and size <= _LONGEST_GROUP[strength] + is_stranded:
-            first, last = other_end[index], other_end[index + 1]
-            other_end[first], other_end[last] = last, first
-            sizes[first] = sizes[last] = size
-        elif not tokens[index].boundary:
-            tokens[index].boundary = Boundary.PROSODIC_WORD
+    bonded = [index for index, strength in enumerate(bonds) if strength]
+    waiting = sorted(bonded, key=bonds.__getitem__, reverse=True)
+    parted = [index for index, strength in enumerate(bonds) if not strength]
+    # In the second round, a syllable that is still alone may join a group that was full.
+    for allowance in (0, 1):
+        refused = []
+        for index in waiting:
+            strength, left, right = bonds[index], sizes[index], sizes[index + 1]
+            may_join = left == 1 or right == 1 or (strength >= SUFFIXED and not allowance)
+            if may_join and left + right <= _LONGEST_GROUP[strength] + allowance:
+                first, last = other_end[index], other_end[index + 1]
+                other_end[first], other_end[last] = last, first
+                sizes[first] = sizes[last] = left + right
+            else:
+                refused.append(index)
+        waiting = refused
+    for index in parted + waiting:
+        tokens[index].boundary = tokens[index].boundary or Boundary.PROSODIC_WORD
 
 
 def _mark_phrases(clause: list[Token]) -> None:
@@ -112,15 +124,11 @@ def _mark_phrases(clause: list[Token]) -> None:
 
 
 def _is_inside_number(left: Token, right: Token) -> bool:
-    if left.spans[-1] == right.spans[0]:
-        return not (
-            left.from_digits and len(left.text) > 1 and left.spans[-1][1] - left.spans[-1][0] > 20
-        )
-    return (
-        left.text[-1] in NUMERALS
-        and left.tag == "m"
-        or (left.text.endswith(("点", "分之")) and right.text[0] in NUMERALS)
-    )
+    if left.spans[-1] == right.spans[0] and left.tag != "eng":
+        start, end = left.spans[-1]
+        return end - start <= _LONGEST_NUMBER and right.text[0] != "到"
+    is_counting = left.tag == "m" and left.text[-1] in NUMERALS
+    return is_counting or (left.text.endswith(("点", "分之", "第")) and right.text[0] in NUMERALS)
 
 
 def _breath_score(clause: list[Token], index: int) -> float:
@@ -152,6 +160,10 @@ def _breath_score(clause: list[Token], index: int) -> float:
         score += 0.3 if after not in "dpc" else -2.0
     elif before in "pdc" or left.text in word_set("auxiliary"):
         score -= 3.5 if len(left.text) == 1 else 2.5
+    elif left.tag == right.tag == "eng":
+        score -= 2.0
+    elif left.text[0] in word_set("prefix") and before == "r":
+        score -= 1.5  # 每个, 这种
     elif before in "abmq" or (before == "n" and (after == "n" or right.tag == "vn")):
         score -= 1.0
     if index + 2 < len(clause) and clause[index + 2].text == "的":

@@ -13,6 +13,7 @@ from tts_cli.text.tokens import Token
 from tts_cli.text.utterance import Boundary
 
 _EDGE = "|"  # stands for the edge of a clause, both as a character and as a tag
+_START = "^"  # stands before the edge of the first clause
 _REACH = 10  # characters within which a word counts as nearby
 
 
@@ -21,6 +22,7 @@ class Context:
 
     __slots__ = (
         "after",
+        "later",
         "before",
         "left",
         "left_tag",
@@ -34,13 +36,14 @@ class Context:
     def __init__(self, clause: list[Token], index: int, place: int, text: str, at: int) -> None:
         token = clause[index]
         self.word, self.tag = token.text, token.tag
+        self.later = clause[index + 2 : index + 6]
         self.before = text[max(0, at - _REACH) : at]
         self.after = text[at + 1 : at + 1 + _REACH]
         is_first, is_last = place == 0, place == len(token.text) - 1
         self.place = ("alone" if is_last else "first") if is_first else "last" if is_last else "in"
         if not is_first:
             self.left = token.text[:place]
-            self.left_tag = lexicon().tag(self.left)
+            self.left_tag = lexicon().tag(self.left if lexicon().find(self.left) else self.left[-1])
         elif index:
             self.left, self.left_tag = clause[index - 1].text, clause[index - 1].tag
         else:
@@ -62,7 +65,8 @@ class Context:
 
 
 Test = Callable[[Context, tuple[str, ...]], bool]
-_TESTS: dict[str, Test] = {
+_TESTS: dict[str, Test] = {  # an operator comes before any that it starts with
+    ">>:": lambda context, tags: any(token.tag in tags for token in context.later),
     "<<": lambda context, words: any(word in context.before for word in words),
     ">>": lambda context, words: any(word in context.after for word in words),
     "<:": lambda context, tags: context.left_tag in tags,
@@ -96,8 +100,9 @@ def unsettled_polyphones(tokens: list[Token]) -> Iterator[tuple[Token, int, Cont
         if last.boundary < Boundary.LIST and end < len(tokens):
             continue
         clause = tokens[start:end]
-        text = _EDGE + "".join([token.text for token in clause]) + _EDGE
-        at = 1
+        opening = _EDGE if start else _START + _EDGE
+        text = opening + "".join([token.text for token in clause]) + _EDGE
+        at = len(opening)
         for index, token in enumerate(clause):
             for place in token.unsettled:
                 yield token, place, Context(clause, index, place, text, at + place)
@@ -133,7 +138,7 @@ def _rules(character: str) -> list[tuple[str, list[Condition]]]:
 
 def _condition(written: str) -> Condition:
     body = written.removeprefix("!")
-    operator = body[:2] if body[:2] in _TESTS else body[0]
+    operator = next(operator for operator in _TESTS if body.startswith(operator))
     values: list[str] = []
     for value in body[len(operator) :].split(","):
         values += word_list(value[1:].replace("_", " ")) if value[0] == "$" else [value]

@@ -47,7 +47,7 @@ def read_quantity(text: str, start: int, end: int) -> tuple[str, int] | None:
         # 5-8% repeats its 百分之, and 5kg-8kg says its 千克 once.
         is_said = is_last or unit in _PARTS_OF.values() or amount.unit not in ("", unit)
         own_unit = (amount.unit or unit) if is_said else ""
-        takes_liang = _takes_liang(text, start, last.end, amount, unit)
+        takes_liang = _takes_liang(text, start, last.end, amount._replace(scale=last.scale), unit)
         is_cold = unit in _TEMPERATURES or (text.startswith("度", last.end) and "角" not in text)
         words.append(_say(amount, own_unit, takes_liang=takes_liang, is_cold=is_cold))
     spoken = "到".join(words)
@@ -65,7 +65,14 @@ def is_counted(text: str, position: int) -> bool:
     )
 
 
-def unit_name(written: str) -> str:
+def read_unit(text: str, start: int, end: int) -> tuple[str, int]:
+    """The unit at `start` and where it ends; "" if there is none."""
+    name, stop = _unit(text, start, end)
+    per, stop = _per(text, stop, end) if name else ("", stop)
+    return name + per, stop
+
+
+def _unit_name(written: str) -> str:
     units = mapping("units")
     return units.get(written) or (units.get(written.lower(), "") if len(written) > 1 else "")
 
@@ -75,7 +82,7 @@ def _amount(text: str, start: int, end: int) -> _Amount | None:
     if match is None:
         return None
     if match["currency"]:
-        unit, stop = unit_name(match["currency"].strip()), match.end()
+        unit, stop = _unit_name(match["currency"].strip()), match.end()
         if text.startswith(("元", "块", "美元", "美金", unit), stop):
             unit = ""
     else:
@@ -88,7 +95,7 @@ def _unit(text: str, start: int, end: int) -> tuple[str, int]:
     if match is None:
         return "", start
     written = match[1].replace(" ", "")
-    name = _PARTS_OF.get(written) or unit_name(written)
+    name = _PARTS_OF.get(written) or _unit_name(written)
     # 5A景区 and 4K屏 are names, and a lone letter after a space is most likely a word.
     if len(written) == 1 and written.isascii() and written.isalpha():
         is_name = text.startswith(word_list("after graded name"), match.end())
@@ -110,7 +117,9 @@ def _takes_liang(text: str, start: int, end: int, amount: _Amount, unit: str) ->
         return False
     if amount.scale or unit:
         return bool(amount.scale) or unit not in (*_PARTS_OF.values(), "度")
-    is_ordinal = text.startswith(word_list("ordinal measure"), end)
+    is_ordinal = text.startswith(word_list("ordinal measure"), end) and not text.startswith(
+        word_list("counted after all"), end
+    )
     is_digit_like = text.startswith(("两", "点0", "点5"), end)
     return is_counted(text, end) and not is_ordinal and not is_digit_like
 

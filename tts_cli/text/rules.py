@@ -51,12 +51,17 @@ def read_special(text: str, start: int, end: int) -> tuple[list[Piece], int]:
             return read_latin(text, start, end)
     if start and text[start - 1].isalnum() and (power := _POWER.match(text, start, end)):
         if text[start - 1].isascii():
-            return [Expansion(_power(power), start, power.end())], power.end()
+            from tts_cli.text.quantities import read_unit
+
+            unit, stop = read_unit(text, power.end(), end)
+            return [Expansion(_power(power) + unit, start, stop)], stop
     stop = start + 2 if text[start : start + 2] in _TWO_CHARACTER_OPERATORS else start + 1
     stop = min(stop, end)
     symbol = _TWO_CHARACTER_OPERATORS.get(text[start:stop], character)
     if words := _symbol(symbol, text[:start].rstrip(), text[stop:].lstrip()):
-        return [Expansion(words, start, stop)], stop
+        is_bullet = "①" <= symbol <= "⒛" or "❶" <= symbol <= "➓" or "㈠" <= symbol <= "㈩"
+        pause = [Gap("", start, stop, Boundary.LIST)] if is_bullet else []
+        return [Expansion(words, start, stop), *pause], stop
     return _unspoken(symbol, text, start, stop, end)
 
 

@@ -1,7 +1,9 @@
 """Tones as they are spoken: 一 and 不, third tones, the neutral tone of grammar, and erhua."""
 
+from functools import cache
 from itertools import pairwise
 
+from tts_cli.text.lexicon import lexicon
 from tts_cli.text.phrasing import CLITIC
 from tts_cli.text.segmentation import DIGITS, NUMERALS
 from tts_cli.text.tables import word_list, word_set
@@ -52,6 +54,19 @@ def apply_sandhi(tokens: list[Token], bonds: list[int], *, old_sandhi: bool) -> 
             start, has_changing = end, False
     _raise_third_tones(tokens, bonds)
     _weaken(tokens)
+    for token in tokens:
+        for place, syllable in enumerate(token.pinyin):
+            if syllable[-1] == "5" and place not in token.given:
+                token.pinyin[place] = _full_tone(token.text[place], syllable)
+
+
+@cache
+def _full_tone(character: str, neutral: str) -> str:
+    """The dictionary tone of the 友 in 朋友. Particles and suffixes are neutral in themselves."""
+    readings = lexicon().readings(character)
+    if character in word_set("own neutral tone"):
+        return neutral
+    return next((reading for reading in readings if reading[:-1] == neutral[:-1]), neutral)
 
 
 def _change_special_words(clause: _Clause, characters: str) -> None:
@@ -61,7 +76,6 @@ def _change_special_words(clause: _Clause, characters: str) -> None:
             base = token.pinyin[place][:-1]
             if place not in token.given and base in _TONE_RULES:
                 token.spoken[place] = base + _TONE_RULES[base](clause, at)
-                token.pinyin[place] = "bu4" if base == "bu" else base + "1"
 
 
 def _tone_of_yi(clause: _Clause, at: int) -> str:
@@ -106,13 +120,14 @@ def _is_plain_number_one(clause: _Clause, at: int) -> bool:
         return text[at + 1] not in "刻滴"
     if after == "点" and text[at + 2] in NUMERALS:
         return text[at + 2 : at + 4] not in ("一点", "一滴")
-    if clause.is_preceded_by(at, "before ordinal") and place == 0 and not is_word_start:
-        return before != "月" or after in "日号"
+    is_measured = after in word_set("measure") or clause.is_followed_by(at, "long measure")
+    if before == "月" and after in "日号":
+        return True
+    if not (is_measured or is_word_start) and clause.is_preceded_by(at, "before ordinal"):
+        return True
     if clause.is_followed_by(at, "after ordinal"):
         return not clause.is_followed_by(at, "counted, not ordinal")
-    if token.from_digits:
-        return not (after in word_set("measure") or clause.is_followed_by(at, "long measure"))
-    return False
+    return token.from_digits and not is_measured
 
 
 def _tone_of_bu(clause: _Clause, at: int) -> str:
@@ -121,10 +136,7 @@ def _tone_of_bu(clause: _Clause, at: int) -> str:
     before, after = text[at - 1], text[at + 1]
     if after == _EDGE:
         return "4"
-    is_choice = (before == after and text[at - 2] != "不") or text[at - 2 : at] == text[
-        at + 1 : at + 3
-    ]
-    if clause.tone(at) == "5" or (is_choice and before not in "不|"):
+    if clause.tone(at) == "5" or _is_inside_choice(clause, at):
         return "5"
     if before != _EDGE and clause.is_followed_by(at, "potential complement"):
         verb, _ = clause.token(at - 1)
@@ -133,6 +145,17 @@ def _tone_of_bu(clause: _Clause, at: int) -> str:
         if (is_inside or is_after_verb) and before not in word_set("takes no complement"):
             return "5"
     return "2" if clause.tone(at + 1) == "4" else "4"
+
+
+def _is_inside_choice(clause: _Clause, at: int) -> bool:
+    """好不好 or 喜欢不喜欢, but not 一动不动 or 得不得了."""
+    text = clause.text
+    token, place = clause.token(at)
+    if text[at - 1] in ("不", _EDGE) or token.tag == "i" or (place == 0 and len(token.text) > 2):
+        return False
+    if text[at - 1] == text[at + 1]:
+        return text[at - 2] not in "一不"
+    return text[at - 2 : at] == text[at + 1 : at + 3]
 
 
 def _tone_of_seven_or_eight(clause: _Clause, at: int) -> str:
@@ -158,12 +181,18 @@ def _raise_third_tones(tokens: list[Token], bonds: list[int]) -> None:
             if place < last:
                 closeness = _SEAM if place + 1 == token.seam else _INSIDE_WORD
                 pairs.append((closeness, token, place, token, place + 1))
-            elif token.boundary < Boundary.PHRASE and not token.pause_ms and index < len(bonds):
+            elif index < len(bonds) and _runs_into(token, tokens[index + 1]):
                 closeness = -1 if token.boundary else bonds[index]
                 pairs.append((closeness, token, place, tokens[index + 1], 0))
     for _, token, place, following, next_place in sorted(pairs, key=lambda pair: -pair[0]):
         if following.spoken[next_place][-1] == "3":
             token.spoken[place] = token.spoken[place][:-1] + "2"
+
+
+def _runs_into(left: Token, right: Token) -> bool:
+    # The 得 of "must" is stressed, and starts afresh after its subject.
+    is_stressed = right.text == "得" and right.pinyin[0] == "dei3"
+    return left.boundary < Boundary.PHRASE and not left.pause_ms and not is_stressed
 
 
 def _weaken(tokens: list[Token]) -> None:
@@ -175,18 +204,18 @@ def _weaken(tokens: list[Token]) -> None:
             _make_neutral(token, 1)
         elif len(text) == 3 and text[1:] in directions and token.tag[0] in "vt":
             if text[0] not in word_set("takes no complement"):
-                _make_neutral(token, 1, 2)
+                _make_neutral(token, 2)
     for left, right in pairwise(tokens):
         if left.boundary >= Boundary.PHRASE:
             continue
         if right.text in directions:
-            if left.tag[0] in "va" and left.text not in word_set("takes no complement"):
-                _make_neutral(right, 0, 1)
+            is_verb = left.tag[0] in "va" or left.text == "了"
+            if is_verb and left.text not in word_set("takes no complement"):
+                _make_neutral(right, 1)
         elif right.text == left.text and left.text in verbs:
             _make_neutral(right, 0)
 
 
-def _make_neutral(token: Token, *places: int) -> None:
-    for place in places:
-        if place not in token.given:
-            token.spoken[place] = token.spoken[place][:-1] + "5"
+def _make_neutral(token: Token, place: int) -> None:
+    if place not in token.given:
+        token.spoken[place] = token.spoken[place][:-1] + "5"

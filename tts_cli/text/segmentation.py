@@ -10,7 +10,7 @@ from tts_cli.text.tables import word_list, word_set
 DIGITS = frozenset("零〇一二三四五六七八九幺两")
 NUMERALS = DIGITS | frozenset("十百千万亿")
 _UNKNOWN_COST = 18 * COST_PER_NAT
-_NUMBER_COST = 9 * COST_PER_NAT
+_PATTERN_COST = 9 * COST_PER_NAT  # of a number, or of a doubled word such as 开开心心
 _MEASURE_BONUS = 4 * COST_PER_NAT
 _NAME_TAGS = ("nr", "ns", "nz")
 
@@ -63,12 +63,15 @@ def _likeliest_words(text: str, after_number: bool = False, *, whole: bool = Tru
             cost = costs[node]
             if cost and cost + totals[end] <= best:
                 best, best_end = cost + totals[end], end
+        if start + 3 < limit and character == text[start + 1] and _doubled(text[start : start + 4]):
+            if _PATTERN_COST + totals[start + 4] < best:
+                best, best_end = _PATTERN_COST + totals[start + 4], start + 4
         if character not in NUMERALS:
             number_end = 0
         elif not number_end:
             number_end = start + 1
-        elif number_end <= limit and _NUMBER_COST + totals[number_end] < best:
-            best, best_end = _NUMBER_COST + totals[number_end], number_end
+        elif number_end <= limit and _PATTERN_COST + totals[number_end] < best:
+            best, best_end = _PATTERN_COST + totals[number_end], number_end
         totals[start], ends[start] = best, best_end
     if after_number and size > 1 and text[0] in word_set("measure"):
         alone = costs[ord(text[0])] + totals[1] - _MEASURE_BONUS
@@ -91,6 +94,9 @@ def _entries(word: str) -> tuple[Entry, ...]:
         return (Entry(word, tag, tuple(own[:1]), (0,) if is_polyphone(word) else ()),)
     if NUMERALS.issuperset(word) and (tag in ("m", "x") or not own):
         return tuple(Entry(group, "m", _usual_syllables(group)) for group in _number_groups(word))
+    if not own and (simple := _doubled(word)):
+        first, second = _entries(simple)[0].pinyin
+        return Entry(word[:2], "z", (first, first)), Entry(word[2:], "z", (second, second))
     if len(word) == 2:
         parts = [*_entries(word[0]), *_entries(word[1])]
     else:
@@ -102,6 +108,8 @@ def _entries(word: str) -> tuple[Entry, ...]:
     if len(word) <= 3:
         seam = len(parts[0].text) if len(word) == 3 and len(parts) == 2 else 0
         return (Entry(word, tag, pinyin, unsettled, seam),)
+    if len(word) == 4 and (tag in ("i", "z") or (own and tag == "l")):
+        parts = [Entry(word[:2], tag, ()), Entry(word[2:], tag, ())]  # an idiom has two feet
     entries = []
     start = 0
     for group in _rhythmic_groups(parts):
@@ -115,6 +123,13 @@ def _entries(word: str) -> tuple[Entry, ...]:
         )
         start = end
     return tuple(entries)
+
+
+def _doubled(text: str) -> str:
+    """The word that `text` doubles, or "": 开心 for 开开心心."""
+    if len(text) != 4 or text[::2] != text[1::2] or text[0] == text[2] or text[0] in NUMERALS:
+        return ""
+    return text[::2] if lexicon().find(text[::2]) and len(_entries(text[::2])) == 1 else ""
 
 
 def _usual_syllables(text: str) -> tuple[str, ...]:
