@@ -45,7 +45,7 @@ def assemble(
 
 def _parts(tokens: list[Token]) -> list[list[Token]]:
     """Cut a run-on sentence at its strongest boundaries."""
-    parts = []
+    parts: list[list[Token]] = []
     while True:
         ends = list(accumulate([len(token.text) for token in tokens[: MAX_SYLLABLES + 1]]))
         if len(tokens) < 2 or ends[-1] <= MAX_SYLLABLES:

@@ -7,31 +7,20 @@ from functools import lru_cache
 from tts_cli.text.markup import Markup
 from tts_cli.text.passage import Passage
 from tts_cli.text.tokens import is_chinese
-from tts_cli.text.utterance import PLAIN, Delivery
 
-_FOLDABLE = re.compile("[^\n\r\t -~\u3001-\u302f\u3400-\u9fff，！？；：（）“”]")
 _INVISIBLE = "\0"
-_KEPT_WIDE = frozenset("，！？；：（）")
+_KEPT = frozenset("\n\r\t，！？；：（）")
 _LOOK_ALIKES = {"−": "-", "‐": "-", "‑": "-", "﹣": "-", "∼": "~", "⁄": "/", "｡": "。", "､": "、"}
 _FOLDED_KINDS = ("<wide>", "<small>", "<font>", "<vertical>", "<noBreak>")
-_TERMINAL_CODES = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
-_MARKDOWN_CUES = re.compile(r"[-#>*+•●○■◆▪|`~\[<_=]")
-_MARKDOWN = re.compile(
-    r"^(?:\s*(?:#{1,6}\s|#{2,6}|>+|[-*+]\s(?:\[[ xX]\])?|[•●○■◆▪]|```\w*|[-=*_|: ]{3,}$))+"
-    r"|!?\[(?=[^\[\]]*\]\()|\]\([^()\s]*(?: \"[^\"]*\")?\)|\[\^?[0-9]{1,3}\]"
-    r"|</?(?:a|b|i|u|p|br|hr|em|img|div|span|strong|code|kbd|sub|sup|li|ul|h[1-6])\b[^<>]*>"
-    r"|<!--.*?-->|`+|~~|(?<![0-9])\*{2,}|\*{2,}(?![0-9])|__+"
-    r"|(?<![0-9A-Za-z) ])\*|\*(?![0-9A-Za-z( ])"
-)
-_BOLD = re.compile(r"\*\*([^*]+)\*\*")
-_SPACE = re.compile(r"\s+")
-_ANNOTATION = re.compile(r"[(（]([A-Za-z][^()（）\u3000-\u9fff]{0,60}|[à-ǜ][^()（）]{0,9})[)）]")
-_EMPHASIZED = Delivery(emphasis=1.0)
+_MARKDOWN_CUES = frozenset("#>*`~[<_")
+_MARKDOWN_OPENERS = tuple("-+=|•●○■◆▪")
+_TERMINAL_CODES = r"\x1b\[[0-9;?]*[A-Za-z]"
+_ANNOTATION = r"[(（]([A-Za-zà-ǜ][^()（）]{0,60})[)）]"
 
 
 def fold(text: str) -> str:
     """One character for each: ASCII for full-width forms, and NUL for what cannot be seen."""
-    return _FOLDABLE.sub(lambda match: _folded(match[0]), text)
+    return "".join([c if "一" <= c <= "鿿" or " " <= c <= "~" else _folded(c) for c in text])
 
 
 def clean(passage: Passage, markup: Markup) -> Passage:
@@ -40,16 +29,14 @@ def clean(passage: Passage, markup: Markup) -> Passage:
         passage = _without(passage, _TERMINAL_CODES)
     passage = Passage(fold(passage.text), passage.starts, passage.ends)
     if _INVISIBLE in passage.text:
-        passage = _without(passage, re.compile(_INVISIBLE))
-    if _MARKDOWN_CUES.search(passage.text):
-        if not markup.deliveries:
-            for bold in _BOLD.finditer(passage.text):
-                start, end = passage.span(*bold.span(1))
-                markup.deliveries += [(start, _EMPHASIZED), (end, PLAIN)]
-        passage = _without(passage, _MARKDOWN)
+        passage = _without(passage, _INVISIBLE)
+    if passage.text.startswith(_MARKDOWN_OPENERS) or not _MARKDOWN_CUES.isdisjoint(passage.text):
+        from tts_cli.text.markdown import without_markdown
+
+        passage = without_markdown(passage, markup)
     passage = without_idle_spaces(passage)
     if "(" in passage.text or "（" in passage.text:
-        annotations = _ANNOTATION.finditer(passage.text)
+        annotations = re.finditer(_ANNOTATION, passage.text)
         passage = passage.without([a.span() for a in annotations if _pin(passage, a, markup)])
     return passage
 
@@ -58,7 +45,7 @@ def without_idle_spaces(passage: Passage) -> Passage:
     """Keep one space between Latin words, and where it stands for a comma."""
     text = passage.text
     cuts = []
-    for space in _SPACE.finditer(text):
+    for space in re.finditer(r"\s+", text):
         start, end = space.span()
         is_idle = not start or end == len(text) or _is_idle(text, start, end)
         cuts.append((start if is_idle else start + 1, end))
@@ -75,11 +62,13 @@ def _is_idle(text: str, start: int, end: int) -> bool:
             text[end + 1 : end + 2].strip().isalnum()
         )
         return is_wrap or is_letter_spaced  # 通 知
+    if left and text[end].isdigit():  # 第 3 章 has idle spaces, but 2个 3个 has not
+        return is_wrap or not text[max(0, start - 2)].isdigit() or text[start - 1] in "年月点时分"
     return (left and text[end].isalnum()) or (right and text[start - 1].isalnum())
 
 
-def _without(passage: Passage, pattern: re.Pattern[str]) -> Passage:
-    return passage.without([match.span() for match in pattern.finditer(passage.text)])
+def _without(passage: Passage, pattern: str) -> Passage:
+    return passage.without([match.span() for match in re.finditer(pattern, passage.text)])
 
 
 def _pin(passage: Passage, annotation: re.Match[str], markup: Markup) -> bool:
@@ -95,6 +84,8 @@ def _pin(passage: Passage, annotation: re.Match[str], markup: Markup) -> bool:
 
 @lru_cache(maxsize=1024)
 def _folded(character: str) -> str:
+    if character in _KEPT:
+        return character
     category = unicodedata.category(character)
     if character.isspace():
         return " "
@@ -106,7 +97,6 @@ def _folded(character: str) -> str:
         return str(unicodedata.decimal(character))
     plain = unicodedata.normalize("NFKC", character)
     is_variant = unicodedata.decomposition(character).startswith(_FOLDED_KINDS)
-    if len(plain) == 1 and character not in _KEPT_WIDE:
-        if is_variant or (is_chinese(plain) and category != "No"):
-            return plain
+    if len(plain) == 1 and (is_variant or (is_chinese(plain) and category != "No")):
+        return _LOOK_ALIKES.get(plain, plain)
     return _LOOK_ALIKES.get(character, character)

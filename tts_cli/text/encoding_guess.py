@@ -19,9 +19,9 @@ _WORD_BONUS = 4.0
 
 def likeliest_encoding(data: bytes, candidates: tuple[str, ...], *, final: bool) -> str | None:
     """None if no candidate gives anything like text."""
-    if data.isascii() and data.decode().replace("\n", "").replace("\r", "").isprintable():
-        if _ASCII_JUMBLE.isdisjoint(data.decode()):
-            return "utf-8"
+    line = "".join(data.decode().split()) if data.isascii() else "\0"
+    if "utf-8" in candidates and line.isprintable() and _ASCII_JUMBLE.isdisjoint(line):
+        return "utf-8"
     sample = _sample(data)
     final = final and data.endswith(sample)
     costs = {}

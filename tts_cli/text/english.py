@@ -21,9 +21,9 @@ _FINALS = {
     "a": "a ia ua", "e": "ai ei ie e", "i": "i ei ui", "o": "ao o uo iao ou", "u": "u ou",
     "@": "e o ie u", "A": "ei ai ui ie", "I": "ai uai ei a", "O": "ou o uo iu", "W": "ao iao ou",
     "Y": "uo o ao", "R": "er e o ie", "U": "iu ou u",
-    "an": "an ian", "en": "en an ian", "in": "in ing en un", "on": "ang ong iang", "un": "un ong en",
-    "@n": "en un in eng", "An": "en an ian", "In": "an ian", "On": "ong eng", "Wn": "ang iang",
-    "Yn": "un en", "Rn": "en un eng", "Un": "un ong en",
+    "an": "an ian", "en": "en an ian", "in": "in ing en un", "on": "ang ong iang",
+    "un": "un ong en", "@n": "en un in eng", "An": "en an ian", "In": "an ian",
+    "On": "ong eng", "Wn": "ang iang", "Yn": "un en", "Rn": "en un eng", "Un": "un ong en",
     "aN": "ang iang", "iN": "ing eng", "oN": "ong ang",
 }  # fmt: skip
 _ALONE = {  # a consonant with no vowel of its own

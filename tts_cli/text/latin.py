@@ -6,7 +6,7 @@ import unicodedata
 from tts_cli.text.english import is_listed, listed_syllables, pronounce, spell
 from tts_cli.text.numerals import cardinal, code, digit_names, number
 from tts_cli.text.tables import mapping, word_list
-from tts_cli.text.tokens import Expansion, Gap, Piece, Pronounced, Unread
+from tts_cli.text.tokens import Expansion, Found, Gap, Piece, Pronounced, Unread
 from tts_cli.text.utterance import Boundary
 from tts_cli.text.written_pinyin import has_tone, parse_word
 
@@ -33,7 +33,7 @@ _SHORT_WORD = re.compile(r"[^aeiou]{1,2}[aeiouy]+[^aeiou]?|[aeiou][^aeiou][ey]?|
 _LONGEST_WORD = 24
 
 
-def read_latin(text: str, start: int, end: int) -> tuple[list[Piece], int]:
+def read_latin(text: str, start: int, end: int) -> Found:
     if address := read_address(text, start, end):
         return address
     if pinyin := _pinyin(text, start, end):
@@ -52,7 +52,7 @@ def read_latin(text: str, start: int, end: int) -> tuple[list[Piece], int]:
     return pieces, word.end()
 
 
-def read_address(text: str, start: int, end: int) -> tuple[list[Piece], int] | None:
+def read_address(text: str, start: int, end: int) -> Found | None:
     """A URL or an e-mail address, with its symbols named and its digits read singly."""
     address = _ADDRESS.match(text, start, end) if "." in text else None
     if address is None:
@@ -70,7 +70,7 @@ def read_address(text: str, start: int, end: int) -> tuple[list[Piece], int] | N
     return pieces, address.end()
 
 
-def _pinyin(text: str, start: int, end: int) -> tuple[list[Piece], int] | None:
+def _pinyin(text: str, start: int, end: int) -> Found | None:
     match = _PINYIN.match(text, start, end)
     if match is None or text[start - 1 : start].isdigit():
         return None
@@ -122,7 +122,7 @@ def _in_chinese(word: str, before: str, after: str) -> str | None:
     if not _ROMAN.fullmatch(word):
         return None
     is_counted = before.endswith("第") or after.startswith(word_list("after roman"))
-    if not (is_counted and word != "X" or len(word) > 1 and word not in ("XX", "XXX", "VI")):
+    if not ((is_counted and word != "X") or (len(word) > 1 and word not in ("XX", "XXX", "VI"))):
         return None
     values = [_ROMAN_VALUES[letter] for letter in word]
     signed = (-v if v < later else v for v, later in zip(values, [*values[1:], 0], strict=True))

@@ -67,12 +67,15 @@ class Lexicon:
 
     def readings(self, word: str) -> list[str]:
         """A word's syllables, if it has its own; a character's readings, the commonest first."""
-        if len(word) == 1 and ord(word) >= ROOT_NODES:
-            _, _, rest = bytes(self._rare_characters).partition(word.encode())
-            return rest[:8].decode(errors="ignore").split()[:1]
+        return self.tag_and_readings(word)[1]
+
+    def tag_and_readings(self, word: str) -> tuple[str, list[str]]:
         node = self.find(word)
-        start, end = self._reading_offsets[node : node + 2]
-        return str(self._readings[start:end], "ascii").split()
+        if not node and len(word) == 1:
+            _, _, rest = bytes(self._rare_characters).partition(word.encode(errors="replace"))
+            return "x", [syllable.decode() for syllable in rest.split(maxsplit=1)[:1]]
+        spelling = self._readings[self._reading_offsets[node] : self._reading_offsets[node + 1]]
+        return self._tag_names[self._tags[node]], str(spelling, "ascii").split()
 
     def simplify(self, text: str) -> str:
         return text.translate(self._folds)

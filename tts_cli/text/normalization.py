@@ -1,13 +1,9 @@
 """Cuts a sentence into pieces, and spells out whatever is not Chinese characters."""
 
-import re
-
 from tts_cli.text.markup import BREAK
-from tts_cli.text.tokens import Break, Characters, Gap, Piece, Pronounced
+from tts_cli.text.tokens import Break, Characters, Gap, Piece, Pronounced, is_chinese
 from tts_cli.text.utterance import Boundary
 
-# Leaving ranges out compiles ten times faster than naming those of the Chinese characters.
-_CHARACTERS = re.compile("[^\0-\u3006\u3008-\u33ff\ua000-\U0001ffff\U00032400-\U0010ffff]+")
 PUNCTUATION = {
     mark: boundary
     for marks, boundary in {
@@ -22,7 +18,8 @@ PUNCTUATION = {
 
 def is_plain(text: str) -> bool:
     """Whether there are only Chinese characters and the commonest punctuation."""
-    return all(mark in PUNCTUATION for mark in _CHARACTERS.sub("", text))
+    others = set(text).difference(PUNCTUATION)
+    return not others or (is_chinese(min(others)) and max(others) <= "鿿")
 
 
 def normalize(text: str, given: list[Pronounced]) -> list[Piece]:
@@ -38,17 +35,21 @@ def normalize(text: str, given: list[Pronounced]) -> list[Piece]:
 def _pieces(text: str, start: int, end: int) -> list[Piece]:
     pieces: list[Piece] = []
     while start < end:
-        if run := _CHARACTERS.match(text, start, end):
-            pieces.append(Characters(run[0], start, run.end()))
-            start = run.end()
-        elif text[start] in PUNCTUATION:
+        # A pattern would be no faster here, and a range of this size takes 2 ms to compile.
+        stop = start
+        while stop < end and ("一" <= text[stop] <= "鿿" or is_chinese(text[stop])):
+            stop += 1
+        if stop > start:
+            pieces.append(Characters(text[start:stop], start, stop))
+            start = stop
+        elif text[start] in PUNCTUATION and not text.startswith(("（0", "（+"), start):
             pieces.append(Gap(text[start], start, start + 1, PUNCTUATION[text[start]]))
             start += 1
         elif text[start] == BREAK:
             pieces.append(Break("", start, start + 1))
             start += 1
         else:
-            from tts_cli.text.rules import read_special
+            from tts_cli.text.special import read_special
 
             special, start = read_special(text, start, end)
             pieces += special

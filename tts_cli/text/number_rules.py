@@ -211,7 +211,7 @@ def _bare_year(match: Match) -> str | None:
 
 
 def _fraction(match: Match) -> str | None:
-    if int(match[3]) == 0 or _is_arithmetic(match) and int(match[2]) >= int(match[3]):
+    if int(match[3]) == 0 or (_is_arithmetic(match) and int(match[2]) >= int(match[3])):
         return None
     if len(match[2]) == 4 and int(match[3]) - 1 in (int(match[2]), int(match[2][2:])):
         return f"{digit_names(match[2])}到{digit_names(match[3])}"  # a season

@@ -22,8 +22,8 @@ class Context:
 
     __slots__ = (
         "after",
-        "later",
         "before",
+        "later",
         "left",
         "left_tag",
         "place",

@@ -111,7 +111,9 @@ def _is_plain_number_one(clause: _Clause, at: int) -> bool:
     if before == "第":
         return True
     if after in "百千万亿":
-        return before in "十零" and after in "万亿" or (before == "点" and text[at - 2] in NUMERALS)
+        return (before in "十零" and after in "万亿") or (
+            before == "点" and text[at - 2] in NUMERALS
+        )
     if before in NUMERALS and (place > 0 or clause.token(at - 1)[0].tag == "m"):
         return place > 0 or not (is_word_start or before in "一万亿")
     if after in DIGITS or after == "十":
@@ -202,9 +204,8 @@ def _weaken(tokens: list[Token]) -> None:
         text = token.text
         if len(text) > 1 and text[0] == text[1] and text[0] in verbs and token.tag != "z":
             _make_neutral(token, 1)
-        elif len(text) == 3 and text[1:] in directions and token.tag[0] in "vt":
-            if text[0] not in word_set("takes no complement"):
-                _make_neutral(token, 2)
+        elif len(text) == 3 and text[1:] in directions:
+            _make_neutral(token, 2)
     for left, right in pairwise(tokens):
         if left.boundary >= Boundary.PHRASE:
             continue

@@ -11,6 +11,7 @@ DIGITS = frozenset("零〇一二三四五六七八九幺两")
 NUMERALS = DIGITS | frozenset("十百千万亿")
 _UNKNOWN_COST = 18 * COST_PER_NAT
 _PATTERN_COST = 9 * COST_PER_NAT  # of a number, or of a doubled word such as 开开心心
+_LONGEST_NUMBER = 32  # characters
 _MEASURE_BONUS = 4 * COST_PER_NAT
 _NAME_TAGS = ("nr", "ns", "nz")
 
@@ -64,11 +65,10 @@ def _likeliest_words(text: str, after_number: bool = False, *, whole: bool = Tru
             if cost and cost + totals[end] <= best:
                 best, best_end = cost + totals[end], end
         if start + 3 < limit and character == text[start + 1] and _doubled(text[start : start + 4]):
-            if _PATTERN_COST + totals[start + 4] < best:
-                best, best_end = _PATTERN_COST + totals[start + 4], start + 4
+            best, best_end = min((best, best_end), (_PATTERN_COST + totals[start + 4], start + 4))
         if character not in NUMERALS:
             number_end = 0
-        elif not number_end:
+        elif not 0 < number_end <= start + _LONGEST_NUMBER:
             number_end = start + 1
         elif number_end <= limit and _PATTERN_COST + totals[number_end] < best:
             best, best_end = _PATTERN_COST + totals[number_end], number_end
@@ -88,10 +88,11 @@ def _likeliest_words(text: str, after_number: bool = False, *, whole: bool = Tru
 @lru_cache(maxsize=4096)
 def _entries(word: str) -> tuple[Entry, ...]:
     words = lexicon()
-    own = words.readings(word)
-    tag = words.tag(word)
+    tag, own = words.tag_and_readings(word)
     if len(word) == 1:
         return (Entry(word, tag, tuple(own[:1]), (0,) if is_polyphone(word) else ()),)
+    if len(word) == 2 and own:
+        return (Entry(word, tag, tuple(own)),)
     if NUMERALS.issuperset(word) and (tag in ("m", "x") or not own):
         return tuple(Entry(group, "m", _usual_syllables(group)) for group in _number_groups(word))
     if not own and (simple := _doubled(word)):
@@ -110,17 +111,21 @@ def _entries(word: str) -> tuple[Entry, ...]:
         return (Entry(word, tag, pinyin, unsettled, seam),)
     if len(word) == 4 and (tag in ("i", "z") or (own and tag == "l")):
         parts = [Entry(word[:2], tag, ()), Entry(word[2:], tag, ())]  # an idiom has two feet
+    is_name = tag.startswith(_NAME_TAGS)
+    return _in_feet(Entry(word, tag, pinyin, unsettled), parts, keep_tags=not (own or is_name))
+
+
+def _in_feet(word: Entry, parts: list[Entry], *, keep_tags: bool) -> tuple[Entry, ...]:
+    """Cut a long word where its `parts` meet."""
     entries = []
     start = 0
     for group in _rhythmic_groups(parts):
         text = "".join(part.text for part in group)
         end = start + len(text)
-        places = tuple(place - start for place in unsettled if start <= place < end)
-        is_own_word = len(group) == 1 and not own and not tag.startswith(_NAME_TAGS)
+        places = tuple(place - start for place in word.unsettled if start <= place < end)
+        tag = group[0].tag if keep_tags and len(group) == 1 else word.tag
         seam = group[0].seam if len(group) == 1 else len(group[0].text) * (len(text) == 3)
-        entries.append(
-            Entry(text, group[0].tag if is_own_word else tag, pinyin[start:end], places, seam)
-        )
+        entries.append(Entry(text, tag, word.pinyin[start:end], places, seam))
         start = end
     return tuple(entries)
 

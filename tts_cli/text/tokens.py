@@ -66,6 +66,9 @@ class Gap(Piece):
         self.boundary = boundary
 
 
+Found = tuple[list[Piece], int]  # what a reader made of the text before an index
+
+
 class Token:
     """A word while its reading is being decided."""
 
