@@ -64,5 +64,11 @@ def _freeze(token: Token) -> Word:
         )
     ]
     return Word(
-        token.written, token.tag, tuple(syllables), token.boundary, token.delivery, token.pause_ms
+        token.written,
+        token.tag,
+        tuple(syllables),
+        token.boundary,
+        token.delivery,
+        token.pause_ms,
+        token.trailing,
     )

@@ -51,6 +51,7 @@ class Word:
     boundary: Boundary  # what follows it
     delivery: Delivery = PLAIN
     pause_ms: float | None = None  # an explicit break after it, in place of the boundary's pause
+    punctuation: str = ""  # what follows it in the normalized text
 
 
 @dataclass(frozen=True, slots=True)

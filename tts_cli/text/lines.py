@@ -1,0 +1,73 @@
+"""The reading of a text line by line, as the `read` command shows it."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from tts_cli.text.frontend import ReadingOptions, read_line, read_text, sniff_ssml
+from tts_cli.text.utterance import Word
+
+
+@dataclass
+class LineReading:
+    offset: int = 0  # subtract it from a syllable's offsets to get those in this line
+    normalized: str = ""
+    words: list[Word] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+
+
+def read_lines(chunks: Iterable[str], options: ReadingOptions) -> Iterator[LineReading]:
+    """One reading for each line, blank ones too."""
+    is_markup, chunks = sniff_ssml(chunks)
+    if is_markup or options.ssml:
+        return _read_document(chunks, options)
+    return (_read_one(line, options) for line in _lines(chunks))
+
+
+def _lines(chunks: Iterable[str]) -> Iterator[str]:
+    held: list[str] = []
+    for chunk in chunks:
+        *ended, rest = chunk.split("\n")
+        for end in ended:
+            yield "".join([*held, end])
+            held.clear()
+        held.append(rest)
+    if any(held):
+        yield "".join(held)
+
+
+def _read_one(line: str, options: ReadingOptions) -> LineReading:
+    reading, sentences = LineReading(), []
+    for utterance in read_line(line, options):
+        sentences.append(utterance.normalized)
+        reading.words += utterance.words
+        reading.unread += utterance.unread
+    reading.normalized = "".join(sentences)
+    return reading
+
+
+def _read_document(chunks: Iterable[str], options: ReadingOptions) -> Iterator[LineReading]:
+    """SSML may run over many lines; each word is shown on the line where it starts."""
+    waiting: deque[LineReading] = deque()
+
+    def noting_lines() -> Iterator[str]:
+        offset = 0
+        for line in _lines(chunks):
+            waiting.append(LineReading(offset))
+            offset += len(line) + 1
+            yield line + "\n"
+
+    def lines_before(offset: int) -> Iterator[LineReading]:
+        while len(waiting) > 1 and waiting[1].offset <= offset:
+            yield waiting.popleft()
+
+    for utterance in read_text(noting_lines(), options):
+        yield from lines_before(utterance.start)
+        spoken = "".join(word.text + word.punctuation for word in utterance.words)
+        waiting[0].normalized += utterance.normalized.removesuffix(spoken)
+        waiting[0].unread += utterance.unread
+        for word in utterance.words:
+            yield from lines_before(word.syllables[0].start)
+            waiting[0].normalized += word.text + word.punctuation
+            waiting[0].words.append(word)
+    yield from waiting
