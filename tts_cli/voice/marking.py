@@ -53,7 +53,7 @@ def _main_stretch(marks: Floats, samples: Floats) -> Floats:
         for run in runs
     ]
     if not any(energies):
-        raise TtsError("no voiced sound was found in it")
+        raise TtsError("no voiced sound was found in it; record it again")
     main = int(np.argmax(energies))
     marks = runs[main]
     for run in reversed(runs[:main]):

@@ -76,3 +76,6 @@ def _bases_by_zhuyin() -> dict[str, str]:
             spelled_final = "o" if base in ("bo", "po", "mo", "fo") else final
             bases[_ZHUYIN_INITIALS[initial] + _ZHUYIN_FINALS[spelled_final]] = base
     return bases
+
+
+NAMINGS = {"gcin": syllable_of_gcin_file, "audio-cmn": syllable_of_audio_cmn_file}

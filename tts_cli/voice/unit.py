@@ -7,9 +7,11 @@ import numpy as np
 from tts_cli.dsp.arrays import Floats, level_db, true_runs
 from tts_cli.dsp.denoise import reduce_noise, remove_rumble
 from tts_cli.dsp.filters import high_pass
+from tts_cli.errors import TtsError
 from tts_cli.text.pinyin import SONORANT_INITIALS, split_syllable
 from tts_cli.voice import SAMPLE_RATE_HZ
 
+LONGEST_RECORDING_S = 10
 VOWEL_RMS = 0.15
 _HOP = SAMPLE_RATE_HZ // 200
 _LONGEST_INITIAL_S = 0.35
@@ -24,8 +26,11 @@ class Unit:
     marks: Floats  # positions of the voiced pulses, in samples; the initial lies before the first
 
 
-def clean(samples: Floats, noise_spectrum: Floats, low_hz: float) -> Floats:
-    return reduce_noise(remove_rumble(samples, SAMPLE_RATE_HZ, 0.9 * low_hz), noise_spectrum)
+def clean(samples: Floats, noise_spectrum: Floats | None, low_hz: float) -> Floats:
+    if len(samples) < SAMPLE_RATE_HZ // 20:
+        raise TtsError("it is shorter than 50 ms; record it again")
+    level = remove_rumble(samples, SAMPLE_RATE_HZ, 0.9 * low_hz)
+    return level if noise_spectrum is None else reduce_noise(level, noise_spectrum)
 
 
 def trim(samples: Floats, marks: Floats, syllable: str) -> Unit:

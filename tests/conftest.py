@@ -1,0 +1,122 @@
+"""Every test runs in a scratch home, which holds the real default voice once a test needs it."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from filelock import FileLock
+from hypothesis import HealthCheck, settings
+
+from tts_cli.voice.debian import download_package
+from tts_cli.voice.recipes import known_recipes
+
+settings.register_profile(
+    "quick",
+    max_examples=40,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("quick")
+
+FEW_SYLLABLES = "ㄇㄚ ㄇㄚ2 ㄇㄚ3 ㄇㄚ4 ㄋㄧ2 ㄏㄠ2 ㄕ ㄊㄧㄢ ㄌㄩ4 ㄦ2 ㄅㄚ ㄙㄢ"
+
+
+@pytest.fixture(scope="session")
+def run_dir(tmp_path_factory):
+    """One folder for the whole run, which parallel workers share."""
+    base = tmp_path_factory.getbasetemp()
+    return base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_home(run_dir):
+    """Tests must not change it: one that would asks for `own_home`."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MANDARIN_TTS_HOME", str(run_dir / "home"))
+        # No test may fall back on the real download.
+        patch.setenv("MANDARIN_TTS_MIRROR", "file:///nowhere/")
+        yield run_dir / "home"
+
+
+@pytest.fixture
+def own_home(tmp_path, monkeypatch, shared_home):
+    """An empty home, but for the compiled lexicon. Ask for session fixtures such as `gcin` first."""
+    home = tmp_path / "home"
+    if (shared_home / "cache").exists():
+        shutil.copytree(shared_home / "cache", home / "cache", ignore=shutil.ignore_patterns(".*"))
+    monkeypatch.setenv("MANDARIN_TTS_HOME", str(home))
+    return home
+
+
+@pytest.fixture(scope="session")
+def cli():
+    def run(*arguments, stdin=b"", env=None, cwd=None):
+        done = subprocess.run(
+            [sys.executable, "-m", "tts_cli", *map(str, arguments)],
+            input=stdin.encode() if isinstance(stdin, str) else stdin,
+            capture_output=True,
+            env=os.environ | (env or {}),
+            cwd=cwd,
+            timeout=240,
+        )
+        done.out, done.err = done.stdout.decode(errors="replace"), done.stderr.decode()
+        assert "Traceback" not in done.err, done.err
+        return done
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def gcin_recordings(run_dir):
+    """The folder of Debian's gcin-voice, with its recordings as they were published."""
+    from tts_cli.reporting import QUIET
+
+    installed = Path(known_recipes()["gcin"].debian_folder)
+    if installed.is_dir():
+        return installed
+    folder = run_dir / "gcin-voice"
+    with FileLock(run_dir / "gcin-voice.lock"):
+        if not folder.exists():
+            downloads = run_dir / "apt"
+            downloads.mkdir(exist_ok=True)
+            package = download_package("gcin-voice", downloads, QUIET)
+            subprocess.run(["dpkg-deb", "-x", package, folder], check=True)
+    return folder / installed.relative_to("/")
+
+
+@pytest.fixture(scope="session")
+def gcin(gcin_recordings, cli, shared_home):
+    """The default voice's folder, installed by the real command."""
+    done = cli(
+        "voice",
+        "install",
+        "gcin",
+        "--from",
+        gcin_recordings,
+        env={"MANDARIN_TTS_HOME": str(shared_home)},
+    )
+    assert done.returncode == 0, done.err
+    return shared_home / "voices" / "gcin"
+
+
+@pytest.fixture(scope="session")
+def few_recordings(gcin_recordings, tmp_path_factory):
+    """A dozen of those recordings, laid out as in the package."""
+    folder = tmp_path_factory.mktemp("few")
+    for name in FEW_SYLLABLES.split():
+        (folder / name).mkdir()
+        shutil.copy(gcin_recordings / name / "3.ogg", folder / name)
+    return folder
+
+
+@pytest.fixture
+def small_voice(few_recordings, own_home, cli):
+    """The folder of a dozen-unit `gcin` in a home of the test's own."""
+    done = cli("voice", "install", "gcin", "--from", few_recordings)
+    assert done.returncode == 0, done.err
+    return own_home / "voices" / "gcin"

@@ -1,0 +1,64 @@
+"""The durations, pitch and loudness of the syllables in a recording."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tts_cli.analysis.alignment import align
+from tts_cli.dsp.arrays import Bools, Floats, level_db, moving_average
+from tts_cli.dsp.pitch import HOP_S, PitchTrack, speaker_limits_hz, track_pitch
+from tts_cli.errors import TtsError
+from tts_cli.prosody.plan import Row
+from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voice.index import Index
+
+_HOP_MS = 1000 * HOP_S
+
+
+@dataclass(frozen=True)
+class Measures:
+    """By syllable."""
+
+    durations_ms: Floats
+    initial_shares: Floats
+    pauses_ms: Floats  # after it
+    contours_hz: Floats  # at evenly spaced points of the voiced part
+    is_pitched: Bools  # false where the contour is mostly a guess from its neighbours
+    gains_db: Floats  # against the median syllable
+
+
+def measure(samples: Floats, rows: Sequence[Row], index: Index, *, points: int) -> Measures:
+    """Measure a recording, at the voices' rate, of the syllables in `rows`."""
+    starts, onsets, ends = align(samples, rows, index).T
+    track = speaker_pitch(samples, SAMPLE_RATE_HZ)
+    hop = round(HOP_S * SAMPLE_RATE_HZ)
+    level = level_db(samples, length=6 * hop, hop=hop)
+    contours, voiced_shares, levels = [], [], []
+    voiced = np.flatnonzero(track.f0_hz)
+    for onset, end in zip(onsets / _HOP_MS, ends / _HOP_MS, strict=True):
+        first, last = max(0, round(onset)), round(end)
+        inside = voiced[(voiced > first) & (voiced < last - 1)]
+        known = inside if len(inside) >= 3 else voiced
+        octaves = moving_average(np.log2(track.f0_hz[known]), 5)
+        contours.append(np.exp2(np.interp(np.linspace(onset, end, points), known, octaves)))
+        voiced_shares.append(len(inside) / max(1, last - first))
+        levels.append(np.percentile(level[first : last + 1], 80))
+    return Measures(
+        durations_ms=ends - starts,
+        initial_shares=(onsets - starts) / (ends - starts),
+        pauses_ms=np.append(starts[1:] - ends[:-1], 0),
+        contours_hz=np.array(contours),
+        is_pitched=np.array(voiced_shares) > 0.5,
+        gains_db=np.array(levels) - np.median(levels),
+    )
+
+
+def speaker_pitch(samples: Floats, rate_hz: int) -> PitchTrack:
+    """Track twice: the first pass finds the speaker's range, which bars octave errors."""
+    track = track_pitch(samples, rate_hz)
+    if len(track.voiced_hz) < 5:
+        raise TtsError("no voiced sound was found in the recording; give one of speech")
+    floor_hz, ceiling_hz = speaker_limits_hz(track.voiced_hz)
+    surer = track_pitch(samples, rate_hz, floor_hz=floor_hz, ceiling_hz=ceiling_hz)
+    return surer if len(surer.voiced_hz) >= 5 else track

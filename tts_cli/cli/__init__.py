@@ -1,0 +1,104 @@
+"""The command line: one file a command, and the only code that prints or exits."""
+
+import gc
+import io
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from tts_cli import __version__
+from tts_cli.cli.console import complain
+from tts_cli.errors import TtsError
+
+_COMMANDS = ("say", "batch", "read", "plan", "voice")
+_INTERRUPTED = 130
+
+
+class LazyGroup(click.Group):
+    """Imports a command only when it is called, which keeps start-up short."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"tts_cli.cli.{cmd_name}").command if cmd_name in _COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            result = super().invoke(ctx)
+            sys.stdout.flush()
+            return result
+        except KeyboardInterrupt:
+            sys.exit(_INTERRUPTED)
+        except BrokenPipeError:
+            _leave_closed_pipe()
+
+
+@click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="mandarin-tts %(version)s")
+def program() -> None:
+    """Speak Mandarin with recorded syllables, reshaped by TD-PSOLA.
+
+    \b
+    Examples:
+      mandarin-tts say 你好，世界。
+      mandarin-tts say -f story.txt -o story.mp3
+      mandarin-tts batch sentences.txt -o sounds
+      mandarin-tts read 银行行长 --format spoken
+    """
+
+
+def main() -> None:
+    # The arrays are small: threads would only cost start-up time, and fight with batch's workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # Leaving by an exception lets half-written files be removed.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        sys.exit(program.main(prog_name="mandarin-tts", standalone_mode=False) or 0)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "mandarin-tts"
+        _fail(f"{error.format_message().rstrip('.')}; see {command} --help", 2)
+    except (click.Abort, KeyboardInterrupt):
+        sys.exit(_INTERRUPTED)
+    except (TtsError, click.ClickException) as error:
+        _fail(str(error), 1)
+    except OSError as error:
+        _fail(
+            f"{error.filename or 'input or output'}: {error.strerror or error}; check it and try again",
+            1,
+        )
+    except MemoryError:
+        _fail("out of memory; close other programs, or give less at a time", 1)
+    finally:
+        # The last collection of every module's objects would take longer than a sentence does.
+        gc.freeze()
+
+
+def _fail(message: str, code: int) -> NoReturn:
+    complain(message)
+    _drop_unwritten_output()
+    sys.exit(code)
+
+
+def _leave_closed_pipe() -> NoReturn:
+    _drop_unwritten_output()
+    sys.exit(0)
+
+
+def _drop_unwritten_output() -> None:
+    """Python would otherwise try to flush it at exit, and report that with a traceback."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,47 @@
+"""Notes and progress on standard error."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+import click
+
+from tts_cli.parallel import usable_cores
+from tts_cli.reporting import Reporter
+
+Item = TypeVar("Item")
+_LOGGED_STEPS = 4
+_FEWEST_LOGGED_ITEMS = 200
+
+
+def complain(message: str) -> None:
+    """One line, in which no file name or input can steer the terminal."""
+    shown = "".join(char if char.isprintable() else " " for char in message)
+    clear_line = "\r\x1b[K" if sys.stderr.isatty() else ""
+    print(f"{clear_line}mandarin-tts: {shown}", file=sys.stderr, flush=True)
+
+
+class Console(Reporter):
+    def __init__(self) -> None:
+        self.jobs = usable_cores()
+
+    def note(self, message: str) -> None:
+        complain(message)
+
+    def progress(self, items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
+        """A bar on a terminal; elsewhere a few lines, for long work only."""
+        if sys.stderr.isatty():
+            with click.progressbar(
+                items,
+                total,
+                label,
+                show_pos=True,
+                file=sys.stderr,
+                update_min_steps=total // 500 + 1,
+            ) as bar:
+                yield from bar
+            return
+        for done, item in enumerate(items, 1):
+            if total >= _FEWEST_LOGGED_ITEMS and done * _LOGGED_STEPS % total < _LOGGED_STEPS:
+                print(f"{label} {done}/{total}", file=sys.stderr, flush=True)
+            yield item

@@ -1,0 +1,94 @@
+"""The options that say how text is to sound."""
+
+from functools import wraps
+from typing import Any
+
+import click
+
+from tts_cli.cli.text_input import Command
+from tts_cli.configuration import configured_defaults
+from tts_cli.options import CHOICES, LIMITS
+
+
+class Within(click.ParamType):
+    """Unlike click's own ranges, this refuses "nan"."""
+
+    name = "number"
+
+    def __init__(self, least: float, most: float) -> None:
+        self.least, self.most = least, most
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            number = type(self.least)(value)
+            if self.least <= number <= self.most:
+                return number
+        except ValueError:
+            pass
+        self.fail(f"{value} is not a number from {self.least:g} to {self.most:g}", param, ctx)
+
+
+def complete_voice(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+    from tts_cli.voice.library import installed_names
+    from tts_cli.voice.recipes import known_recipes
+
+    return sorted(name for name in {*installed_names(), *known_recipes()} if name.startswith(typed))
+
+
+def _number(flag: str, field: str, metavar: str, meaning: str) -> Any:
+    least, most = LIMITS[field]
+    return click.option(
+        flag,
+        field,
+        type=Within(least, most),
+        metavar=metavar,
+        help=f"{meaning} ({least:g} to {most:g}).",
+    )
+
+
+def _choice(field: str, meaning: str) -> Any:
+    return click.option(
+        "--" + field.replace("_", "-"),
+        type=click.Choice(CHOICES[field]),
+        metavar="NAME",
+        help=f"{meaning}: {', '.join(CHOICES[field])}.",
+    )
+
+
+_FIELDS = ("voice", *LIMITS, *CHOICES, "emphasize")
+_OPTIONS = (
+    click.option(
+        "-v", "--voice", metavar="NAME", shell_complete=complete_voice, help="See `voice list`."
+    ),
+    _number("--rate", "rate", "X", "2 is twice as fast"),
+    _number("--pitch", "pitch_semitones", "SEMITONES", "Higher or lower"),
+    _number("--volume", "volume", "X", "0.5 is half the amplitude"),
+    _number("--sample-rate", "sample_rate_hz", "HZ", "24000 unless given"),
+    _choice("emotion", "How to feel"),
+    _choice("style", "Running speech, or slow and full tones"),
+    click.option(
+        "--emphasize", metavar="WORD", multiple=True, help="Stress this word; may be repeated."
+    ),
+)
+
+
+class Speech(dict[str, Any]):
+    """The keyword arguments for Synthesizer that the command line gave."""
+
+    def with_defaults(self) -> dict[str, Any]:
+        return configured_defaults() | self
+
+
+def speech_options(command: Command) -> Command:
+    """Passes `speech`, a Speech."""
+
+    @wraps(command)
+    def with_speech(**arguments: Any) -> Any:
+        given = {field: arguments.pop(field) for field in _FIELDS}
+        speech = Speech({field: value for field, value in given.items() if value not in (None, ())})
+        return command(speech=speech, **arguments)
+
+    decorated: Command = with_speech
+    for option in reversed(_OPTIONS):
+        decorated = option(decorated)
+    return decorated

@@ -1,0 +1,81 @@
+"""Pitch-synchronous overlap-add in the time domain (TD-PSOLA), as whole-array operations."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tts_cli.dsp.arrays import Floats
+
+LONGEST_HALF_WIDTH = 640
+MARGIN = LONGEST_HALF_WIDTH + 8  # the samples that must lie beyond the outermost grains
+_BLOCK = 96  # grains at a time, so that the work stays in the processor's cache
+_WIDTH_STEP = 16
+
+
+def add_grains(
+    out: Floats,
+    source: NDArray[Any],
+    *,
+    centres: Floats,
+    half_widths: Floats,
+    times: Floats,
+    gains: Floats,
+) -> None:
+    """Add to `out` the Hann-windowed grain around each centre, placed at each (ascending) time.
+
+    All are in samples, and centres and times may lie between samples. Both arrays need MARGIN
+    samples beyond the outermost grains.
+    """
+    places = np.rint(times).astype(np.intp)
+    reads = centres + (places - times)
+    firsts = np.floor(reads).astype(np.intp)
+    taps = (_cubic_taps(reads - firsts) * gains).astype(np.float32)[:, :, None]
+    halves = np.clip(np.rint(half_widths), 1, LONGEST_HALF_WIDTH).astype(np.intp)
+    for start in range(0, len(places), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        reach = -(-int(halves[block].max()) // _WIDTH_STEP) * _WIDTH_STEP
+        width = 2 * reach
+        rows = _rows(source, width + 3)[firsts[block] - (reach + 1)].astype(np.float32, copy=False)
+        grains = rows[:, :width] * taps[0, block]
+        for tap in (1, 2, 3):
+            grains += rows[:, tap : tap + width] * taps[tap, block]
+        grains *= _windows(reach)[halves[block]]
+        starts = places[block] - reach
+        # Grains this many apart do not overlap, so each such set is added in one step.
+        stride = int((starts.searchsorted(starts + width) - np.arange(len(starts))).max())
+        slots = _rows(out, width)
+        for first in range(stride):
+            slots[starts[first::stride]] += grains[first::stride]
+
+
+def grain_shape(source_periods: Floats, target_periods: Floats) -> tuple[Floats, Floats]:
+    """The half widths and the gains that keep the spectral envelope and the loudness."""
+    half_widths = np.minimum(source_periods, 1.2 * target_periods)
+    # Grains set further apart spread the same energy over more time.
+    return half_widths, np.sqrt(np.maximum(target_periods / source_periods, 1.0))
+
+
+def _rows(samples: NDArray[Any], width: int) -> NDArray[Any]:
+    """A view whose row i starts at sample i; much cheaper to make than a sliding_window_view."""
+    step = samples.itemsize
+    return np.ndarray(
+        (len(samples) - width + 1, width), samples.dtype, samples.data, 0, (step, step)
+    )
+
+
+def _cubic_taps(fraction: Floats) -> Floats:
+    """Cubic convolution over the samples at -1, 0, 1 and 2."""
+    rest = 1 - fraction
+    before, after = -0.7 * fraction * rest * rest, -0.7 * fraction * fraction * rest
+    step = fraction * fraction * (3 - 2 * fraction)
+    return np.array([before, 1 - step - after, step - before, after])
+
+
+@lru_cache(maxsize=16)
+def _windows(reach: int) -> Floats:
+    """Row h is the Hann window of half width h, centred in 2 * reach samples."""
+    distance = np.abs(np.arange(-reach, reach, dtype=np.float32))
+    halves = np.maximum(np.arange(reach + 1, dtype=np.float32), 1)[:, None]
+    return 0.5 + 0.5 * np.cos(np.float32(np.pi) * np.minimum(distance / halves, 1))

@@ -1,0 +1,63 @@
+"""Spreading work over the processor's cores."""
+
+import os
+import signal
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import TypeVar
+
+from tts_cli.errors import TtsError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def map_in_order(
+    function: Callable[[Item], Result], items: Iterable[Item], *, jobs: int, batch: int = 16
+) -> Iterator[Result]:
+    """Like map(), on `jobs` processes, taking only a few batches of items ahead."""
+    if jobs == 1:
+        yield from map(function, items)
+        return
+    import multiprocessing
+    from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker)
+    pending: deque[Future[list[Result]]] = deque()
+    remaining = iter(items)
+    try:
+        while group := list(islice(remaining, batch)):
+            pending.append(pool.submit(_map_list, function, group))
+            if len(pending) > 3 * jobs:
+                yield from pending.popleft().result()
+        while pending:
+            yield from pending.popleft().result()
+    except BrokenExecutor as error:
+        raise TtsError("a worker process was killed; free some memory and try again") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _map_list(function: Callable[[Item], Result], items: list[Item]) -> list[Result]:
+    return [function(item) for item in items]
+
+
+def _start_worker() -> None:
+    import multiprocessing
+    import threading
+
+    def leave_with_parent() -> None:
+        # An orphan would wait for work for ever, and keep its parent's locks.
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=leave_with_parent, daemon=True).start()

@@ -1,0 +1,39 @@
+"""Writing a contour as a plan does: a shape, a range, and the detail that is left over."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from tts_cli.dsp.arrays import Floats
+from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ
+from tts_cli.prosody.shapes import GRID, shape_curve
+
+# How firmly a range keeps the speaker's usual width, which a level tone says nothing about.
+_WIDTH_PRIOR = 0.03
+
+
+def describe_contours(
+    contours_hz: Floats, shapes: Sequence[str], usual_width_hz: float | Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Each contour's low_hz, high_hz and detail in semitones, rounded as the plan file has them."""
+    curves = np.array([curve_at(shape, contours_hz.shape[1]) for shape in shapes])
+    curve_means, means_hz = curves.mean(axis=1), contours_hz.mean(axis=1)
+    centred = curves - curve_means[:, None]
+    widths = ((centred * contours_hz).mean(axis=1) + _WIDTH_PRIOR * usual_width_hz) / (
+        (centred * centred).mean(axis=1) + _WIDTH_PRIOR
+    )
+    widths = np.minimum(
+        np.maximum(widths, 0.25 * usual_width_hz), 0.5 * means_hz / (curve_means + 0.01)
+    )
+    lows = np.rint(means_hz - widths * curve_means).clip(LOWEST_HZ, HIGHEST_HZ)
+    highs = np.minimum(lows + np.rint(widths), HIGHEST_HZ)
+    details = np.rint(
+        120 * np.log2(contours_hz / (lows[:, None] + (highs - lows)[:, None] * curves))
+    )
+    return lows, highs, details.clip(-240, 240) / 10 + 0.0
+
+
+@lru_cache(maxsize=256)
+def curve_at(shape: str, points: int) -> Floats:
+    return np.interp(np.linspace(0, 1, points), GRID, shape_curve(shape))

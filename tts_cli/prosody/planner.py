@@ -1,0 +1,135 @@
+"""From an utterance to its plan."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from tts_cli.dsp.arrays import Floats
+from tts_cli.options import SpeechOptions
+from tts_cli.prosody.describing import describe_contours
+from tts_cli.prosody.expression import Colour, coloured, emotion_colour, emphasis_colour, with_mood
+from tts_cli.prosody.model import Targets
+from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ, PAUSE, SILENT_DB, Plan, Row
+from tts_cli.prosody.styles import citation_targets, natural_targets, tone_shapes
+from tts_cli.text.pinyin import SONORANT_INITIALS, split_syllable
+from tts_cli.text.utterance import PLAIN, Boundary, Delivery, Utterance
+
+RangeOf = Callable[[str | None], tuple[float, float]]  # a voice's low and high Hz; None is our own
+
+_PAUSES_MS = {
+    Boundary.PHRASE: 50,
+    Boundary.LIST: 100,
+    Boundary.COMMA: 210,
+    Boundary.COLON: 300,
+    Boundary.SENTENCE: 380,
+    Boundary.PARAGRAPH: 450,
+}
+_CITATION_GAP_MS = 140  # after every word
+_SYLLABLE_LIMITS_MS = (20, 5000)
+_LOUDEST_DB = 24.0
+
+
+def plan_utterance(utterance: Utterance, options: SpeechOptions, range_of: RangeOf) -> Plan:
+    rows = (
+        [Row(PAUSE, round(utterance.leading_pause_ms))] if utterance.leading_pause_ms >= 1 else []
+    )
+    if not utterance.words:
+        return Plan(tuple(rows), utterance)
+    spoken = iter(_syllable_rows(utterance, options, range_of))
+    gap_ms = _CITATION_GAP_MS if options.style == "citation" else 0
+    pause_scale = float(emotion_colour(options.emotion).length) / options.rate
+    for word in utterance.words:
+        for _ in word.syllables:
+            rows.append(next(spoken))
+        pause_ms = word.pause_ms
+        if pause_ms is None:
+            pause_ms = (
+                (_PAUSES_MS.get(word.boundary, 0) + gap_ms) * pause_scale / word.delivery.rate
+            )
+        if pause_ms >= 1:
+            rows.append(Row(PAUSE, round(pause_ms)))
+    return Plan(tuple(rows), utterance)
+
+
+def decibels(volume: float) -> float:
+    return max(SILENT_DB, 20 * math.log10(volume)) if volume else SILENT_DB
+
+
+def _syllable_rows(utterance: Utterance, options: SpeechOptions, range_of: RangeOf) -> list[Row]:
+    is_citation = options.style == "citation"
+    shapes = tone_shapes(utterance, full=is_citation)
+    if is_citation:
+        targets = citation_targets(utterance)
+    else:
+        targets = with_mood(natural_targets(utterance, shapes), utterance.mood)
+    if options.emotion != "neutral":
+        targets = coloured(targets, emotion_colour(options.emotion))
+
+    deliveries = _deliveries(utterance, options.emphasize)
+    voices = [delivery.voice for delivery in deliveries]
+    low_hz: float | Floats
+    high_hz: float | Floats
+    semitones: float | Floats = options.pitch_semitones
+    if all(delivery is PLAIN for delivery in deliveries):
+        low_hz, high_hz = range_of(None)
+    else:
+        targets = _delivered(targets, deliveries)
+        low_hz, high_hz = np.array([range_of(voice) for voice in voices]).T
+        semitones = semitones + np.array([delivery.pitch_semitones for delivery in deliveries])
+    low_hz, high_hz = low_hz * 2 ** (semitones / 12), high_hz * 2 ** (semitones / 12)
+
+    def in_hz(heights: Floats) -> Floats:
+        return (low_hz * (high_hz / low_hz) ** heights.T).T.clip(LOWEST_HZ, HIGHEST_HZ)
+
+    if is_citation:
+        lows, highs = np.rint(in_hz(targets.heights)).T
+        details = np.zeros((len(shapes), 0))
+    else:
+        lows, highs, details = describe_contours(
+            in_hz(targets.heights), shapes, 0.7 * (high_hz - low_hz)
+        )
+    names = [syllable.spoken for word in utterance.words for syllable in word.syllables]
+    shares = [
+        share if share and split_syllable(name).initial not in SONORANT_INITIALS else None
+        for name, share in zip(
+            names, (np.rint(targets.initial_shares * 100) / 100).tolist(), strict=True
+        )
+    ]
+    gains_db = (targets.gains_db + decibels(options.volume)).clip(SILENT_DB, _LOUDEST_DB)
+    return list(
+        map(
+            Row,
+            names,
+            np.rint(targets.durations_ms / options.rate).clip(*_SYLLABLE_LIMITS_MS).tolist(),
+            shapes,
+            lows.tolist(),
+            highs.tolist(),
+            (np.rint(gains_db * 10) / 10 + 0.0).tolist(),
+            shares,
+            map(tuple, details.tolist()),
+            voices,
+        )
+    )
+
+
+def _deliveries(utterance: Utterance, emphasized: tuple[str, ...]) -> list[Delivery]:
+    deliveries = [word.delivery for word in utterance.words for _ in word.syllables]
+    for phrase in filter(None, emphasized):
+        start = utterance.text.find(phrase)
+        while start >= 0:
+            first = utterance.start + start
+            for number, syllable in enumerate(utterance.syllables):
+                if syllable.start < first + len(phrase) and syllable.end > first:
+                    deliveries[number] = replace(deliveries[number], emphasis=1.5)
+            start = utterance.text.find(phrase, start + len(phrase))
+    return deliveries
+
+
+def _delivered(targets: Targets, deliveries: list[Delivery]) -> Targets:
+    emphasis, range_scale, rate, gain_db = np.array(
+        [(each.emphasis, each.range_scale, each.rate, decibels(each.volume)) for each in deliveries]
+    ).T
+    stressed = coloured(targets, emphasis_colour(emphasis))
+    return coloured(stressed, Colour(0.0, range_scale, 1 / rate, gain_db))

@@ -1,0 +1,28 @@
+"""How long work tells its caller what it is doing, without printing."""
+
+from collections.abc import Iterable
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+class Reporter:
+    """Hands notes to the logging module, works on one core, and shows no progress."""
+
+    jobs = 1  # more would start processes, which a library must not do unasked
+
+    def note(self, message: str) -> None:
+        import logging
+
+        logging.getLogger("tts_cli").warning(message)
+
+    def unread(self, pieces: Iterable[str]) -> None:
+        self.note(
+            f"no reading for {' '.join(map(repr, dict.fromkeys(pieces)))}; a dictionary can give one"
+        )
+
+    def progress(self, items: Iterable[Item], total: int, label: str) -> Iterable[Item]:
+        return items
+
+
+QUIET = Reporter()

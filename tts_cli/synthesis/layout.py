@@ -1,0 +1,106 @@
+"""Where each syllable's consonant and voice fall in time, and which recording serves it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tts_cli.dsp.arrays import Bools, Floats, Ints
+from tts_cli.prosody.plan import PAUSE, Row
+from tts_cli.prosody.shapes import contours_hz
+from tts_cli.text.pinyin import split_syllable
+from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voice.index import Index
+
+SAMPLES_PER_MS = SAMPLE_RATE_HZ // 1000
+_USUAL_SYLLABLE_MS = 215.0
+_LARGEST_INITIAL_SHARE = 0.8
+_PITCH_COST = 0.6  # for each octave between a recording and its target
+_STRETCH_COST = 0.5  # for each doubling of its length
+
+# The voiceless part of a syllable of usual length.
+_INITIAL_MS = {
+    "b": 14, "d": 16, "g": 28, "p": 62, "t": 60, "k": 68, "z": 48, "zh": 42, "j": 52,
+    "c": 85, "ch": 82, "q": 90, "s": 85, "sh": 85, "x": 85, "f": 55, "h": 58,
+}  # fmt: skip
+
+
+class Timing(NamedTuple):
+    """By syllable, in samples from the start of the sentence."""
+
+    starts: Ints
+    onsets: Ints  # of the voice
+    ends: Ints
+    length: int
+
+
+@dataclass(frozen=True)
+class Layout:
+    """By syllable."""
+
+    rows: Sequence[Row]
+    timing: Timing
+    units: Ints
+    contours_hz: Floats
+    gains: Floats
+    follows: Bools  # no pause parts it from the one before
+    joined: Bools  # the voice runs on into it from the one before
+
+
+def time_rows(rows: Sequence[Row]) -> Timing:
+    """Rows must hold at least one syllable."""
+    edges = np.rint(np.cumsum([0, *(row.duration_ms for row in rows)]) * SAMPLES_PER_MS).astype(int)
+    spoken = np.array([number for number, row in enumerate(rows) if row.syllable != PAUSE])
+    shares = np.array([initial_share(row) for row in rows if row.syllable != PAUSE])
+    starts, ends = edges[spoken], edges[spoken + 1]
+    return Timing(starts, starts + (shares * (ends - starts)).astype(int), ends, int(edges[-1]))
+
+
+def initial_share(row: Row) -> float:
+    """The share of a syllable's time that passes before its voice starts."""
+    usual_ms = _usual_initial_ms(row.syllable)
+    if not usual_ms:
+        return 0.0
+    if row.initial_share is not None:
+        return min(row.initial_share, _LARGEST_INITIAL_SHARE)
+    # Consonants give and take less time than vowels do.
+    return min(0.55, usual_ms / (_USUAL_SYLLABLE_MS * row.duration_ms) ** 0.5)
+
+
+def lay_out(rows: Sequence[Row], index: Index) -> Layout:
+    timing = time_rows(rows)
+    spoken = [row for row in rows if row.syllable != PAUSE]
+    contours = contours_hz(spoken)
+    follows = np.concatenate([[False], timing.starts[1:] == timing.ends[:-1]])
+    return Layout(
+        rows=spoken,
+        timing=timing,
+        units=_choose_units(spoken, contours, timing.ends - timing.onsets, index),
+        contours_hz=contours,
+        gains=10 ** (np.array([row.gain_db for row in spoken]) / 20),
+        follows=follows,
+        joined=follows & (timing.onsets == timing.starts),
+    )
+
+
+@cache
+def _usual_initial_ms(syllable: str) -> int:
+    return _INITIAL_MS.get(split_syllable(syllable).initial, 0)
+
+
+def _choose_units(rows: Sequence[Row], contours: Floats, lengths: Ints, index: Index) -> Ints:
+    """Among a syllable's recordings in any tone, the cleanest that needs the least change."""
+    candidates = index.candidates[[index.bases[row.syllable[:-1]] for row in rows]]
+    recorded_lengths = (
+        index.grain_centre[index.unit_last_grain[candidates]]
+        - index.grain_centre[index.unit_first_grain[candidates]]
+    )
+    costs = (
+        index.unit_flaw[candidates]
+        + _PITCH_COST
+        * np.abs(index.unit_octaves[candidates] - np.log2(contours.mean(axis=1))[:, None])
+        + _STRETCH_COST * np.log2(np.maximum(lengths[:, None] / recorded_lengths, 1))
+    )
+    return candidates[np.arange(len(rows)), costs.argmin(axis=1)]

@@ -1,0 +1,68 @@
+"""The voiceless layer: each initial's burst or hiss, fitted to its time and never repitched."""
+
+from functools import cache
+
+import numpy as np
+
+from tts_cli.dsp.arrays import Floats
+from tts_cli.dsp.noise import fade_in, fit_noise
+from tts_cli.synthesis.layout import SAMPLES_PER_MS, Layout
+from tts_cli.text.pinyin import split_syllable
+from tts_cli.voice.index import Index
+
+_FRICATIVES = frozenset(("f", "s", "sh", "x", "h"))
+_PLAIN_STOPS = frozenset(("b", "d", "g"))
+
+# In running speech the next consonant forms while the voice is still dying away.
+_FRICATIVE_LEAD_MS = 25
+_BURST_LEAD_MS = 6
+_GAIN = 1.3
+_FADE_STEP = 48  # few distinct fade lengths keep their cache small
+
+
+def add_initials(out: Floats, layout: Layout, index: Index, *, offset: int, gain: float) -> None:
+    """Add the initials to `out`, whose sample `offset` is the sentence's first."""
+    first_grains = index.unit_first_grain[layout.units]
+    columns = (
+        layout.timing.starts + offset,
+        layout.timing.onsets + offset,
+        layout.follows,
+        layout.gains * (gain * _GAIN),
+        index.unit_start[layout.units],
+        np.rint(index.grain_centre[first_grains]).astype(int),
+        index.grain_period[first_grains].astype(int),
+    )
+    for row, start, onset, follows, level, source_start, source_onset, period in zip(
+        layout.rows, *(column.tolist() for column in columns), strict=True
+    ):
+        if onset == start:
+            continue
+        initial = _initial(row.syllable)
+        noise = index.samples[source_start:source_onset]
+        is_fricative = initial in _FRICATIVES
+        lead_ms = (_FRICATIVE_LEAD_MS if is_fricative else _BURST_LEAD_MS) * follows
+        length = min(onset - start + lead_ms * SAMPLES_PER_MS, onset - offset)
+        if initial in _PLAIN_STOPS:
+            # A burst cannot be drawn out: the closure before it takes the spare time.
+            length = min(length, len(noise))
+        if is_fricative:
+            # Said alone, a fricative swells from nothing; between vowels it is at full strength.
+            noise = noise[-max(length, 2 * len(noise) // 3) :]
+        piece = fit_noise(noise, length)
+        swell = length // 3 // _FADE_STEP * _FADE_STEP if is_fricative else min(length, 12)
+        piece[:swell] *= fade_in(swell)
+        overlap = min(length, period) // 8 * 8
+        piece[length - overlap :] *= _fade_out(overlap)
+        piece *= level
+        out[onset - length : onset] += piece
+
+
+@cache
+def _initial(syllable: str) -> str:
+    return split_syllable(syllable).initial
+
+
+@cache
+def _fade_out(length: int) -> Floats:
+    """The complement of the first grain's rising half."""
+    return fade_in(length)[::-1] ** 2

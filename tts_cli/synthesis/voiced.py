@@ -1,0 +1,123 @@
+"""The voiced layer: a pulse train on the planned contour, and the grains that each pulse sounds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tts_cli.dsp.arrays import Floats, Ints
+from tts_cli.dsp.psola import grain_shape
+from tts_cli.prosody.shapes import GRID
+from tts_cli.synthesis.layout import SAMPLES_PER_MS, Layout
+from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voice.index import Index
+
+_GLIDE_MS = 25.0  # from one tone's last pitch to the next's contour, when the voice runs on
+_BLEND_MS = 30.0  # of the spectrum across such a join
+_DECAY_MS = 25.0  # into a consonant
+_RELEASE_MS = 45.0  # into a pause
+_DECAY_FLOOR = 0.3
+_TAIL_LIFT_JOINED = 0.7  # how much of a recording's dying away is undone inside a phrase
+_TAIL_LIFT_APART = 0.4
+
+
+class GrainTrain(NamedTuple):
+    """Grains in the order of their times; all but the gains are in samples."""
+
+    centres: Floats  # in the index's samples
+    half_widths: Floats
+    times: Floats
+    periods: Floats  # of the pulse train, at each time
+    source_periods: Floats
+    gains: Floats
+
+
+class _Pulses(NamedTuple):
+    syllables: Ints
+    shares: Floats  # of the syllable's voiced part
+    times: Floats
+    periods: Floats
+
+
+def grain_train(layout: Layout, index: Index) -> GrainTrain:
+    pulses = _pulses(layout)
+    syllables = pulses.syllables
+    since_ms = (pulses.times - layout.timing.onsets[syllables]) / SAMPLES_PER_MS
+    left_ms = (layout.timing.ends[syllables] - pulses.times) / SAMPLES_PER_MS
+    runs_on = np.append(layout.joined[1:], False)
+    is_followed = np.append(layout.follows[1:], False)
+
+    units = layout.units[syllables]
+    progress = 2 * units + pulses.shares
+    later = np.minimum(
+        index.grain_progress.searchsorted(progress, "right"), index.unit_last_grain[units]
+    )
+    before, after = index.grain_progress[later - 1], index.grain_progress[later]
+    nearest = later - (progress - before < after - progress)
+
+    # Across a join, each side also sounds the other's nearest grain.
+    behind = np.maximum(0.5 - since_ms / _BLEND_MS, 0) * layout.joined[syllables]
+    ahead = np.maximum(0.5 - left_ms / _BLEND_MS, 0) * runs_on[syllables]
+    blend = np.maximum(behind, ahead)
+    blended = np.flatnonzero(blend)
+    is_ahead = (ahead > behind)[blended]
+    neighbours = syllables[blended] + np.where(is_ahead, 1, -1)
+    neighbour_units = layout.units[neighbours]
+    edge_grains = np.where(
+        is_ahead, index.unit_first_grain[neighbour_units], index.unit_last_grain[neighbour_units]
+    )
+
+    decay_ms = np.where(is_followed, _DECAY_MS, _RELEASE_MS)[syllables]
+    floor = np.where(runs_on, 1.0, np.where(is_followed, _DECAY_FLOOR, 0.0))[syllables]
+    envelope = floor + (1 - floor) * np.minimum(left_ms / decay_ms, 1)
+
+    order = np.concatenate([np.arange(len(blend)), blended])
+    ranks = order.argsort(kind="stable")
+    order = order[ranks]
+    grains = np.concatenate([nearest, edge_grains])[ranks]
+    owners = np.concatenate([syllables, neighbours])[ranks]
+    weights = np.concatenate([envelope * (1 - blend), blend[blended]])[ranks]
+    lifts = np.where(runs_on, _TAIL_LIFT_JOINED, _TAIL_LIFT_APART * is_followed)
+    weights *= layout.gains[owners] * (1 - index.grain_fade[grains]) ** -lifts[owners]
+    periods, source_periods = pulses.periods[order], index.grain_period[grains]
+    half_widths, gains = grain_shape(source_periods, periods)
+    return GrainTrain(
+        index.grain_centre[grains],
+        half_widths,
+        pulses.times[order],
+        periods,
+        source_periods,
+        gains * weights,
+    )
+
+
+def _pulses(layout: Layout) -> _Pulses:
+    """One pulse for each whole turn of the contour's phase, carried on through voiced joins."""
+    onsets = layout.timing.onsets
+    spans = layout.timing.ends - onsets
+    cycles = layout.contours_hz / SAMPLE_RATE_HZ
+    steps = np.append(0.0, cycles[:-1, -1] - cycles[1:, 0]) * layout.joined
+    gliding = np.maximum(1 - GRID * (spans / (_GLIDE_MS * SAMPLES_PER_MS))[:, None], 0)
+    cycles = np.maximum(cycles + steps[:, None] * gliding, cycles.min())
+
+    turns = np.empty(cycles.shape)
+    turns[:, 0] = ~layout.joined
+    turns[:, 1:] = (cycles[:, 1:] + cycles[:, :-1]) * (spans * GRID[1] / 2)[:, None]
+    phase = turns.cumsum().reshape(turns.shape)
+    firsts = np.flatnonzero(~layout.joined)
+    lasts = np.append(firsts[1:], len(onsets)) - 1
+    # With silence before it, the first pulse comes late enough for its grain to fit in the row.
+    is_bare = (onsets == layout.timing.starts)[firsts]
+    openings = phase[firsts, 0] + 1e-6 + is_bare
+    counts = np.maximum(np.ceil(phase[lasts, -1] - openings), 0).astype(int)
+    wanted = np.arange(counts.sum()) + np.repeat(openings - (counts.cumsum() - counts), counts)
+
+    knots = np.arange(phase.size)
+    places = np.interp(wanted, phase.ravel(), knots)
+    syllables = (places // len(GRID)).astype(int)
+    shares = np.minimum((places - syllables * len(GRID)) * GRID[1], 1)
+    return _Pulses(
+        syllables,
+        shares,
+        onsets[syllables] + shares * spans[syllables],
+        1 / np.interp(places, knots, cycles.ravel()),
+    )

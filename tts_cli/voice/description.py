@@ -1,0 +1,69 @@
+"""voice.toml: who a voice is, its licence, and its pitch range."""
+
+import json
+import re
+import tomllib
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from tts_cli.errors import TtsError
+from tts_cli.files import write_atomically
+
+FILE_NAME = "voice.toml"
+FORMAT_VERSION = 1
+_RANGE_LIMITS_HZ = (40, 800)
+_LARGEST_BYTES = 1 << 20
+
+
+@dataclass(frozen=True)
+class Description:
+    low_hz: float  # level 1 of running speech
+    high_hz: float  # level 5
+    summary: str = ""
+    credit: str = ""
+    licence: str = ""
+
+
+def check_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w.-]{0,63}", name) or name.endswith("."):
+        raise TtsError(f"{name!r} cannot name a voice; use up to 64 letters, digits, - and _")
+    return name
+
+
+def read_description(folder: Path) -> Description:
+    return description_from(read_toml(folder / FILE_NAME), folder / FILE_NAME)
+
+
+def description_from(table: dict[str, Any], path: Path) -> Description:
+    if table.get("format", FORMAT_VERSION) != FORMAT_VERSION:
+        raise TtsError(f"{path} has format {table['format']!r}; upgrade mandarin-tts to open it")
+    low, high = table.get("low_hz"), table.get("high_hz")
+    least, most = _RANGE_LIMITS_HZ
+    if not (
+        isinstance(low, int | float)
+        and isinstance(high, int | float)
+        and least <= low < high <= most
+    ):
+        raise TtsError(f"{path} needs numbers {least} <= low_hz < high_hz <= {most}; correct it")
+    return Description(
+        low, high, *(str(table.get(key, "")) for key in ("summary", "credit", "licence"))
+    )
+
+
+def write_description(folder: Path, description: Description) -> None:
+    # A JSON string is a TOML string too, but for the delete character.
+    lines = [
+        f"{key} = {json.dumps(value, ensure_ascii=False)}\n".replace("\x7f", "")
+        for key, value in {"format": FORMAT_VERSION, **asdict(description)}.items()
+    ]
+    write_atomically(folder / FILE_NAME, "".join(lines).encode(errors="replace"))
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    from tts_cli.text.decoding import read_text_file
+
+    try:
+        return tomllib.loads(read_text_file(path, max_bytes=_LARGEST_BYTES))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise TtsError(f"{path} is not valid TOML: {error}; correct it") from error
