@@ -1,0 +1,129 @@
+"""The initials of Mandarin: where each is made, and how its noise runs in time."""
+
+from typing import NamedTuple
+
+
+class Release(NamedTuple):
+    """The formants as a constriction opens, and the spectrum of the noise that is made at it."""
+
+    f2_hz: float
+    f3_hz: float
+    a2_db: float
+    a3_db: float
+    a4_db: float
+    a5_db: float
+    a6_db: float
+    bypass_db: float
+
+
+class Place(NamedTuple):
+    transition_ms: float  # from the release to the final's own formants
+    releases: dict[str, Release]  # by the sounds that may come next
+
+
+class Voiceless(NamedTuple):
+    """Levels are (ms, dB) corners from the start of the consonant, with silence beyond them."""
+
+    place: str
+    release_ms: float  # when the formants start towards the final's
+    voice_onset_ms: float
+    frication: tuple[tuple[float, float], ...]
+    aspiration: tuple[tuple[float, float], ...] = ()
+
+
+class Sonorant(NamedTuple):
+    place: str
+    sound: str
+    hold_ms: float
+    opening_ms: float  # from that sound to the release
+    nasal_zero_hz: float = 270  # at the release: the nose closes later than the mouth opens
+    frication: tuple[tuple[float, float], ...] = ()
+
+
+RELEASE_F1_HZ = 350.0  # F1 falls as the mouth closes, wherever it does
+
+# fmt: off
+PLACES = {
+    #                              F2    F3  A2  A3  A4  A5  A6  bypass
+    "lips": Place(40, {
+        "a æ ɑ ə":       Release(1050, 2300, 50,  0,  0,  0,  0, 46),
+        "ɤ ʌ o":         Release( 950, 2300, 50,  0,  0,  0,  0, 46),
+        "e":             Release(1450, 2300, 48,  0,  0,  0,  0, 46),
+        "i":             Release(1750, 2450, 48, 46,  0,  0,  0, 46),
+        "u ʊ":           Release( 750, 2300, 52,  0,  0,  0,  0, 44),
+    }),
+    "gums": Place(55, {
+        "a æ ɑ ə":       Release(1620, 2700, 50, 52, 56, 55, 48,  0),
+        "ɤ ʌ o":         Release(1560, 2650, 50, 52, 56, 54, 47,  0),
+        "e":             Release(1780, 2700, 48, 52, 56, 55, 48,  0),
+        "i":             Release(1950, 2800, 44, 53, 56, 56, 51,  0),
+        "y":             Release(1800, 2500, 48, 55, 56, 50, 44,  0),
+        "u ʊ":           Release(1380, 2500, 52, 54, 58, 46, 40,  0),
+    }),
+    "teeth": Place(55, {
+        "a æ ɑ ə ɤ ʌ o ɿ": Release(1480, 2750, 38, 36, 42, 52, 59,  0),
+        "e":             Release(1600, 2750, 38, 36, 42, 52, 59,  0),
+        "u ʊ":           Release(1350, 2600, 42, 40, 59, 55, 52,  0),
+    }),
+    "behind the gums": Place(60, {
+        "a æ ɑ ə ɤ ʌ o ʅ e": Release(1720, 2550, 50, 63, 65, 58, 51,  0),
+        "u ʊ":           Release(1480, 2300, 54, 66, 59, 50, 44,  0),
+    }),
+    "palate": Place(45, {
+        "i":             Release(2050, 3000,  0, 53, 58, 60, 57,  0),
+        "y":             Release(1950, 2500, 46, 63, 61, 55, 50,  0),
+    }),
+    "velum": Place(60, {
+        "a æ ə":         Release(1680, 2300, 66, 52, 46, 48, 34,  0),
+        "ɑ ɤ ʌ o":       Release(1420, 2300, 66, 48, 46, 48, 32,  0),
+        "e":             Release(2100, 2550, 64, 60, 48, 48, 34,  0),
+        "u ʊ":           Release( 800, 2350, 66, 34, 38, 38,  0,  0),
+    }),
+    # The back of the tongue only narrows for h, and the formants are nearly the vowel's own.
+    "back": Place(40, {
+        "a æ ə":         Release(1450, 2500, 62, 46, 42, 40,  0,  0),
+        "ɑ ɤ ʌ o m ʌ~":  Release(1230, 2500, 62, 44, 42, 40,  0,  0),
+        "e":             Release(1850, 2550, 60, 52, 44, 40,  0,  0),
+        "u ʊ":           Release( 740, 2450, 62,  0, 34, 32,  0,  0),
+    }),
+}
+
+_HISS = ((0, 50), (30, 59), (90, 60), (110, 56), (120, 44))
+_AFFRICATE = ((0, 60), (5, 57), (15, 60), (40, 59), (55, 50))
+_ASPIRATED_AFFRICATE = ((0, 62), (5, 59), (15, 62), (50, 62), (70, 54), (90, 40))
+_BREATH_AFTER_AFFRICATE = ((35, 45), (60, 60), (85, 60), (95, 54), (110, 40))
+_BREATH_AFTER_STOP = ((5, 58), (15, 63), (55, 62), (70, 57), (85, 42))
+
+VOICELESS = {
+    "b":  Voiceless("lips",             5,  10, ((0, 62), (5, 52))),
+    "d":  Voiceless("gums",             5,  15, ((0, 62), (5, 57), (10, 48))),
+    "g":  Voiceless("velum",           15,  25, ((0, 60), (10, 58), (20, 48))),
+    "p":  Voiceless("lips",             5,  70, ((0, 65), (5, 58), (15, 45)), _BREATH_AFTER_STOP),
+    "t":  Voiceless("gums",            10,  70, ((0, 64), (10, 60), (30, 45)), _BREATH_AFTER_STOP),
+    "k":  Voiceless("velum",           20,  75, ((0, 64), (20, 60), (50, 45)), _BREATH_AFTER_STOP),
+    "z":  Voiceless("teeth",           45,  55, _AFFRICATE),
+    "zh": Voiceless("behind the gums", 45,  50, _AFFRICATE),
+    "j":  Voiceless("palate",          50,  60, _AFFRICATE),
+    "c":  Voiceless("teeth",           60,  95, _ASPIRATED_AFFRICATE, _BREATH_AFTER_AFFRICATE),
+    "ch": Voiceless("behind the gums", 60,  95, _ASPIRATED_AFFRICATE, _BREATH_AFTER_AFFRICATE),
+    "q":  Voiceless("palate",          70,  95, _ASPIRATED_AFFRICATE, _BREATH_AFTER_AFFRICATE),
+    "s":  Voiceless("teeth",          110, 120, _HISS),
+    "sh": Voiceless("behind the gums", 110, 120, _HISS),
+    "x":  Voiceless("palate",         110, 120, _HISS),
+    "f":  Voiceless("lips",            85,  90, ((0, 48), (30, 53), (75, 55), (90, 48))),
+    "h":  Voiceless("back",            60,  90, ((0, 46), (25, 54), (60, 54), (85, 42)),
+                    ((0, 50), (30, 58), (75, 59), (90, 54), (105, 42))),
+}
+
+SONORANTS = {
+    "m": Sonorant("lips", "m", 60, 8, nasal_zero_hz=340),
+    "n": Sonorant("gums", "n", 60, 8, nasal_zero_hz=340),
+    "l": Sonorant("gums", "l", 45, 8),
+    "r": Sonorant("behind the gums", "ɻ", 45, 20, frication=((0, 42), (35, 44), (60, 30))),
+}
+# fmt: on
+
+
+def release_of(place: str, next_sound: str) -> Release:
+    releases = PLACES[place].releases
+    return next(releases[sounds] for sounds in releases if next_sound in sounds.split())
