@@ -9,11 +9,6 @@ from tts_cli.cli.console import Console
 from tts_cli.cli.text_input import TextSource, text_options
 from tts_cli.text.frontend import ReadingOptions, options_fingerprint
 from tts_cli.text.lines import LineReading, read_lines
-from tts_cli.text.utterance import Syllable
-
-
-def _syllables(line: LineReading) -> list[Syllable]:
-    return [syllable for word in line.words for syllable in word.syllables]
 
 
 def _as_json(line: LineReading) -> str:
@@ -24,7 +19,7 @@ def _as_json(line: LineReading) -> str:
             "start": syllable.start - line.offset,
             "end": syllable.end - line.offset,
         }
-        for syllable in _syllables(line)
+        for syllable in line.syllables
     ]
     words = [
         {
@@ -41,8 +36,8 @@ def _as_json(line: LineReading) -> str:
 
 _FORMATS: dict[str, Callable[[LineReading], str]] = {
     "normalized": lambda line: line.normalized,
-    "pinyin": lambda line: " ".join(syllable.pinyin for syllable in _syllables(line)),
-    "spoken": lambda line: " ".join(syllable.spoken for syllable in _syllables(line)),
+    "pinyin": lambda line: " ".join(syllable.pinyin for syllable in line.syllables),
+    "spoken": lambda line: " ".join(syllable.spoken for syllable in line.syllables),
     "json": _as_json,
 }
 

@@ -8,7 +8,7 @@ from functools import cache
 from itertools import accumulate
 from pathlib import Path
 
-from tts_cli.text.lexicon import COST_PER_NAT, ROOT_NODES
+from tts_cli.text.lexicon import COST_PER_NAT, ROOT_NODES, SHARED_FORMS
 from tts_cli.text.pinyin import parse_syllable
 from tts_cli.text.tables import rows
 
@@ -18,6 +18,7 @@ _OWN_WORD_COUNT = 60  # the least count of a word that our tables name
 _COMMON_WORD_COUNT = 3000
 _NEAREST_SYLLABLES = {"ê̄": "ei1", "ế": "ei2", "ê̌": "ei3", "ề": "ei4", "wòng": "weng4"}
 _NEAREST_SYLLABLES |= {"ń": "en2", "ň": "en3", "ǹ": "en4", "ńg": "en2", "ňg": "en3", "ǹg": "en4"}
+_VARIANTS = (["麽", "么"], ["妳", "你"], ["牠", "它"], ["祂", "他"])  # that OpenCC leaves alone
 _TONES_BEFORE_SANDHI = {("一", "yi2"): "yi1", ("一", "yi4"): "yi1", ("不", "bu2"): "bu4"}
 
 Readings = dict[str, list[str]]
@@ -36,6 +37,9 @@ def compile_sections(
     for word in _correct_readings(readings):
         counts[word] = max(counts.get(word, 0), _OWN_WORD_COUNT)
     _correct_vocabulary(counts, tags, readings)
+    for shared, (simplified, _) in SHARED_FORMS.items():
+        twins = {w.replace(simplified, shared): n for w, n in counts.items() if simplified in w}
+        counts |= {word: max(count, counts.get(word, 0)) for word, count in twins.items()}
     counts = {word: count for word, count in counts.items() if ord(max(word)) < ROOT_NODES}
 
     nodes = [*map(chr, range(ROOT_NODES)), *_prefixes_breadth_first(counts)]
@@ -88,7 +92,8 @@ def _counted_words(path: Path, readings: Readings) -> tuple[dict[str, int], dict
         word, digits, tag = line.split()
         count = int(digits)
         # Rare entries are mostly chance strings of words, which read better one by one.
-        is_rare = count <= _RARE if len(word) > 3 else count <= _SCARCE and tag[0] not in "nijz"
+        is_phrase = len(word) > 3 or (len(word) == 3 and tag == "n")
+        is_rare = count <= _RARE if is_phrase else count <= _SCARCE and tag[0] not in "nijz"
         if (not is_rare or len(word) == 1 or word in readings) and min(word) >= "〇":
             counts[word], tags[word] = count, tag
     return counts, tags
@@ -140,7 +145,7 @@ def _prefixes_breadth_first(words: dict[str, int]) -> list[str]:
 def _simplified_forms(path: Path) -> "array[int]":
     forms = array("H", range(ROOT_NODES))
     pairs = [line.split() for line in path.read_text(encoding="utf-8").splitlines()]
-    for traditional, *simplified in pairs:
+    for traditional, *simplified in [*pairs, *_VARIANTS]:
         if traditional not in simplified and ord(max(traditional, simplified[0])) < ROOT_NODES:
             forms[ord(traditional)] = ord(simplified[0])
     return forms

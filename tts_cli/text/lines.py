@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from tts_cli.text.frontend import ReadingOptions, read_line, read_text, sniff_ssml
-from tts_cli.text.utterance import Word
+from tts_cli.text.utterance import Syllable, Word
 
 
 @dataclass
@@ -13,6 +13,7 @@ class LineReading:
     offset: int = 0  # subtract it from a syllable's offsets to get those in this line
     normalized: str = ""
     words: list[Word] = field(default_factory=list)
+    syllables: list[Syllable] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
 
 
@@ -41,13 +42,14 @@ def _read_one(line: str, options: ReadingOptions) -> LineReading:
     for utterance in read_line(line, options):
         sentences.append(utterance.normalized)
         reading.words += utterance.words
+        reading.syllables += utterance.syllables
         reading.unread += utterance.unread
     reading.normalized = "".join(sentences)
     return reading
 
 
 def _read_document(chunks: Iterable[str], options: ReadingOptions) -> Iterator[LineReading]:
-    """SSML may run over many lines; each word is shown on the line where it starts."""
+    """SSML may run over many lines; each word and syllable is shown on the line where it starts."""
     waiting: deque[LineReading] = deque()
 
     def noting_lines() -> Iterator[str]:
@@ -70,4 +72,7 @@ def _read_document(chunks: Iterable[str], options: ReadingOptions) -> Iterator[L
             yield from lines_before(word.syllables[0].start)
             waiting[0].normalized += word.text + word.punctuation
             waiting[0].words.append(word)
+            for syllable in word.syllables:
+                yield from lines_before(syllable.start)
+                waiting[0].syllables.append(syllable)
     yield from waiting

@@ -38,6 +38,8 @@ def bond(left: Token, right: Token) -> int:
     is_left_short, is_right_short = len(left.text) == 1, len(right.text) == 1
     if not (is_left_short or is_right_short) or is_clitic(left):
         return APART
+    if is_left_short and right.text[0] == "不" and left.tag == "v" and len(right.text) < 3:
+        return APART if left.text in "是说想要" and right.text[1:] != left.text else SUFFIXED
     measures = word_set("measure")
     if left.text in word_set("prefix") and is_left_short:
         return COUNTED if right.tag == "m" or left.text == "不" else MODIFIED

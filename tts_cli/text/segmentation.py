@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from tts_cli.text.lexicon import COST_PER_NAT, ROOT_NODES, lexicon
+from tts_cli.text.lexicon import COST_PER_NAT, ROOT_NODES, SHARED_FORMS, lexicon
 from tts_cli.text.polyphones import is_polyphone
 from tts_cli.text.tables import word_list, word_set
 
@@ -89,6 +89,11 @@ def _likeliest_words(text: str, after_number: bool = False, *, whole: bool = Tru
 def _entries(word: str) -> tuple[Entry, ...]:
     words = lexicon()
     tag, own = words.tag_and_readings(word)
+    for shared in SHARED_FORMS.keys() & word:
+        simplified, own_reading = SHARED_FORMS[shared]
+        twin = word.replace(shared, simplified)
+        if words.find(twin) and (len(word) == 1 or own_reading not in own):
+            return _entries(twin)
     if len(word) == 1:
         return (Entry(word, tag, tuple(own[:1]), (0,) if is_polyphone(word) else ()),)
     if len(word) == 2 and own:

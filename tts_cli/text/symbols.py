@@ -79,7 +79,9 @@ def _symbol(symbol: str, before: str, after: str) -> str | None:
             "乘" if is_product or (symbol == "×" and left.isalnum() and right.isalnum()) else None
         )
     if symbol in "<>=":
-        is_compared = (left.isalnum() or is_after_operand) and (right.isalnum() or right in "-(?？")
+        is_compared = (left.isalnum() or is_after_operand) and (
+            right.isalnum() or right in "-(?？."
+        )
         is_path = symbol != "=" and not (is_before_operand or left.isdigit())  # 设置>通用
         return mapping("symbols")[symbol] if is_compared and not is_path else None
     if symbol == "#":

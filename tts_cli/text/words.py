@@ -4,7 +4,7 @@ from tts_cli.text.lexicon import lexicon
 from tts_cli.text.markup import Markup
 from tts_cli.text.passage import Passage
 from tts_cli.text.segmentation import NUMERALS, segment
-from tts_cli.text.tables import mapping, word_list
+from tts_cli.text.tables import mapping
 from tts_cli.text.tokens import (
     FOREIGN,
     Break,
@@ -17,9 +17,6 @@ from tts_cli.text.tokens import (
     Token,
 )
 from tts_cli.text.utterance import Boundary
-
-# Simplified text has these too, but only in a few words.
-_SHARED_FORMS = {"著": "着", "乾": "干", "瞭": "了", "麽": "么", "妳": "你", "牠": "它", "祂": "他"}
 
 
 class Words:
@@ -46,7 +43,7 @@ class Words:
 
     def _add_characters(self, written: str, spans: list[Span]) -> None:
         tokens = self.tokens
-        text = _simplified(written)
+        text = lexicon().simplify(written)
         after_number = bool(tokens) and tokens[-1].from_digits and not tokens[-1].trailing.strip()
         start = 0
         for word, tag, pinyin, unsettled, seam in segment(text, after_number=after_number):
@@ -77,7 +74,7 @@ class Words:
         else:
             spans = [passage.span(piece.start, piece.end)] * size
         if len(piece.text) == size and min(piece.text) >= "〇":
-            text = _simplified(piece.text)
+            text = lexicon().simplify(piece.text)
             tag = lexicon().tag(text)
         else:
             text, tag = FOREIGN * size, "eng"
@@ -103,23 +100,10 @@ class Words:
         last.pause_ms = (last.pause_ms or 0.0) + pause_ms
 
 
-def _simplified(written: str) -> str:
-    text = lexicon().simplify(written)
-    if _SHARED_FORMS.keys().isdisjoint(text):
-        return text
-    characters = [_SHARED_FORMS.get(character, character) for character in text]
-    for word in word_list("unsimplified"):
-        start = text.find(word)
-        while start >= 0:
-            characters[start : start + len(word)] = word
-            start = text.find(word, start + 1)
-    return "".join(characters)
-
-
 def _keep_traditional_readings(token: Token) -> None:
     """髮 and 發 are both 发, but only one of them is fa4."""
     for place, character in enumerate(token.written):
         reading = mapping("traditional").get(character)
-        if reading and token.pinyin[place][-1] != "5":
+        if reading and character != token.text[place] and token.pinyin[place][-1] != "5":
             token.pinyin[place] = reading
             token.unsettled = tuple(other for other in token.unsettled if other != place)
