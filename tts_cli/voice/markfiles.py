@@ -1,34 +1,23 @@
 """Pitch marks as Praat's PointProcess files."""
 
-import re
-import struct
 from pathlib import Path
 
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
-from tts_cli.text.decoding import decode_bytes
+from tts_cli.praat import read_points, text_head
 from tts_cli.voice import SAMPLE_RATE_HZ
 
 SUFFIX = ".PointProcess"
 _LARGEST_BYTES = 1 << 20
-_BINARY_HEAD = b"ooBinaryFile\x0cPointProcess"
 _SHORTEST_PERIOD_S = 0.0005  # closer marks are one mark clicked twice
-
-# Praat reads a text file as its free-standing numbers, so long and short forms are the same.
-_NOT_DATA = re.compile(r'"[^"\n]*"|![^\n]*|\[[^\]\n]*\]')
-_NUMBER = re.compile(r"(?<![^\s=])[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?!\S)")
 
 
 def point_process(marks: Floats, length: int) -> bytes:
     """Praat's long text form of the marks of a unit that is `length` samples long."""
     lines = [
-        'File type = "ooTextFile"',
-        'Object class = "PointProcess"',
-        "",
-        "xmin = 0",
-        f"xmax = {length / SAMPLE_RATE_HZ:.7f}",
+        *text_head("PointProcess", length / SAMPLE_RATE_HZ),
         f"nt = {len(marks)}",
         "t []:",
         *(
@@ -62,18 +51,12 @@ def usable_marks(positions: Floats, length: int) -> Floats:
 
 
 def _times_s(content: bytes) -> Floats:
-    if content.startswith(_BINARY_HEAD) and len(content) >= len(_BINARY_HEAD) + 20:
-        count = struct.unpack_from(">i", content, len(_BINARY_HEAD) + 16)[0]
-        body = content[len(_BINARY_HEAD) + 20 :]
-        times = np.frombuffer(body[: len(body) // 8 * 8], ">f8").astype(float)
-    else:
-        text = decode_bytes(content, name="it")
-        numbers = np.array(_NUMBER.findall(_NOT_DATA.sub(" ", text)), dtype=float)
-        if not re.match(r'[^"]*"ooTextFile[^"]*"[^"]*"PointProcess"', text) or len(numbers) < 3:
-            raise TtsError("it is not a Praat PointProcess; save it again from Praat, or delete it")
-        count, times = numbers[2], numbers[3:]
+    points = read_points(content, "PointProcess", name="it")
+    if points is None:
+        raise TtsError("it is not a Praat PointProcess; save it again from Praat, or delete it")
+    count, times = points
     if count != len(times):
         raise TtsError(
             f"it announces {count:g} marks and holds {len(times)}; correct nt, or delete it"
         )
-    return times
+    return np.array(times)
