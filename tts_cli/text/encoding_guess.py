@@ -10,18 +10,15 @@ _PRIOR_COSTS = {"utf-8": 0, "gb18030": 2, "cp950": 3, "utf-16-le": 5, "utf-16-be
 _PRIOR_COSTS |= {"big5hkscs": 8, "utf-32-le": 8, "utf-32-be": 8}
 CANDIDATES = tuple(_PRIOR_COSTS)
 _SAMPLE_BYTES = 4096
-_WORST_COST_PER_BYTE = 7.0  # random bytes cost about 9, and Chinese prose 3.5
+_WORST_COST_PER_BYTE = 7.0  # random bytes cost more, and Chinese prose about half
 _COMMON_MARKS = frozenset("，。、！？：；“”‘’（）《》「」…—\u3000")
 _ASCII_JUMBLE = frozenset("`^{}|~\\[]@")
 _IMPOSSIBLE = 40.0
-_WORD_BONUS = 4.0
+_WORD_BONUS = 2.0
 
 
 def likeliest_encoding(data: bytes, candidates: tuple[str, ...], *, final: bool) -> str | None:
     """None if no candidate gives anything like text."""
-    line = "".join(data.decode().split()) if data.isascii() else "\0"
-    if "utf-8" in candidates and line.isprintable() and _ASCII_JUMBLE.isdisjoint(line):
-        return "utf-8"
     sample = _sample(data)
     final = final and data.endswith(sample)
     costs = {}
@@ -42,21 +39,28 @@ def _sample(data: bytes) -> bytes:
 
 
 def _text_cost(text: str) -> float:
+    """In nats. Two characters that make a word cost what that word does."""
     words = lexicon()
     text = words.simplify(text)
-    pairs = sum(bool(words.find(text[at : at + 2])) for at in range(len(text) - 1))
-    return sum(map(_character_cost, text)) - _WORD_BONUS * pairs
+    before, total = 0.0, 0.0  # the costs up to the last character but one, and up to the last
+    for at, character in enumerate(text):
+        cost = total + _character_cost(character)
+        if at and (node := words.find(text[at - 1 : at + 1])):
+            cost = min(cost, before + words.costs[node] / COST_PER_NAT - _WORD_BONUS)
+        before, total = total, cost
+    return total
 
 
 def _character_cost(character: str) -> float:
     if character in _COMMON_MARKS or character in "\t\n\r":
         return 4.0
     if character.isascii() and (character.isprintable() or character in "\x1b\f"):
-        return 7.0 if character in _ASCII_JUMBLE else 4.0
+        return 7.0 if character in _ASCII_JUMBLE else 3.0 if character.islower() else 4.0
     category = unicodedata.category(character)
     if character == "\ufffd" or category in ("Cc", "Cn", "Co", "Cs"):
         return _IMPOSSIBLE
     if ord(character) < ROOT_NODES and (cost := lexicon().costs[ord(character)]):
-        return min(cost / COST_PER_NAT * 1.25 - 3, 20.0)
+        return cost / COST_PER_NAT * 1.1
     is_familiar = character <= "\u01dc" or "\uff01" <= character <= "\uff5e" or category == "So"
-    return 11.0 if is_familiar else 20.0 if character > "\u0530" else 13.0
+    is_lettered = category[0] == "L" and (character < "\u0530" or "ぁ" <= character <= "ヿ")
+    return 11.0 if is_familiar or is_lettered else 20.0

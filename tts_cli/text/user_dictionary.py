@@ -1,5 +1,6 @@
 """The user's own readings: words mapped to pinyin, or to other text to read in their place."""
 
+import csv
 import os
 import re
 import time
@@ -19,8 +20,6 @@ MAX_BYTES = 8_000_000
 MAX_WORD_CHARACTERS = 50
 MAX_READING_CHARACTERS = 200
 _SETTLING_SECONDS = 2  # a file's time may not show a second edit this soon after the first
-_CELL = r'"(?:[^"]|"")*"'
-_SEPARATORS = (r"\s*\t\s*", r"\s+=\s+", r"\s*[=,;，；]\s*|\s+")
 _HEADINGS = ("word", "词", "词语", "词条", "单词", "詞語")
 _LOOKS_NUMBERED = re.compile(r"[a-zü:]+[0-9]")
 
@@ -105,7 +104,7 @@ def _load(stamped: tuple[tuple[Path, object], ...]) -> UserDictionary:
 
 def _parse_row(line: str, *, is_first: bool) -> Entry | None:
     row = fold(line).replace("\0", "").strip()
-    if not row.strip(',;" \t') or row.startswith("#"):
+    if not row.strip(',;" \t') or row.startswith(("#", "sep=")):
         return None
     if len(row) > 2 * (MAX_WORD_CHARACTERS + MAX_READING_CHARACTERS):
         raise ValueError(f"the row has {len(row):,} characters; write one short entry a line")
@@ -134,16 +133,16 @@ def _parse_row(line: str, *, is_first: bool) -> Entry | None:
 
 
 def _cells(row: str) -> tuple[str, str]:
-    if quoted := re.match(rf"({_CELL})[\s,;=]+(.*)", row):
-        cells = [quoted[1], quoted[2]]
+    """The first two cells that are not empty; a spreadsheet may add notes after them."""
+    delimiter = "\t" if "\t" in row else next((mark for mark in row if mark in ",;"), None)
+    head = row.partition(delimiter)[0] if delimiter else row
+    is_quoted = row.startswith('"')
+    if delimiter == "\t" or (delimiter and (is_quoted or len(head.split()) < 2)):
+        cells = next(csv.reader([row], delimiter=delimiter, skipinitialspace=True))
     else:
-        splits = (re.split(separator, row, maxsplit=1) for separator in _SEPARATORS)
-        cells = next((cells for cells in splits if len(cells) == 2), [row, ""])
-    word, reading = (
-        cell[1:-1].replace('""', '"') if re.fullmatch(_CELL, cell) else cell
-        for cell in (cells[0], cells[1].partition("\t")[0].rstrip(",; "))
-    )
-    return word.strip(), reading.strip()
+        cells = re.split(r"\s+=\s+" if " = " in row else r"\s*[=，；]\s*|\s+", row, maxsplit=1)
+    word, reading, *_ = [cell.strip() for cell in cells if cell.strip()] + ["", ""]
+    return word, reading
 
 
 def _check_is_not_broken_pinyin(word: str, reading: str, is_all_chinese: bool) -> None:
@@ -154,6 +153,8 @@ def _check_is_not_broken_pinyin(word: str, reading: str, is_all_chinese: bool) -
         is_numbered = all(_LOOKS_NUMBERED.fullmatch(item) for item in bad)
         if has_pinyin or (is_numbered and (is_all_chinese or len(items) > 1)):
             raise ValueError(f"{bad[0]!r} is not pinyin; write a syllable and a tone, as in hang2")
+    if len(word.split()) > 1 and parse_pinyin(word):
+        raise ValueError("the pinyin stands first; put the word before its reading")
     if not bad and is_all_chinese and len(items) == len(word):
         raise ValueError(f"{reading!r} has no tones; add 1 to 5 to each syllable, as in hang2")
 
