@@ -14,6 +14,7 @@ _LOOK_ALIKES = {"−": "-", "‐": "-", "‑": "-", "﹣": "-", "∼": "~", "⁄
 _FOLDED_KINDS = ("<wide>", "<small>", "<font>", "<vertical>", "<noBreak>")
 _MARKDOWN_CUES = frozenset("#>*`~[<_")
 _MARKDOWN_OPENERS = tuple("-+=|•●○■◆▪")
+_ZERO_LOOK_ALIKES = "(?<=[一二三四五六七八九])(○+|O+(?=[一二三四五六七八九年]))"  # 二○○八
 _TERMINAL_CODES = r"\x1b\[[0-9;?]*[A-Za-z]"
 _ANNOTATION = r"[(（]([A-Za-zà-ǜ][^()（）]{0,60})[)）]"
 
@@ -30,6 +31,9 @@ def clean(passage: Passage, markup: Markup) -> Passage:
     passage = Passage(fold(passage.text), passage.starts, passage.ends)
     if _INVISIBLE in passage.text:
         passage = _without(passage, _INVISIBLE)
+    if "○" in passage.text or "O" in passage.text:
+        text = re.sub(_ZERO_LOOK_ALIKES, lambda match: "〇" * len(match[0]), passage.text)
+        passage = Passage(text, passage.starts, passage.ends)
     if passage.text.startswith(_MARKDOWN_OPENERS) or not _MARKDOWN_CUES.isdisjoint(passage.text):
         from tts_cli.text.markdown import without_markdown
 

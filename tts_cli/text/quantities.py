@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from tts_cli.text.lexicon import COST_PER_NAT, lexicon
 from tts_cli.text.numerals import count, number
 from tts_cli.text.tables import mapping, word_list, word_set
 
@@ -13,9 +14,11 @@ _AMOUNT = re.compile(
     rf"(?P<number>{NUMBER})(?P<scale>[多余]?[十百千]?[万萬亿億]+[多余]?)?"
 )
 _UNIT = re.compile(
-    r" ?([%‰‱℃℉\u3380-\u33df]|° ?[CF]?(?![a-z])|[A-Za-zμµΩ]+(?:[²³]|[23](?![0-9.]))?)"
+    r" ?([%‰‱℃℉$¥€£\u3380-\u33df]|° ?[CF]?(?![a-z])|[A-Za-zμµΩ]+(?:[²³]|[23](?![0-9.]))?)"
 )
 _RANGE_DASH = re.compile(DASH)
+_RANGE_END = re.compile("[到至或][0-9]+")
+_COMMON_WORD_COST = 11 * COST_PER_NAT
 _PARTS_OF = {"%": "百分之", "‰": "千分之", "‱": "万分之"}
 _SIGNS = {"": "", "-": "负", "+": "正", "±": "正负"}
 _TEMPERATURES = ("摄氏度", "华氏度")
@@ -57,8 +60,12 @@ def read_quantity(text: str, start: int, end: int) -> tuple[str, int] | None:
 def is_counted(text: str, position: int) -> bool:
     """Whether a measure word or a unit stands at `position`."""
     character = text[position : position + 1]
+    is_measure = character in word_set("measure")
+    if character in word_set("doubtful measure"):  # the 发 of 发布 counts nothing
+        cost = lexicon().costs[lexicon().find(text[position : position + 2].ljust(2))]
+        is_measure = not 0 < cost < _COMMON_WORD_COST
     return (
-        character in word_set("measure")
+        is_measure
         or character in ("多", "余")
         or text.startswith(word_list("long measure"), position)
         or bool(_unit(text, position, len(text))[0])
@@ -117,6 +124,10 @@ def _takes_liang(text: str, start: int, end: int, amount: _Amount, unit: str) ->
         return False
     if amount.scale or unit:
         return bool(amount.scale) or unit not in (*_PARTS_OF.values(), "度")
+    if later := _RANGE_END.match(text, end):
+        end = later.end()  # 2到3天
+    if text.endswith("点", 0, start) and text.startswith("分", end):
+        return False
     is_ordinal = text.startswith(word_list("ordinal measure"), end) and not text.startswith(
         word_list("counted after all"), end
     )

@@ -84,8 +84,10 @@ def _tone_of_yi(clause: _Clause, at: int) -> str:
     before, after = text[at - 1], text[at + 1]
     if clause.tone(at) == "5" or _is_between_repeated_verb(clause, at):
         return "5"
-    if after == _EDGE or _is_plain_number_one(clause, at):
+    if after == _EDGE or (place and token.tag == "nr") or _is_plain_number_one(clause, at):
         return "1"
+    if before == "同" and after == "个":
+        return "2"
     if place == len(token.text) - 1 > 0 and before not in "这那哪每另某同上下前后又有":
         return "1"  # 统一, 万一
     if 0 < place < token.seam or (place and before + "一" in word_set("ends in one")):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from tts_cli.text import numerals
 from tts_cli.text.cleaning import fold
-from tts_cli.text.number_rules import date, time_of_day
+from tts_cli.text.dates import date, time_of_day
 from tts_cli.text.quantities import NUMBER
 from tts_cli.text.tables import mapping
 

@@ -6,6 +6,7 @@ Each reader is imported when it is first needed, as compiling its patterns takes
 import re
 
 from tts_cli.text.numerals import cardinal
+from tts_cli.text.tables import word_list
 from tts_cli.text.tokens import Expansion, Found, Gap, is_chinese
 from tts_cli.text.utterance import Boundary
 
@@ -44,7 +45,10 @@ def _starts_amount(text: str, start: int, end: int) -> bool:
 
 
 def _is_operator(sign: str, before: str) -> bool:
+    """Whether a + or - joins two things, rather than being the sign of the second."""
     last = before[-1:]
+    if before.endswith(word_list("model prefix")):
+        return True  # 歼-20
     if last and (last in ")%℃" or (last.isascii() and last.isalnum())):
         return True
     return sign == "-" and len(before) > 1 and last in RANGE_STARTS and before[-2].isdigit()

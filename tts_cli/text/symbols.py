@@ -101,7 +101,7 @@ def _is_word_edge(before: str, after: str) -> bool:
 
 def _is_range(dash: str, before: str, after: str) -> bool:
     left, right = before[-1:], after[:1]
-    if not left or not right:
+    if not left or not right or (re.search("[A-Za-z][0-9]+$", before[-8:]) and dash == "-"):
         return False
     if left.isdigit() or left in RANGE_STARTS:
         starts_again = after.startswith(word_list("range end")) or right in "一二三四五六七八九十"

@@ -137,7 +137,7 @@ def _cells(row: str) -> tuple[str, str]:
     delimiter = "\t" if "\t" in row else next((mark for mark in row if mark in ",;"), None)
     head = row.partition(delimiter)[0] if delimiter else row
     is_quoted = row.startswith('"')
-    if delimiter == "\t" or (delimiter and (is_quoted or len(head.split()) < 2)):
+    if delimiter == "\t" or (delimiter and (is_quoted or head.isascii() or len(head.split()) < 2)):
         cells = next(csv.reader([row], delimiter=delimiter, skipinitialspace=True))
     else:
         cells = re.split(r"\s+=\s+" if " = " in row else r"\s*[=，；]\s*|\s+", row, maxsplit=1)
