@@ -69,10 +69,16 @@ _TESTS: dict[str, Test] = {  # an operator comes before any that it starts with
     ">>:": lambda context, tags: any(token.tag in tags for token in context.later),
     "<<": lambda context, words: any(word in context.before for word in words),
     ">>": lambda context, words: any(word in context.after for word in words),
+    "<#": lambda context, lengths: str(len(context.left)) in lengths,
     "<:": lambda context, tags: context.left_tag in tags,
     ">:": lambda context, tags: context.right_tag in tags,
-    "<=": lambda context, words: context.left in words,
-    ">=": lambda context, words: context.right in words,
+    "<=": lambda context, words: (
+        context.left in words or (context.place in ("in", "last") and context.left.endswith(words))
+    ),
+    ">=": lambda context, words: (
+        context.right in words
+        or (context.place in ("first", "in") and context.right.startswith(words))
+    ),
     "<": lambda context, words: context.before.endswith(words),
     ">": lambda context, words: context.after.startswith(words),
     "@": lambda context, places: context.place in places,

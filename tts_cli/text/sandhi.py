@@ -90,7 +90,7 @@ def _tone_of_yi(clause: _Clause, at: int) -> str:
         return "2"
     if place == len(token.text) - 1 > 0 and before not in "这那哪每另某同上下前后又有":
         return "1"  # 统一, 万一
-    if 0 < place < token.seam or (place and before + "一" in word_set("ends in one")):
+    if place and before + "一" in word_set("ends in one"):
         return "1"  # 统一性
     return "2" if clause.tone(at + 1) == "4" or after == "个" else "4"
 
