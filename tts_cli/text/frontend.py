@@ -34,6 +34,8 @@ _LONGEST_LEADING_SPACE = 4096
 
 @dataclass(frozen=True)
 class ReadingOptions:
+    """What the user may change about how text is read."""
+
     dictionaries: tuple[Path, ...] = ()  # besides the user's own; later ones win
     ssml: bool = False
     old_sandhi: bool = False  # 七 and 八 rise before a fourth tone

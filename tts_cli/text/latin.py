@@ -6,7 +6,7 @@ import unicodedata
 from tts_cli.text.english import is_listed, listed_syllables, pronounce, spell
 from tts_cli.text.numerals import cardinal, code, digit_names, number
 from tts_cli.text.tables import mapping, word_list
-from tts_cli.text.tokens import Expansion, Found, Gap, Piece, Pronounced, Unread
+from tts_cli.text.tokens import Expansion, Found, Gap, Piece, Pronounced, Unread, is_chinese
 from tts_cli.text.utterance import Boundary
 from tts_cli.text.written_pinyin import has_tone, parse_word
 
@@ -74,33 +74,28 @@ def _pinyin(text: str, start: int, end: int) -> Found | None:
     match = _PINYIN.match(text, start, end)
     if match is None or text[start - 1 : start].isdigit():
         return None
-    word = match[0]
-    # A4, m2 and the ma of "nǐ hǎo ma" are pinyin only in the company of sure pinyin.
-    if not _is_sure_pinyin(word):
-        neighbours = text[:start].split()[-2:] + text[match.end() :].split()[:2]
-        found = (_PINYIN.findall(neighbour) for neighbour in neighbours)
-        is_spaced = " " in (text[start - 1 : start], text[match.end() : match.end() + 1])
-        if not is_spaced or not any(_is_sure_pinyin(other) for some in found for other in some):
-            return None
-        if not has_tone(word) and (len(word) > 4 or not word.islower()):
-            return None
-    syllables = parse_word(word)
-    if not syllables or re.match(r"\.[0-9]", text[match.end() : match.end() + 2]):
+    word, before, after = match[0], text[:start], text[match.end() :]
+    if not (has_tone(word) or " " in (before[-1:], after[:1])) or re.match(r"\.[0-9]", after):
         return None
-    return [Pronounced(word, start, match.end(), syllables)], match.end()
+    if re.fullmatch("[aoe][1-5]", word):
+        is_pinyin = not is_chinese(after[:1]) and "=" not in text  # not a4纸, nor a1=2
+    else:
+        # m2 and the ma of "nǐ hǎo ma" are pinyin only in the company of sure pinyin.
+        is_pinyin = _is_sure_pinyin(word) or (word.islower() and _is_among_pinyin(before, after))
+    syllables = parse_word(word) if is_pinyin else None
+    return ([Pronounced(word, start, match.end(), syllables)], match.end()) if syllables else None
 
 
 def _is_sure_pinyin(word: str) -> bool:
-    if not has_tone(word) or not parse_word(word):
+    if not has_tone(word) or word.endswith("0") or not parse_word(word):
         return False
-    is_numbered = word[-1].isdigit()
-    if word.isascii() and (not is_numbered or word[-1] == "0"):
-        return False
-    return not word.isascii() or (len(word) > 2 and word[1:].islower()) or _is_title(word)
+    is_model_name = len(word) == 2 or (len(word) == 3 and word.isupper())  # A4, MI5
+    return not (word.isascii() and is_model_name)
 
 
-def _is_title(word: str) -> bool:
-    return len(word) > 3 and (word.isupper() or word[0].isupper()) and word[:-1].isalpha()
+def _is_among_pinyin(before: str, after: str) -> bool:
+    neighbours = " ".join(before.split()[-2:] + after.split()[:2])
+    return any(map(_is_sure_pinyin, _PINYIN.findall(neighbours)))
 
 
 def _fixed_form(match: re.Match[str]) -> list[Piece]:

@@ -92,7 +92,7 @@ def _counted_words(path: Path, readings: Readings) -> tuple[dict[str, int], dict
         word, digits, tag = line.split()
         count = int(digits)
         # Rare entries are mostly chance strings of words, which read better one by one.
-        is_phrase = len(word) > 3 or (len(word) == 3 and tag == "n")
+        is_phrase = len(word) > 3 or tag == "n"
         is_rare = count <= _RARE if is_phrase else count <= _SCARCE and tag[0] not in "nijz"
         if (not is_rare or len(word) == 1 or word in readings) and min(word) >= "〇":
             counts[word], tags[word] = count, tag

@@ -54,8 +54,9 @@ def _dashed_score(match: Match) -> str | None:
     return f"{cardinal(match[1])}比{cardinal(match[2])}" if is_score else None
 
 
-def _subtraction(match: Match) -> str | None:
-    return number(match[0]) if match.string[match.end()] != "." else None
+def _minuend(match: Match) -> str:
+    """The 9 of 9-4=5, which would otherwise start a range."""
+    return number(match[0])
 
 
 def _dotted(match: Match) -> str:
@@ -165,7 +166,7 @@ _RULES = (
     ),
     Rule("-", rf"\d+(-\d+){{2,}}{_END}", _dashed_chain),
     Rule("-/.", rf"(\d\d?)([-/.])(\d\d?){_END}([日号]?)", dates.read_month_and_day),
-    Rule("-. ", rf"{NUMBER}(?= ?- ?[\d(][-+*/×÷\d.() ]*=)", _subtraction),
+    Rule("-. ", rf"{NUMBER}(?= ?- ?[\d(][-+*/×÷\d.() ]*=)", _minuend),
     Rule("-–", rf"(\d\d?)[-–](\d\d?){_END}", _item_number),
     Rule("-–", rf"(\d{{1,3}})[-–](\d{{1,3}}){_END}", _dashed_score),
     Rule("/ ", rf"(?<!/)(?:(\d+) (?=\d/))?(\d{{1,9}})/(\d{{1,9}}){_END}(?!/\d)", _fraction),

@@ -36,6 +36,8 @@ def bond(left: Token, right: Token) -> int:
     if is_clitic(right):
         return CLITIC
     is_left_short, is_right_short = len(left.text) == 1, len(right.text) == 1
+    if left.text == "的" and is_right_short and right.tag[0] == "n":
+        return SUFFIXED
     if not (is_left_short or is_right_short) or is_clitic(left):
         return APART
     if is_left_short and right.text[0] == "不" and left.tag == "v" and len(right.text) < 3:
@@ -53,6 +55,8 @@ def bond(left: Token, right: Token) -> int:
             return MODIFIED
         if right.tag[0] == "r" and left.tag[0] in "nqmf":
             return APART
+        if right.text == "所" and left.tag[0] != "n":
+            return APART
         if right.text in word_set("suffix") and left.tag[0] not in "pcd":
             return SUFFIXED
         if left.tag[0] in "va" and right.text in word_set("complement"):
@@ -64,7 +68,7 @@ def bond(left: Token, right: Token) -> int:
     if is_left_short and is_right_short:
         return PAIRED
     if is_left_short:
-        return LEANING if left.tag[0] in "qfc" else GOVERNED
+        return LEANING if left.tag[0] in "qfcn" else GOVERNED
     return GOVERNED if right.tag[0] == "n" or (right.tag, left.tag[0]) == ("r", "v") else LEANING
 
 
@@ -139,15 +143,17 @@ def _breath_score(clause: list[Token], index: int) -> float:
     before, after = left.tag[0], right.tag[0]
     if is_clitic(right) or right.text == "的":
         return -20.0
+    later = clause[index + 2] if index + 2 < len(clause) else None
     score = 0.0
     if after == "c":
         score += 3.0 if len(right.text) > 1 else 2.0
     elif after == "p":
-        score += 2.5 if before != "v" else 0.5
+        score += 2.5 if before not in "va" else 0.5
     elif after == "d" or right.text in word_set("auxiliary"):
         score += 2.5
     elif after == "v" and right.tag != "vn" and before in "nrsftjl":
-        score += 1.5
+        # Many verbs are nouns too, as in 市场调控政策; what follows tells a sure one.
+        score += 2.0 if later and later.tag[0] in "umrqp" and later.text != "的" else 0.6
     elif after in "mr" and before in "nv":
         score += 0.7
     elif after == "f" or right.text == "等":
@@ -159,7 +165,7 @@ def _breath_score(clause: list[Token], index: int) -> float:
     elif left.text == "了":
         score += 1.2
     elif left.text == "的":
-        score += 0.3 if after not in "dpc" else -2.0
+        score += 0.3 if after not in "dpc" and len(clause) - index > 4 else -2.0
     elif before in "pdc" or left.text in word_set("auxiliary"):
         score -= 3.5 if len(left.text) == 1 else 2.5
     elif left.tag == right.tag == "eng":
@@ -168,6 +174,6 @@ def _breath_score(clause: list[Token], index: int) -> float:
         score -= 1.5  # 每个, 这种
     elif before in "abmq" or (before == "n" and (after == "n" or right.tag == "vn")):
         score -= 1.0
-    if index + 2 < len(clause) and clause[index + 2].text == "的":
+    if later and later.text == "的":
         score -= 1.0  # it would tear a short modifier apart
     return score

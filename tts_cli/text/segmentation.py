@@ -129,7 +129,7 @@ def _in_feet(word: Entry, parts: list[Entry], *, keep_tags: bool) -> tuple[Entry
         end = start + len(text)
         places = tuple(place - start for place in word.unsettled if start <= place < end)
         tag = group[0].tag if keep_tags and len(group) == 1 else word.tag
-        seam = group[0].seam if len(group) == 1 else len(group[0].text) * (len(text) == 3)
+        seam = group[0].seam if len(group) == 1 else len(group[0].text) * (len(text) > 2)
         entries.append(Entry(text, tag, word.pinyin[start:end], places, seam))
         start = end
     return tuple(entries)
@@ -162,7 +162,8 @@ def _rhythmic_groups(parts: list[Entry]) -> list[list[Entry]]:
     for index, part in enumerate(parts):
         size = len(part.text)
         has_partner = index + 1 < len(parts) and len(parts[index + 1].text) == 1
-        if sizes and sizes[-1] + size <= 3 and (sizes[-1] == 1 or (size == 1 and not has_partner)):
+        is_odd_one = size == 1 and not has_partner
+        if sizes and (sizes[-1] + size <= 3 + is_odd_one) and (sizes[-1] == 1 or is_odd_one):
             groups[-1].append(part)
             sizes[-1] += size
         else:

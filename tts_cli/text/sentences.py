@@ -1,6 +1,5 @@
 """Finds sentences in a stream of text, in bounded memory and however the stream is chunked."""
 
-import re
 from collections.abc import Iterable, Iterator
 
 from tts_cli.text.markup import BREAK
@@ -10,7 +9,7 @@ from tts_cli.text.utterance import Boundary
 MAX_SENTENCE_CHARACTERS = 400
 _LONGEST_WRAPPED_LINE = 200
 _LOOKAHEAD = _LONGEST_WRAPPED_LINE + 50
-_STOP = re.compile(r"[。｡！？!?.．\n]")
+_STOPS = frozenset("。｡！？!?.．\n")
 _CLOSERS = frozenset("。｡！？!?.．…”’」』）)】》〉]*_~～")
 _SPACES = frozenset(" \t\u3000\xa0\r")
 _QUOTATIVES = ("的", "之类", "等")  # 喊着“加油！”的人 goes on after its quotation
@@ -46,10 +45,12 @@ def _sentence_end(text: str, start: int, settled: int) -> tuple[int, Boundary] |
     is_final = start < settled
     limit = min(size, start + MAX_SENTENCE_CHARACTERS)
     position = start
-    while stop := _STOP.search(text, position, limit):
-        position = stop.end()
-        if stop[0] == "\n":
-            ends_line = _ends_paragraph(text, start, stop.start(), size, is_final)
+    for stop in range(start, limit):
+        if text[stop] not in _STOPS or stop < position:
+            continue
+        position = stop + 1
+        if text[stop] == "\n":
+            ends_line = _ends_paragraph(text, start, stop, size, is_final)
             if ends_line is None:
                 return None
             if ends_line:
@@ -60,7 +61,7 @@ def _sentence_end(text: str, start: int, settled: int) -> tuple[int, Boundary] |
             return None
         if end == size or text[end] == "\n":
             return min(size, end + 1), Boundary.PARAGRAPH
-        if _is_full_stop(text, start, stop.start(), end):
+        if _is_full_stop(text, start, stop, end):
             return end, Boundary.SENTENCE
         position = end
     if is_final and limit == size:

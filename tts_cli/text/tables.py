@@ -16,7 +16,7 @@ def table_path(name: str) -> str:
 def rows(name: str) -> list[tuple[str, str]]:
     with open(table_path(name), "rb") as file:
         lines = file.read().decode().splitlines()
-    parts = (line.partition(": ") for line in lines if line and not line.startswith("# "))
+    parts = [line.partition(": ") for line in lines if line and line[:2] not in ("#", "# ")]
     return [(key, items) for key, _, items in parts]
 
 

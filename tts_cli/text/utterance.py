@@ -22,6 +22,8 @@ class Boundary(IntEnum):
 
 @dataclass(frozen=True, slots=True)
 class Syllable:
+    """One spoken syllable. A number's syllables all share the span of its digits."""
+
     pinyin: str  # with its dictionary tone: "hao3", "lv4"
     spoken: str  # after sandhi and erhua: "hao2", "huar1"
     start: int  # offsets of its characters in the input
@@ -45,6 +47,8 @@ PLAIN = Delivery()
 
 @dataclass(frozen=True, slots=True)
 class Word:
+    """A word, or a part of a long one."""
+
     text: str  # normalized
     part_of_speech: str  # jieba's tag; "x" when unknown
     syllables: tuple[Syllable, ...]  # never empty
@@ -56,6 +60,8 @@ class Word:
 
 @dataclass(frozen=True, slots=True)
 class Utterance:
+    """A sentence, or a part of a run-on one."""
+
     text: str  # the input's own characters, punctuation included
     start: int  # the offset of `text` in the input
     normalized: str

@@ -14,6 +14,7 @@ _ITEM = re.compile(
     rf"\s*([-*+>]\s|[•·●○■◆▪①-⒛]|{_NUMBER}(、|[.．)）](?!\d))|[(（]{_NUMBER}[)）]|\w{{1,6}}：)"
     r"|\u3000|\t"
 )
+_INNER_STOP = re.compile(r"[。！？]\w")
 _PUNCTUATION = re.compile("[，。！？；、]")
 
 
@@ -29,13 +30,21 @@ def is_wrapped(line: str, following: str) -> bool:
     if line[-1] in "，,、（(“《" or following[0] in "，。、；：！？）”》":
         return True
     is_prose = bool(_PUNCTUATION.search(line + following)) or following.endswith(".")
-    if len(line) > 2 and (is_prose or width >= next_width) and is_inside_word(line, following):
+    is_even = abs(width - next_width) <= 2
+    if not is_prose:  # most likely a list, or a transcript with a sentence on each line
+        return is_even and width >= 2 * _NARROWEST_PAGE
+    if len(line) > 2 and is_inside_word(line, following):
         return True
-    if is_prose and (line.endswith(word_list("never line final")) or following[0] in "的了着们"):
+    if line.endswith(word_list("never line final")) or following[0] in "的了着们":
         return True
-    if width < _NARROWEST_PAGE or next_width > width + _RAGGED_EDGE * (1 + line[-1].isascii()):
-        return False  # a title is narrower than the text under it
-    return is_prose or (width >= 2 * _NARROWEST_PAGE and abs(width - next_width) <= _RAGGED_EDGE)
+    if line.endswith(word_list("title final")) and not _PUNCTUATION.search(line):
+        return False
+    if is_even and _INNER_STOP.search(f"{line}\n{following}"):
+        return True  # however narrow, only prose starts a sentence in mid-line
+    # A title is narrower than the text under it.
+    return width >= _NARROWEST_PAGE and next_width <= width + _RAGGED_EDGE * (
+        1 + line[-1].isascii()
+    )
 
 
 def _width(line: str) -> int:
