@@ -45,6 +45,7 @@ def test_phoneme_keeps_the_word_around_it() -> None:
 def test_sub_and_entities_keep_their_spans() -> None:
     document = '<speak>我&amp;<sub alias="世卫">WHO</sub></speak>'
     (utterance,) = read_text([document])
+    assert utterance.is_ssml
     found = [document[each.start : each.end] for each in utterance.syllables]
     assert (utterance.normalized, found) == ("我和世卫", ["我", "&amp;", "WHO", "WHO"])
 

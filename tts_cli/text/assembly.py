@@ -40,6 +40,7 @@ def assemble(
             mood=find_mood(part) if part and is_last else "statement",
             unread=tuple(words.unread) if is_first else (),
             leading_pause_ms=words.leading_pause_ms if is_first else 0.0,
+            is_ssml=markup.is_ssml,
         )
 
 

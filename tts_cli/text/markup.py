@@ -11,9 +11,10 @@ BREAK = "\ufdd0"  # a noncharacter, which holds the place of an SSML break in th
 
 
 class Markup:
-    __slots__ = ("breaks", "deliveries", "pins")
+    __slots__ = ("breaks", "deliveries", "is_ssml", "pins")
 
-    def __init__(self) -> None:
+    def __init__(self, *, is_ssml: bool = False) -> None:
+        self.is_ssml = is_ssml
         self.pins: dict[int, str] = {}  # the syllable of the character at an offset
         self.deliveries: list[tuple[int, Delivery]] = []  # each holds until the next
         self.breaks: dict[int, tuple[Boundary, float]] = {}

@@ -56,7 +56,7 @@ class _Parser:
         self._parts: list[Passage] = []
         self._block_ends: list[tuple[int, Boundary]] = []  # as counts of parts
         self._has_words = False
-        self.markup = Markup()
+        self.markup = Markup(is_ssml=True)
 
     def parse(self) -> list[Block]:
         self._expat.StartElementHandler = self._start

@@ -69,6 +69,7 @@ class Utterance:
     mood: Mood = "statement"
     unread: tuple[str, ...] = ()  # pieces of the input that have no reading
     leading_pause_ms: float = 0.0  # an explicit break before the first word
+    is_ssml: bool = False  # `text` may then hold tags and entities
 
     @property
     def syllables(self) -> list[Syllable]:
