@@ -21,6 +21,8 @@ EMOTIONS = {
 CHOICES = {
     "emotion": tuple(EMOTIONS),
     "style": ("natural", "citation"),
+    "contour_model": ("fitted", "quartic"),
+    "engine": ("td-psola", "fd-psola", "lp-psola", "specint"),
 }
 LIMITS = {
     "rate": (0.25, 4.0),
@@ -38,6 +40,8 @@ class SpeechOptions:
     sample_rate_hz: int = 24_000
     emotion: str = "neutral"
     style: str = "natural"
+    contour_model: str = "fitted"
+    engine: str = "td-psola"
     emphasize: tuple[str, ...] = ()  # words to stress wherever they occur
 
     def __post_init__(self) -> None:

@@ -1,6 +1,6 @@
 """The whole way through, for programs: text to plans, and plans to sound."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from os import PathLike
@@ -35,6 +35,7 @@ class Synthesizer:
 
     `voice` is a name, or None for the default; a known voice is installed when first spoken.
     `options` are the fields of SpeechOptions, such as rate=1.5 or emotion="joyful".
+    `opener` may hand out voices that are open already.
     """
 
     def __init__(
@@ -43,10 +44,12 @@ class Synthesizer:
         *,
         reading: ReadingOptions | None = None,
         reporter: Reporter = QUIET,
+        opener: Callable[[str | None, Reporter], Voice] = open_voice,
         **options: Any,
     ) -> None:
         self.options = SpeechOptions(**options)
         self.reading = reading or ReadingOptions()
+        self._opener = opener
         self._name = voice
         self._reporter = reporter
         self._voices: dict[str | None, Voice] = {}
@@ -122,11 +125,11 @@ class Synthesizer:
     def _render(self, rows: tuple[Row, ...], name: str | None) -> Floats:
         if all(row.syllable == PAUSE for row in rows):
             return np.zeros(round(Plan(rows).duration_ms * SAMPLE_RATE_HZ / 1000), np.float32)
-        return render(rows, self._open(name).index)
+        return render(rows, self._open(name).index, self.options.engine)
 
     def _open(self, name: str | None) -> Voice:
         if name not in self._voices:
-            voice = self._voices[name] = open_voice(name or self._name, self._reporter)
+            voice = self._voices[name] = self._opener(name or self._name, self._reporter)
             self._ranges_hz[name] = voice.description.low_hz, voice.description.high_hz
         return self._voices[name]
 

@@ -55,9 +55,14 @@ def align(samples: Floats, rows: Sequence[Row], index: Index) -> Floats:
 
 
 def _speech_frames(samples: Floats) -> Bools:
-    level = level_db(band_pass(samples, SAMPLE_RATE_HZ, 150, 8000), length=2 * _HOP, hop=_HOP)
+    # Weak fricatives stand out in the upper band, and the room's rumble in neither.
+    level, hiss = (
+        level_db(band_pass(samples, SAMPLE_RATE_HZ, low_hz, 8000), length=2 * _HOP, hop=_HOP)
+        for low_hz in (150, 3000)
+    )
     quiet_db, loud_db = np.percentile(level, [3, 97])
-    is_speech = level > np.clip(quiet_db + 9, loud_db - 38, loud_db - 20)
+    is_speech = level > np.clip(quiet_db + 12, loud_db - 27, loud_db - 18)
+    is_speech |= hiss > max(np.percentile(hiss, 3) + 15, loud_db - 33)
     for start, stop in true_runs(~is_speech):
         if start > 0 and stop < len(level) and stop - start < _SHORTEST_PAUSE_FRAMES:
             is_speech[start:stop] = True

@@ -12,7 +12,7 @@ from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
 from tts_cli.options import SpeechOptions
-from tts_cli.prosody.describing import curve_at, describe_contours
+from tts_cli.prosody.describing import USUAL_WIDTH, curve_at, describe_contours
 from tts_cli.prosody.plan import PAUSE, SILENT_DB, Plan, Row
 from tts_cli.prosody.planner import decibels
 from tts_cli.prosody.shapes import contours_hz
@@ -43,7 +43,7 @@ def copy_prosody(
     reach = _WIDEST_SWING * np.log2(voice.description.high_hz / voice.description.low_hz)
     swing = np.clip(octaves - np.median(octaves), -reach, reach)
     moved_hz = np.exp2(swing - swing.mean() + np.log2(contours_hz(rows)).mean())
-    width_hz = 0.7 * (voice.description.high_hz - voice.description.low_hz)
+    width_hz = USUAL_WIDTH * (voice.description.high_hz - voice.description.low_hz)
     shapes = [
         _nearest_shape(hz / width_hz, row.shape) for hz, row in zip(moved_hz, rows, strict=True)
     ]

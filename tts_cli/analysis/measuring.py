@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tts_cli.analysis.alignment import align
-from tts_cli.dsp.arrays import Bools, Floats, level_db, moving_average
+from tts_cli.dsp.arrays import Bools, Floats, level_db, moving_average, true_runs
 from tts_cli.dsp.pitch import HOP_S, PitchTrack, speaker_limits_hz, track_pitch
 from tts_cli.errors import TtsError
 from tts_cli.prosody.plan import Row
@@ -32,6 +32,7 @@ def measure(samples: Floats, rows: Sequence[Row], index: Index, *, points: int) 
     """Measure a recording, at the voices' rate, of the syllables in `rows`."""
     starts, onsets, ends = align(samples, rows, index).T
     track = speaker_pitch(samples, SAMPLE_RATE_HZ)
+    onsets = _onsets_of_voice(starts, onsets, ends, track)
     hop = round(HOP_S * SAMPLE_RATE_HZ)
     level = level_db(samples, length=6 * hop, hop=hop)
     contours, voiced_shares, levels = [], [], []
@@ -52,6 +53,14 @@ def measure(samples: Floats, rows: Sequence[Row], index: Index, *, points: int) 
         is_pitched=np.array(voiced_shares) > 0.5,
         gains_db=np.array(levels) - np.median(levels),
     )
+
+
+def _onsets_of_voice(starts: Floats, onsets: Floats, ends: Floats, track: PitchTrack) -> Floats:
+    """Move each aligned onset to where the tracker hears the voice start, if that is near."""
+    heard = np.array([start for start, _ in true_runs(track.f0_hz > 0)]) * _HOP_MS
+    nearest = heard[np.abs(heard - onsets[:, None]).argmin(axis=1)]
+    is_near = (onsets > starts) & (nearest > starts) & (nearest < starts + 0.7 * (ends - starts))
+    return np.where(is_near, nearest, onsets)
 
 
 def speaker_pitch(samples: Floats, rate_hz: int) -> PitchTrack:

@@ -14,7 +14,18 @@ from tts_cli import __version__
 from tts_cli.cli.console import complain
 from tts_cli.errors import TtsError
 
-_COMMANDS = ("say", "batch", "read", "plan", "voice")
+_COMMANDS = (
+    "say",
+    "batch",
+    "read",
+    "plan",
+    "plot",
+    "voice",
+    "serve",
+    "modify",
+    "labels",
+    "completion",
+)
 _INTERRUPTED = 130
 
 

@@ -14,11 +14,14 @@ _LOGGED_STEPS = 4
 _FEWEST_LOGGED_ITEMS = 200
 
 
+def printable(text: str) -> str:
+    """On one line and in one cell, with nothing that could steer the terminal."""
+    return "".join(char if char.isprintable() else " " for char in text)
+
+
 def complain(message: str) -> None:
-    """One line, in which no file name or input can steer the terminal."""
-    shown = "".join(char if char.isprintable() else " " for char in message)
     clear_line = "\r\x1b[K" if sys.stderr.isatty() else ""
-    print(f"{clear_line}mandarin-tts: {shown}", file=sys.stderr, flush=True)
+    print(f"{clear_line}mandarin-tts: {printable(message)}", file=sys.stderr, flush=True)
 
 
 class Console(Reporter):

@@ -66,6 +66,8 @@ _OPTIONS = (
     _number("--sample-rate", "sample_rate_hz", "HZ", "24000 unless given"),
     _choice("emotion", "How to feel"),
     _choice("style", "Running speech, or slow and full tones"),
+    _choice("contour_model", "Tone contours"),
+    _choice("engine", "How periods are reshaped"),
     click.option(
         "--emphasize", metavar="WORD", multiple=True, help="Stress this word; may be repeated."
     ),

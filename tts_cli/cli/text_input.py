@@ -74,6 +74,15 @@ def _identity(path: Path) -> object:
     return status.st_dev, status.st_ino
 
 
+dictionary_option = click.option(
+    "--dictionary",
+    "dictionaries",
+    type=PATH,
+    multiple=True,
+    help="A file of your own readings.",
+)
+
+
 def reading_options(command: Command) -> Command:
     """Passes `reading`, a ReadingOptions, and `encoding`."""
 
@@ -81,13 +90,7 @@ def reading_options(command: Command) -> Command:
         "--encoding", metavar="NAME", help="The input's encoding, if it is guessed wrong."
     )
     @click.option("--ssml", is_flag=True, help="Read the input as SSML.")
-    @click.option(
-        "--dictionary",
-        "dictionaries",
-        type=PATH,
-        multiple=True,
-        help="A file of your own readings.",
-    )
+    @dictionary_option
     @click.option("--old-sandhi", is_flag=True, help="Let 七 and 八 rise before a fourth tone.")
     @wraps(command)
     def with_reading(

@@ -12,6 +12,7 @@ LONGEST_HALF_WIDTH = 640
 MARGIN = LONGEST_HALF_WIDTH + 8  # the samples that must lie beyond the outermost grains
 _BLOCK = 96  # grains at a time, so that the work stays in the processor's cache
 _WIDTH_STEP = 16
+_WIDEST = 1.2  # a grain's half width, in target periods
 
 
 def add_grains(
@@ -52,7 +53,7 @@ def add_grains(
 
 def grain_shape(source_periods: Floats, target_periods: Floats) -> tuple[Floats, Floats]:
     """The half widths and the gains that keep the spectral envelope and the loudness."""
-    half_widths = np.minimum(source_periods, 1.2 * target_periods)
+    half_widths = np.minimum(source_periods, _WIDEST * target_periods)
     # Grains set further apart spread the same energy over more time.
     return half_widths, np.sqrt(np.maximum(target_periods / source_periods, 1.0))
 

@@ -9,6 +9,10 @@ from tts_cli.dsp.arrays import Floats
 from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ
 from tts_cli.prosody.shapes import GRID, shape_curve
 
+USUAL_WIDTH = 0.7  # of one syllable's range, against the speaker's
+_QUARTIC_POINTS = 13
+_FEMALE_ABOVE_HZ = 210.0  # of level 5
+
 # How firmly a range keeps the speaker's usual width, which a level tone says nothing about.
 _WIDTH_PRIOR = 0.03
 
@@ -28,10 +32,26 @@ def describe_contours(
     )
     lows = np.rint(means_hz - widths * curve_means).clip(LOWEST_HZ, HIGHEST_HZ)
     highs = np.minimum(lows + np.rint(widths), HIGHEST_HZ)
-    details = np.rint(
-        120 * np.log2(contours_hz / (lows[:, None] + (highs - lows)[:, None] * curves))
+    return lows, highs, _details(contours_hz, curves, lows, highs)
+
+
+def quartic_details(shapes: Sequence[str], lows_hz: Floats, highs_hz: Floats) -> Floats:
+    """The detail that turns each shape, in its range, into Xue and Cai's curve for it."""
+    from tts_cli.prosody.quartic import quartic_heights
+
+    is_female = bool(np.median(highs_hz) > _FEMALE_ABOVE_HZ)
+    heights = np.array(
+        [quartic_heights(shape, _QUARTIC_POINTS, female=is_female) for shape in shapes]
     )
-    return lows, highs, details.clip(-240, 240) / 10 + 0.0
+    contours_hz = np.maximum(lows_hz[:, None] + (highs_hz - lows_hz)[:, None] * heights, LOWEST_HZ)
+    curves = np.array([curve_at(shape, _QUARTIC_POINTS) for shape in shapes])
+    return _details(contours_hz, curves, lows_hz, highs_hz)
+
+
+def _details(contours_hz: Floats, curves: Floats, lows_hz: Floats, highs_hz: Floats) -> Floats:
+    shapes_hz = lows_hz[:, None] + (highs_hz - lows_hz)[:, None] * curves
+    # Adding zero turns -0.0 into 0.0.
+    return np.rint(120 * np.log2(contours_hz / shapes_hz)).clip(-240, 240) / 10 + 0.0
 
 
 @lru_cache(maxsize=256)

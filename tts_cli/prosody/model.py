@@ -32,7 +32,7 @@ class Model(NamedTuple):
         row_of, features = self.row_of.get, features_of(utterance)
         rows = np.array([row_of(feature, 0) for syllable in features for feature in syllable])
         sums = self.weights[rows.reshape(len(features), -1).T].sum(axis=0)
-        return Targets(np.exp(sums[:, 0]), sums[:, 1].clip(0.03, 0.6), sums[:, 2], sums[:, 3:])
+        return Targets(np.exp(sums[:, 0]), sums[:, 1].clip(0.06, 0.45), sums[:, 2], sums[:, 3:])
 
 
 @cache

@@ -8,7 +8,7 @@ import numpy as np
 
 from tts_cli.dsp.arrays import Floats
 from tts_cli.options import SpeechOptions
-from tts_cli.prosody.describing import describe_contours
+from tts_cli.prosody.describing import USUAL_WIDTH, describe_contours, quartic_details
 from tts_cli.prosody.expression import Colour, coloured, emotion_colour, emphasis_colour, with_mood
 from tts_cli.prosody.model import Targets
 from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ, PAUSE, SILENT_DB, Plan, Row
@@ -85,11 +85,12 @@ def _syllable_rows(utterance: Utterance, options: SpeechOptions, range_of: Range
 
     if is_citation:
         lows, highs = np.rint(in_hz(targets.heights)).T
-        details = np.zeros((len(shapes), 0))
+        details: Floats = np.zeros((len(shapes), 0))
     else:
-        lows, highs, details = describe_contours(
-            in_hz(targets.heights), shapes, 0.7 * (high_hz - low_hz)
-        )
+        width_hz = USUAL_WIDTH * (high_hz - low_hz)
+        lows, highs, details = describe_contours(in_hz(targets.heights), shapes, width_hz)
+    if options.contour_model == "quartic":
+        details = quartic_details(shapes, lows, highs)
     names = [syllable.spoken for word in utterance.words for syllable in word.syllables]
     shares = [
         share if share and split_syllable(name).initial not in SONORANT_INITIALS else None

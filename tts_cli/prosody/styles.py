@@ -11,9 +11,10 @@ _NEUTRAL_SHAPES_AFTER = {1: "32", 2: "43", 3: "34", 4: "21", 5: "22"}
 _CITATION_MS = {1: 436, 2: 455, 3: 483, 4: 425, 5: 250}  # full tones from Zhang, 5.1.6
 
 # A regression's averages are flatter than any one reading, and the fitted readers are casual.
-_RANGE_EXPANSION = 1.15
+_RANGE_EXPANSION = 1.3
+_INITIAL_LENGTHENING = 1.25
 _GAIN_SHRINKAGE = 0.7
-_PACE = 1.03
+_PACE = 1.13
 _LENGTH_BY_SHAPE = dict.fromkeys(_NEUTRAL_SHAPES_AFTER.values(), 0.9)
 _FULL_THIRD_RISE = np.array([0.0, -0.02, -0.04, 0.02, 0.22])
 
@@ -45,7 +46,9 @@ def natural_targets(utterance: Utterance, shapes: list[str]) -> Targets:
         if shape == "214":
             heights[number] += _FULL_THIRD_RISE
     lengths = [_PACE * _LENGTH_BY_SHAPE.get(shape, 1.0) for shape in shapes]
-    return Targets(durations_ms * lengths, shares, _GAIN_SHRINKAGE * gains_db, heights)
+    return Targets(
+        durations_ms * lengths, _INITIAL_LENGTHENING * shares, _GAIN_SHRINKAGE * gains_db, heights
+    )
 
 
 def citation_targets(utterance: Utterance) -> Targets:

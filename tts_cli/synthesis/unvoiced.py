@@ -15,8 +15,8 @@ _PLAIN_STOPS = frozenset(("b", "d", "g"))
 
 # In running speech the next consonant forms while the voice is still dying away.
 _FRICATIVE_LEAD_MS = 25
-_BURST_LEAD_MS = 6
-_GAIN = 1.3
+_BURST_LEAD_MS = 12
+_GAIN = 1.4
 _FADE_STEP = 48  # few distinct fade lengths keep their cache small
 
 
@@ -27,7 +27,7 @@ def add_initials(out: Floats, layout: Layout, index: Index, *, offset: int, gain
         layout.timing.starts + offset,
         layout.timing.onsets + offset,
         layout.follows,
-        layout.gains * (gain * _GAIN),
+        layout.gains * index.unit_initial_gain[layout.units] * (gain * _GAIN),
         index.unit_start[layout.units],
         np.rint(index.grain_centre[first_grains]).astype(int),
         index.grain_period[first_grains].astype(int),

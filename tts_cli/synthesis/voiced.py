@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, Ints
-from tts_cli.dsp.psola import grain_shape
 from tts_cli.prosody.shapes import GRID
 from tts_cli.synthesis.layout import SAMPLES_PER_MS, Layout
 from tts_cli.voice import SAMPLE_RATE_HZ
@@ -13,9 +12,9 @@ from tts_cli.voice.index import Index
 
 _GLIDE_MS = 25.0  # from one tone's last pitch to the next's contour, when the voice runs on
 _BLEND_MS = 30.0  # of the spectrum across such a join
-_DECAY_MS = 25.0  # into a consonant
+_DECAY_MS = 30.0  # into a consonant
 _RELEASE_MS = 45.0  # into a pause
-_DECAY_FLOOR = 0.3
+_DECAY_FLOOR = 0.1
 _TAIL_LIFT_JOINED = 0.7  # how much of a recording's dying away is undone inside a phrase
 _TAIL_LIFT_APART = 0.4
 
@@ -24,7 +23,6 @@ class GrainTrain(NamedTuple):
     """Grains in the order of their times; all but the gains are in samples."""
 
     centres: Floats  # in the index's samples
-    half_widths: Floats
     times: Floats
     periods: Floats  # of the pulse train, at each time
     source_periods: Floats
@@ -78,15 +76,12 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
     weights = np.concatenate([envelope * (1 - blend), blend[blended]])[ranks]
     lifts = np.where(runs_on, _TAIL_LIFT_JOINED, _TAIL_LIFT_APART * is_followed)
     weights *= layout.gains[owners] * (1 - index.grain_fade[grains]) ** -lifts[owners]
-    periods, source_periods = pulses.periods[order], index.grain_period[grains]
-    half_widths, gains = grain_shape(source_periods, periods)
     return GrainTrain(
         index.grain_centre[grains],
-        half_widths,
         pulses.times[order],
-        periods,
-        source_periods,
-        gains * weights,
+        pulses.periods[order],
+        index.grain_period[grains],
+        weights,
     )
 
 

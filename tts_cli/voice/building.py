@@ -1,27 +1,27 @@
-"""From raw recordings to the units, marks and index of a new voice."""
+"""From raw recordings to the units, marks and index of a voice."""
 
-import io
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import soundfile
 
 from tts_cli.audio.reading import read_mono
+from tts_cli.audio.writing import pcm16, wav_header
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.denoise import quietest_spectrum, remove_rumble
+from tts_cli.dsp.denoise import quietest_spectrum
 from tts_cli.errors import TtsError
+from tts_cli.files import write_atomically
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
 from tts_cli.voice import SAMPLE_RATE_HZ, markfiles
-from tts_cli.voice.description import Description, write_description
-from tts_cli.voice.ledger import Entry, digest, write_ledger
+from tts_cli.voice.description import FILE_NAME, Description, write_description
+from tts_cli.voice.ledger import Entry, digest, update_ledger
 from tts_cli.voice.marking import mark_syllable
 from tts_cli.voice.rebuild import Report, rebuild
 from tts_cli.voice.shipped_marks import ShippedMarks
-from tts_cli.voice.unit import LONGEST_RECORDING_S, clean, trim
+from tts_cli.voice.unit import LONGEST_RECORDING_S, clean, recording_faults, trim
 
 _NOISE_SAMPLE_COUNT = 60
 
@@ -30,33 +30,44 @@ class Recording(NamedTuple):
     label: str  # how the user knows it: a file's name
     content: bytes | Floats  # a sound file, or samples at the voices' rate
     marks: ShippedMarks | None = None
+    own_marks: Floats | None = None  # a person's, which count as corrected
 
 
 class _Prepared(NamedTuple):
     wav: bytes
     point_process: bytes
+    faults: tuple[float, float]
 
 
 def build_voice(
-    folder: Path, recordings: Mapping[str, Recording], description: Description, reporter: Reporter
+    folder: Path,
+    recordings: Mapping[str, Recording],
+    description: Description,
+    reporter: Reporter,
+    *,
+    origin: str = "import",
 ) -> Report:
-    """Fill a staged folder from recordings by syllable; those that are useless are reported."""
+    """Put recordings, by syllable, into a staged or locked voice; useless ones are reported."""
     prepare = partial(_prepare, description, room_noise(recordings, description.low_hz))
     results = map_in_order(prepare, recordings.items(), jobs=reporter.jobs)
-    ledger, problems = {}, []
+    ready, ledger, problems = {}, {}, []
     for (name, recording), result in zip(
         recordings.items(), reporter.progress(results, len(recordings), "Cleaning"), strict=True
     ):
         if isinstance(result, TtsError):
             problems.append(f"{recording.label}: {result}")
             continue
-        (folder / "units" / f"{name}.wav").write_bytes(result.wav)
-        (folder / "pitchmarks" / f"{name}{markfiles.SUFFIX}").write_bytes(result.point_process)
-        ledger[name] = Entry(digest(result.wav), digest(result.point_process), is_cleaned=True)
-    if not ledger:
-        raise TtsError(f"none of the recordings can be used; {problems[0]}")
-    write_ledger(folder, ledger)
-    write_description(folder, description)
+        ready[name] = result
+        marks_digest = digest(result.point_process) if recording.own_marks is None else "-"
+        ledger[name] = Entry(digest(result.wav), marks_digest, origin, *result.faults)
+    if not (folder / FILE_NAME).exists():
+        if not ready:
+            raise TtsError(f"none of the recordings can be used; {problems[0]}")
+        write_description(folder, description)
+    update_ledger(folder, ledger)
+    for name, result in ready.items():
+        write_atomically(folder / "pitchmarks" / f"{name}{markfiles.SUFFIX}", result.point_process)
+        write_atomically(folder / "units" / f"{name}.wav", result.wav)
     report = rebuild(folder, reporter)
     return report._replace(problems=problems + report.problems)
 
@@ -64,26 +75,26 @@ def build_voice(
 def decode(recording: Recording) -> Floats:
     if isinstance(recording.content, bytes):
         return read_mono(recording.content, SAMPLE_RATE_HZ, longest_s=LONGEST_RECORDING_S)
-    return recording.content
+    return recording.content.astype(float)
 
 
-def sample_of(recordings: Mapping[str, Recording], count: int) -> list[Floats]:
+def sample_of(recordings: Mapping[str, Recording], count: int) -> dict[str, Floats]:
     """About `count` of the recordings, spread evenly and decoded; damaged ones are left out."""
-    decoded = []
+    decoded = {}
     for name in sorted(recordings)[:: len(recordings) // count | 1]:
         try:
-            decoded.append(decode(recordings[name]))
+            decoded[name] = decode(recordings[name])
         except TtsError:
             continue
-    return [samples for samples in decoded if len(samples) > SAMPLE_RATE_HZ // 20]
+    return {name: each for name, each in decoded.items() if len(each) > SAMPLE_RATE_HZ // 20}
 
 
 def room_noise(recordings: Mapping[str, Recording], low_hz: float) -> Floats | None:
-    """The median of many recordings' quietest moments: one that was cut close has no silence."""
-    spectra = [
-        quietest_spectrum(remove_rumble(samples, SAMPLE_RATE_HZ, 0.9 * low_hz))
-        for samples in sample_of(recordings, _NOISE_SAMPLE_COUNT)
-    ]
+    """The median of many recordings' quietest moments, each against its own peak."""
+    cleaned = (
+        clean(each, None, low_hz) for each in sample_of(recordings, _NOISE_SAMPLE_COUNT).values()
+    )
+    spectra = [quietest_spectrum(each) / (np.max(each**2) + 1e-20) for each in cleaned]
     return np.median(spectra, axis=0) if spectra else None
 
 
@@ -94,13 +105,17 @@ def _prepare(
     try:
         decoded = decode(recording)
         samples = clean(decoded, noise, description.low_hz)
-        if recording.marks and recording.marks.fits(decoded):
+        if recording.own_marks is not None:
+            marks = recording.own_marks
+        elif recording.marks and recording.marks.fits(decoded):
             marks = recording.marks.marks
         else:
             marks = mark_syllable(samples, name, description.low_hz, description.high_hz)
     except TtsError as error:
         return error
     unit = trim(samples, marks, name)
-    wav = io.BytesIO()
-    soundfile.write(wav, unit.samples, SAMPLE_RATE_HZ, "PCM_16", format="WAV")
-    return _Prepared(wav.getvalue(), markfiles.point_process(unit.marks, len(unit.samples)))
+    return _Prepared(
+        wav_header(SAMPLE_RATE_HZ, 1, 2 * len(unit.samples)) + pcm16(unit.samples),
+        markfiles.point_process(unit.marks, len(unit.samples)),
+        recording_faults(decoded),
+    )

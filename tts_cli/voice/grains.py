@@ -8,17 +8,30 @@ from tts_cli.dsp.arrays import Floats, frames_at, moving_average
 from tts_cli.dsp.psola import LONGEST_HALF_WIDTH
 from tts_cli.text.pinyin import split_syllable
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.unit import Unit
+from tts_cli.voice.unit import VOWEL_RMS, Unit
 
+_CENTRE_DELAY = 0.1  # in periods: a pulse rings on after the closure, not before it
 _TAIL_END_DB = -22.0
 _TAIL_TIME = 0.7  # an isolated syllable trails off; a spoken one spends less time on that
 _CHANGE_TIME = 0.5  # extra time for glides and nasal endings, against the steady vowel
 _FFT_SIZE = 512
+_LEVEL_FRAME = SAMPLE_RATE_HZ // 200
 _BAND_EDGES_HZ = (200, 450, 700, 1000, 1400, 1900, 2500, 3200, 4200)
 
 # Level first tones are the steadiest material; third and fourth tones end in creak.
 _TONE_FLAWS = {1: 0.0, 2: 0.15, 3: 0.6, 4: 0.5, 5: 0.6}
 _ROUGHNESS_FLAW = 3.0
+
+# Against the vowel. A syllable said alone has a louder vowel, and so a fainter consonant.
+_INITIAL_LEVELS_DB = {
+    "s sh x c ch q": -6,
+    "z zh j": -8,
+    "p t k": -10,
+    "h": -11,
+    "b d g": -11,
+    "f": -17,
+}
+_INITIAL_PULL = 0.6  # how far each recording is moved towards that level
 
 
 @dataclass(frozen=True)
@@ -30,8 +43,10 @@ class Grains:
     bands_db: Floats  # a coarse spectrum
     fade: Floats  # 0 up to the loudest period, then the share of its amplitude that is lost
     progress: Floats  # from 0 to 1 through the voiced part of a spoken syllable
+    likeness: Floats  # the correlation of each period with the next
     roughness: float  # 0 when each period is just like the one before
     flaw: float
+    initial_gain: float  # brings a voiceless initial to its level in running speech
 
 
 def describe_grains(unit: Unit, name: str) -> Grains:
@@ -55,14 +70,29 @@ def describe_grains(unit: Unit, name: str) -> Grains:
     likeness = np.einsum("ij,ij->i", rows[1:], rows[:-1]) / np.sqrt(energy[1:] * energy[:-1])
     roughness = float(np.average(1 - likeness, weights=amplitude[1:] * steps))
     return Grains(
-        centres=unit.marks[:count],
+        centres=(unit.marks + _CENTRE_DELAY * periods)[:count],
         periods=periods[:count],
         bands_db=bands_db,
         fade=fade,
         progress=_progress(periods[:count], bands_db, fade),
+        likeness=likeness[: count - 1],
         roughness=roughness,
         flaw=_TONE_FLAWS[split_syllable(name).tone] + _ROUGHNESS_FLAW * roughness,
+        initial_gain=_initial_gain(unit, name),
     )
+
+
+def _initial_gain(unit: Unit, name: str) -> float:
+    initial = split_syllable(name).initial
+    wanted_db = next(
+        (db for group, db in _INITIAL_LEVELS_DB.items() if initial in group.split()), 0
+    )
+    noise = unit.samples[: max(0, int(1.5 * unit.marks[0] - 0.5 * unit.marks[1]))]
+    if not wanted_db or len(noise) < _LEVEL_FRAME:
+        return 1.0
+    frames = noise[len(noise) % _LEVEL_FRAME :].reshape(-1, _LEVEL_FRAME)
+    level_db = 10 * np.log10(np.percentile((frames**2).mean(axis=1), 75) / VOWEL_RMS**2 + 1e-9)
+    return float(10 ** ((np.clip(_INITIAL_PULL * (wanted_db - level_db), -3, 10)) / 20))
 
 
 def _progress(periods: Floats, bands_db: Floats, fade: Floats) -> Floats:

@@ -33,6 +33,7 @@ class Index:
         self.unit_last_grain = arrays["unit_last_grain"]
         self.unit_octaves = arrays["unit_octaves"]  # log2 of the median F0
         self.unit_flaw = arrays["unit_flaw"]  # the cost of choosing it, whatever the target
+        self.unit_initial_gain = arrays["unit_initial_gain"]
         self.grain_centre = arrays["grain_centre"]  # in `samples`
         self.grain_period = arrays["grain_period"]
         self.grain_fade = arrays["grain_fade"]  # how far the voice has died away: 0 to 1

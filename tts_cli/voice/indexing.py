@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tts_cli.dsp.psola import MARGIN
+from tts_cli.dsp.arrays import Floats
+from tts_cli.dsp.psola import MARGIN, add_grains
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.assembly import assemble_missing
 from tts_cli.voice.grains import Grains, describe_grains
@@ -12,6 +13,8 @@ from tts_cli.voice.index import FULL_SCALE, Index
 from tts_cli.voice.unit import Unit
 
 _TONES = 5
+_NEIGHBOUR_WEIGHT = 0.27
+_NEIGHBOUR_REACH = 0.0045 * SAMPLE_RATE_HZ  # longer periods lean less, lest glides blur
 
 
 def build_index(recorded: Mapping[str, Unit], recorded_grains: Mapping[str, Grains]) -> Index:
@@ -30,8 +33,8 @@ def build_index(recorded: Mapping[str, Unit], recorded_grains: Mapping[str, Grai
     counts = np.array([len(each.centres) for each in described])
     silence = np.zeros(MARGIN, "<i2")
     quantized = [
-        np.rint(unit.samples * FULL_SCALE).clip(-FULL_SCALE, FULL_SCALE - 1).astype("<i2")
-        for unit in units.values()
+        np.rint(_steadied(unit, each) * FULL_SCALE).clip(-FULL_SCALE, FULL_SCALE - 1).astype("<i2")
+        for unit, each in zip(units.values(), described, strict=True)
     ]
     arrays = {
         "candidates": np.array(
@@ -42,6 +45,7 @@ def build_index(recorded: Mapping[str, Unit], recorded_grains: Mapping[str, Grai
         "unit_last_grain": np.cumsum(counts) - 1,
         "unit_octaves": np.log2([SAMPLE_RATE_HZ / np.median(each.periods) for each in described]),
         "unit_flaw": np.array([each.flaw for each in described]),
+        "unit_initial_gain": np.array([each.initial_gain for each in described]),
         "grain_centre": np.concatenate([each.centres for each in described])
         + starts.repeat(counts),
         "grain_period": np.concatenate([each.periods for each in described], dtype=np.float32),
@@ -52,3 +56,31 @@ def build_index(recorded: Mapping[str, Unit], recorded_grains: Mapping[str, Grai
         "samples": np.concatenate([silence, *quantized, silence]),
     }
     return Index(list(units), list(by_base), arrays)
+
+
+def _steadied(unit: Unit, grains: Grains) -> Floats:
+    """Lean each period towards its neighbours, where they are alike.
+
+    Breath and echo differ from period to period, and turn to roughness when periods are dropped
+    or repeated; the voice itself is the same in all three, and stays.
+    """
+    source = np.pad(unit.samples, MARGIN).astype(np.float32)
+    out = source.copy()
+    centres = grains.centres + MARGIN
+    weights = _NEIGHBOUR_WEIGHT * np.minimum(1, _NEIGHBOUR_REACH / grains.periods[1:])
+    weights *= np.clip(2 * grains.likeness - 0.8, 0, 1)
+    own = -np.append(weights, 0) - np.append(0, weights)
+    for placed, read, gains in (
+        (slice(None), slice(None), own),
+        (slice(1, None), slice(None, -1), weights),
+        (slice(None, -1), slice(1, None), weights),
+    ):
+        add_grains(
+            out,
+            source,
+            centres=centres[read],
+            half_widths=grains.periods[placed],
+            times=centres[placed],
+            gains=gains,
+        )
+    return out[MARGIN:-MARGIN]

@@ -1,15 +1,44 @@
 """Installing the known voices."""
 
 import shutil
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
 
 from tts_cli.errors import TtsError
+from tts_cli.paths import cache_dir
 from tts_cli.reporting import QUIET, Reporter
-from tts_cli.voice.building import build_voice
+from tts_cli.voice.building import Recording, build_voice
+from tts_cli.voice.download import fetch
 from tts_cli.voice.library import RECORDED_DEFAULTS, is_installed, unknown_voice, voice_dir
+from tts_cli.voice.packing import packed_root, restore_voice
 from tts_cli.voice.rebuild import Report
-from tts_cli.voice.recipes import known_recipes
-from tts_cli.voice.sources import downloads_dir, gather_recordings, is_obtainable
+from tts_cli.voice.recipes import Recipe, known_recipes
+from tts_cli.voice.sources import downloads_dir, gather_recordings, is_obtainable, is_url
 from tts_cli.voice.staging import locked, staged
+
+FORMANT = "formant"
+_RETRY_AFTER_S = 3600  # so that not every sentence waits for a network that is down
+
+
+def install_voice(
+    name: str | None, source: str | None, reporter: Reporter
+) -> tuple[str, Report | None]:
+    """Install from an exported voice if `source` is one, else a known voice from its recordings."""
+    with tempfile.TemporaryDirectory() as scratch:
+        place = Path(source).expanduser() if source and not is_url(source) else None
+        is_known = name in known_recipes()
+        if source and is_url(source) and (not is_known or urlsplit(source).path.endswith(".voice")):
+            reporter.note(f"Fetching {source}")
+            place = Path(scratch, "download")
+            place.write_bytes(fetch(source))
+        if place and place.suffix != ".deb" and (root := packed_root(place)) is not None:
+            name = name or root.name or place.stem
+            return name, restore_voice(name, place, root, reporter)
+    if name is None or (source and not is_known):
+        raise TtsError(f"{source} is no exported voice; name a known voice, or use `voice import`")
+    return name, install_known(name, source, reporter)
 
 
 def install_known(
@@ -26,7 +55,7 @@ def install_known(
         reporter.note(f"Installing the voice {name}: {about.credit}; licence {about.licence}")
         with staged(folder) as staging:
             report = build_voice(
-                staging, gather_recordings(recipe, source, reporter), about, reporter
+                staging, _recordings(recipe, source, reporter), about, reporter, origin="recipe"
             )
         shutil.rmtree(downloads_dir(name), ignore_errors=True)
     return report
@@ -38,12 +67,29 @@ def obtainable_defaults() -> list[str]:
 
 def install_default(reporter: Reporter) -> str:
     """Install the best voice that can be had, and return its name."""
-    *better, last = obtainable_defaults()
-    for name in better:
-        try:
-            install_known(name, reporter=reporter)
-            return name
-        except TtsError as error:
-            reporter.note(str(error))
-    install_known(last, reporter=reporter)
-    return last
+    failed = cache_dir() / "no-recordings"
+    if not (failed.exists() and time.time() - failed.stat().st_mtime < _RETRY_AFTER_S):
+        for name in obtainable_defaults():
+            try:
+                install_known(name, reporter=reporter)
+                return name
+            except TtsError as error:
+                if isinstance(error.__cause__, OSError):
+                    raise
+                reporter.note(str(error))
+        failed.parent.mkdir(parents=True, exist_ok=True)
+        failed.touch()
+    reporter.note(
+        "No recordings could be had, so the synthetic voice formant speaks; "
+        f"for a better one run: mandarin-tts voice install {obtainable_defaults()[0]}"
+    )
+    install_known(FORMANT, reporter=reporter)
+    return FORMANT
+
+
+def _recordings(recipe: Recipe, source: str | None, reporter: Reporter) -> dict[str, Recording]:
+    if recipe.name != FORMANT:
+        return gather_recordings(recipe, source, reporter)
+    from tts_cli.voice.formant import formant_recordings
+
+    return formant_recordings(reporter)

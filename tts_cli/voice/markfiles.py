@@ -35,6 +35,10 @@ def read_marks(path: Path, length: int) -> Floats:
             content = file.read(_LARGEST_BYTES + 1)
     except OSError as error:
         raise TtsError(f"cannot read it: {error.strerror}; check its permissions") from error
+    return parse_marks(content, length)
+
+
+def parse_marks(content: bytes, length: int) -> Floats:
     if len(content) > _LARGEST_BYTES:
         raise TtsError("it is larger than 1 MiB, so it cannot be one syllable's marks; delete it")
     return usable_marks(_times_s(content) * SAMPLE_RATE_HZ, length)

@@ -4,6 +4,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from tts_cli.audio.reading import SOUND_SUFFIXES, read_mono
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
@@ -15,11 +17,11 @@ from tts_cli.voice.description import Description, read_description
 from tts_cli.voice.grains import Grains, describe_grains
 from tts_cli.voice.index import Index, fingerprint, read_index, write_index
 from tts_cli.voice.indexing import build_index
-from tts_cli.voice.ledger import Entry, digest, read_ledger, write_ledger
+from tts_cli.voice.ledger import Entry, digest, is_automatic, read_ledger, update_ledger
 from tts_cli.voice.marking import mark_syllable
 from tts_cli.voice.names import syllable_of_file
 from tts_cli.voice.staging import locked
-from tts_cli.voice.unit import LONGEST_RECORDING_S, Unit, clean, trim
+from tts_cli.voice.unit import LONGEST_RECORDING_S, Unit, clean, recording_faults, trim
 
 
 class Report(NamedTuple):
@@ -41,12 +43,13 @@ class Report(NamedTuple):
 class Loaded(NamedTuple):
     """A unit as the engine is to use it."""
 
-    unit: Unit | None
-    grains: Grains | None = None
-    problem: str = ""
-    is_corrected: bool = False
-    new_marks: bytes = b""  # to be saved
-    new_entry: Entry | None = None
+    path: Path
+    unit: Unit
+    grains: Grains
+    entry: Entry
+    is_corrected: bool
+    new_marks: bytes  # to be saved
+    problem: str
 
 
 def unit_paths(folder: Path) -> tuple[dict[str, Path], list[str]]:
@@ -67,9 +70,7 @@ def marks_path(unit_path: Path) -> Path:
     return unit_path.parent.parent / "pitchmarks" / (unit_path.stem + markfiles.SUFFIX)
 
 
-def load_units(
-    folder: Path, reporter: Reporter
-) -> tuple[dict[str, tuple[Path, Loaded]], list[str]]:
+def load_units(folder: Path, reporter: Reporter) -> tuple[dict[str, Loaded], list[str]]:
     """Every usable unit, by syllable, and the problems met; nothing is written."""
     paths, problems = unit_paths(folder)
     ledger = read_ledger(folder)
@@ -80,10 +81,10 @@ def load_units(
     )
     usable = {}
     for name, loaded in zip(paths, reporter.progress(results, len(paths), "Indexing"), strict=True):
-        if loaded.problem:
-            problems.append(loaded.problem)
-        if loaded.unit:
-            usable[name] = paths[name], loaded
+        if problem := loaded if isinstance(loaded, str) else loaded.problem:
+            problems.append(problem)
+        if not isinstance(loaded, str):
+            usable[name] = loaded
     if not usable:
         raise TtsError(
             f"{folder / 'units'} holds no usable recording; add some, or remove the voice"
@@ -94,18 +95,16 @@ def load_units(
 def rebuild(folder: Path, reporter: Reporter) -> Report:
     """Mark new units and write the index. The caller holds the lock, or the folder is staged."""
     usable, problems = load_units(folder, reporter)
-    entries = {}
-    (folder / "pitchmarks").mkdir(exist_ok=True)
-    for path, loaded in usable.values():
-        if loaded.new_entry:
-            write_atomically(marks_path(path), loaded.new_marks)
-            entries[path.stem] = loaded.new_entry
-    if entries:
-        write_ledger(folder, read_ledger(folder) | entries)
+    fresh = [loaded for loaded in usable.values() if loaded.new_marks]
+    if fresh:
+        (folder / "pitchmarks").mkdir(exist_ok=True)
+        update_ledger(folder, {loaded.path.stem: loaded.entry for loaded in fresh})
+    for loaded in fresh:
+        write_atomically(marks_path(loaded.path), loaded.new_marks)
     sources = fingerprint(folder)
     write_index(folder, _index_of(usable), sources)
-    corrected = sum(loaded.is_corrected for _, loaded in usable.values())
-    return Report(list(usable), len(entries), corrected, problems)
+    corrected = sum(loaded.is_corrected for loaded in usable.values())
+    return Report(list(usable), len(fresh), corrected, problems)
 
 
 def refresh_index(folder: Path, reporter: Reporter) -> Index:
@@ -125,48 +124,49 @@ def refresh_index(folder: Path, reporter: Reporter) -> Index:
     return _index_of(load_units(folder, reporter)[0])
 
 
-def _index_of(usable: dict[str, tuple[Path, Loaded]]) -> Index:
+def _index_of(usable: dict[str, Loaded]) -> Index:
     return build_index(
-        {name: loaded.unit for name, (_, loaded) in usable.items() if loaded.unit},
-        {name: loaded.grains for name, (_, loaded) in usable.items() if loaded.grains},
+        {name: loaded.unit for name, loaded in usable.items()},
+        {name: loaded.grains for name, loaded in usable.items()},
     )
 
 
-def _load(description: Description, item: tuple[str, Path, Entry | None]) -> Loaded:
+def _load(description: Description, item: tuple[str, Path, Entry | None]) -> Loaded | str:
+    """The unit, or why it cannot be used."""
     name, path, entry = item
     try:
-        loaded = _load_unit(description, name, path, entry)
+        return _load_unit(description, name, path, entry)
     except OSError as error:
-        return Loaded(None, problem=f"units/{path.name}: {error.strerror}; check the file")
+        return f"units/{path.name}: {error.strerror}; check the file and its marks"
     except TtsError as error:
-        return Loaded(None, problem=f"units/{path.name}: {error}")
-    return loaded._replace(grains=loaded.unit and describe_grains(loaded.unit, name))
+        return f"units/{path.name}: {error}"
 
 
 def _load_unit(description: Description, name: str, path: Path, entry: Entry | None) -> Loaded:
     content = path.read_bytes()
-    samples = read_mono(content, SAMPLE_RATE_HZ, longest_s=LONGEST_RECORDING_S)
-    is_same = entry is not None and entry.unit_digest == digest(content)
-    is_cleaned = is_same and entry is not None and entry.is_cleaned
-    if not is_cleaned:
-        samples = clean(samples, None, description.low_hz)
+    decoded = read_mono(content, SAMPLE_RATE_HZ, longest_s=LONGEST_RECORDING_S)
+    # An entry speaks only for the very recording that it was made for.
+    known = entry if entry and entry.unit_digest == digest(content) else None
+    is_cleaned = known is not None and known.origin != "raw"
+    samples = decoded if is_cleaned else clean(decoded, None, description.low_hz)
+    known_or_raw = known or Entry(digest(content), "", "raw", *recording_faults(decoded))
 
-    marks, loaded = None, Loaded(None)
+    marks, problem, new_marks = None, "", b""
     marks_file = marks_path(path)
-    if marks_file.exists():
-        is_automatic = entry is not None and entry.marks_digest == digest(marks_file.read_bytes())
-        loaded = loaded._replace(is_corrected=not is_automatic)
-        if is_same or not is_automatic:
-            try:
-                marks = markfiles.read_marks(marks_file, len(samples))
-            except TtsError as error:
-                problem = f"pitchmarks/{marks_file.name}: {error} (automatic marks stand in)"
-                loaded = loaded._replace(problem=problem)
+    is_corrected = marks_file.exists() and not is_automatic(marks_file, entry)
+    if is_corrected or (known and marks_file.exists()):
+        try:
+            marks = markfiles.read_marks(marks_file, len(samples))
+        except TtsError as error:
+            problem = f"pitchmarks/{marks_file.name}: {error} (automatic marks stand in)"
     if marks is None:
         marks = mark_syllable(samples, name, description.low_hz, description.high_hz)
-        if not loaded.is_corrected:
-            text = markfiles.point_process(marks, len(samples))
-            loaded = loaded._replace(
-                new_marks=text, new_entry=Entry(digest(content), digest(text), is_cleaned)
-            )
-    return loaded._replace(unit=Unit(samples, marks) if is_cleaned else trim(samples, marks, name))
+        if not is_corrected:
+            new_marks = markfiles.point_process(marks, len(samples))
+            known_or_raw = known_or_raw._replace(marks_digest=digest(new_marks))
+            # As saved, so that the next rebuild gives the same sound.
+            marks = markfiles.parse_marks(new_marks, len(samples))
+    unit = Unit(samples.astype(np.float32), marks) if is_cleaned else trim(samples, marks, name)
+    return Loaded(
+        path, unit, describe_grains(unit, name), known_or_raw, is_corrected, new_marks, problem
+    )

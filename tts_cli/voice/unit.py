@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tts_cli.dsp.arrays import Floats, level_db, true_runs
-from tts_cli.dsp.denoise import reduce_noise, remove_rumble
+from tts_cli.dsp.arrays import Floats, level_db, moving_average, true_runs
+from tts_cli.dsp.denoise import quietest_spectrum, reduce_noise, remove_rumble
 from tts_cli.dsp.filters import high_pass
 from tts_cli.errors import TtsError
 from tts_cli.text.pinyin import SONORANT_INITIALS, split_syllable
@@ -17,6 +17,7 @@ _HOP = SAMPLE_RATE_HZ // 200
 _LONGEST_INITIAL_S = 0.35
 _LONGEST_LULL_FRAMES = 6  # inside a consonant
 _CONSONANT_FLOOR_DB = -42.0  # below the vowel
+_ENOUGH_SILENCE_S = 0.22
 _BREATH_POP_HZ = 450.0
 
 
@@ -26,11 +27,30 @@ class Unit:
     marks: Floats  # positions of the voiced pulses, in samples; the initial lies before the first
 
 
-def clean(samples: Floats, noise_spectrum: Floats | None, low_hz: float) -> Floats:
+def clean(samples: Floats, room_noise: Floats | None, low_hz: float) -> Floats:
+    """`room_noise`, a spectrum against the squared peak, serves where a recording has no silence."""
     if len(samples) < SAMPLE_RATE_HZ // 20:
         raise TtsError("it is shorter than 50 ms; record it again")
-    level = remove_rumble(samples, SAMPLE_RATE_HZ, 0.9 * low_hz)
-    return level if noise_spectrum is None else reduce_noise(level, noise_spectrum)
+    samples = remove_rumble(samples, SAMPLE_RATE_HZ, 0.9 * low_hz)
+    if room_noise is None:
+        return samples
+    level = _level_db(samples)
+    level = level[level > level.max() - 80]
+    silent_frames = np.sum(level < min(np.percentile(level, 5) + 6, level.max() - 12))
+    if silent_frames * _HOP > _ENOUGH_SILENCE_S * SAMPLE_RATE_HZ:
+        return reduce_noise(samples, moving_average(quietest_spectrum(samples), 5))
+    return reduce_noise(samples, room_noise * np.max(samples**2))
+
+
+def recording_faults(samples: Floats) -> tuple[float, float]:
+    """The share of a raw recording's loud samples that are clipped, and its SNR in decibels."""
+    size = np.abs(samples)
+    # Resampling and lossy coding leave a clipped top nearly flat, but not quite.
+    is_top = size > 0.85 * size.max()
+    is_flat = is_top[:-3] & is_top[3:] & (np.abs(samples[3:] - samples[:-3]) < 0.05 * size.max())
+    clipped_share = is_flat.sum() / max(1, np.sum(size > 0.3 * size.max()))
+    level = _level_db(high_pass(samples, SAMPLE_RATE_HZ, 150))
+    return round(float(clipped_share), 3), round(float(level.max() - level[2:-2].min()), 1)
 
 
 def trim(samples: Floats, marks: Floats, syllable: str) -> Unit:

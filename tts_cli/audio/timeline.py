@@ -1,0 +1,80 @@
+"""When each word and syllable of a plan is spoken, and where it stands in the input."""
+
+import html
+import re
+from itertools import accumulate, islice
+from typing import NamedTuple
+
+from tts_cli.prosody.plan import PAUSE, Plan
+from tts_cli.text.utterance import Boundary, Utterance
+
+
+class Span(NamedTuple):
+    start_ms: float
+    end_ms: float
+    text: str  # as the user wrote it
+    spoken: str
+    start: int | None = None  # offsets in the input; a plan file has none
+    end: int | None = None
+
+
+class Sentence(NamedTuple):
+    syllables: list[Span]
+    words: list[Span]
+    boundaries: list[Boundary]  # after each word
+    utterance: Utterance | None
+
+
+def timed_sentence(plan: Plan, offset_ms: float) -> Sentence:
+    edges = list(accumulate((row.duration_ms for row in plan.rows), initial=offset_ms))
+    spans = [
+        Span(start, end, row.syllable, row.syllable)
+        for row, start, end in zip(plan.rows, edges, edges[1:], strict=False)
+        if row.syllable != PAUSE
+    ]
+    utterance = plan.utterance
+    if utterance is None:
+        gaps = [after.start_ms > span.end_ms for span, after in zip(spans, spans[1:], strict=False)]
+        return Sentence(
+            spans, spans, [Boundary.COMMA if gap else Boundary.WORD for gap in [*gaps, True]], None
+        )
+    syllables = [
+        span._replace(text=written(utterance, each.start, each.end), start=each.start, end=each.end)
+        for span, each in zip(spans, utterance.syllables, strict=True)
+    ]
+    words: list[list[Span]] = []
+    boundaries: list[Boundary] = []
+    rest = iter(syllables)
+    for word in utterance.words:
+        own = list(islice(rest, len(word.syllables)))
+        # The words of a number or a date share their characters, and count as one.
+        if words and (own[0].start or 0) < (words[-1][-1].end or 0):
+            own = words.pop() + own
+            boundaries.pop()
+        words.append(own)
+        boundaries.append(word.boundary)
+    return Sentence(syllables, [_joined(own, utterance) for own in words], boundaries, utterance)
+
+
+def written(utterance: Utterance, start: int, end: int) -> str:
+    """The input between two offsets, on one line, and without any SSML tags."""
+    text = utterance.text[max(0, start - utterance.start) : max(0, end - utterance.start)]
+    if getattr(utterance, "is_ssml", False):
+        text = html.unescape(re.sub(r"<!\[CDATA\[|\]\]>|<[^<>]*>", "", text))
+    # A line that was wrapped between Chinese characters had no space there.
+    text = re.sub(r"(?<=[^\x00-\x7f])[ \t]*\n\s*(?=[^\x00-\x7f])", "", text)
+    return "".join(char for char in " ".join(text.split()) if char >= " ")
+
+
+def _joined(syllables: list[Span], utterance: Utterance) -> Span:
+    start = min(span.start or 0 for span in syllables)
+    end = max(span.end or 0 for span in syllables)
+    spoken = " ".join(span.spoken for span in syllables)
+    return Span(
+        syllables[0].start_ms,
+        syllables[-1].end_ms,
+        written(utterance, start, end),
+        spoken,
+        start,
+        end,
+    )

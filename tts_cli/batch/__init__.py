@@ -1,0 +1,1 @@
+"""Many lines to many files: reading the lines, speaking them, and the manifest."""

@@ -1,0 +1,54 @@
+"""The `plot` command."""
+
+from pathlib import Path
+
+import click
+import numpy as np
+
+from tts_cli.cli.console import Console
+from tts_cli.cli.speech_options import Speech, speech_options
+from tts_cli.cli.text_input import (
+    PATH,
+    STANDARD_STREAM,
+    TextSource,
+    refuse_overwriting,
+    text_options,
+)
+from tts_cli.errors import TtsError
+from tts_cli.prosody.plan import PAUSE, Row
+from tts_cli.synthesizer import Synthesizer
+from tts_cli.text.frontend import ReadingOptions
+from tts_cli.voice import SAMPLE_RATE_HZ
+
+_LONGEST_S = 60
+
+
+@click.command("plot")
+@text_options
+@click.option(
+    "-o", "--output", type=PATH, required=True, help="The picture: .png, .svg, .pdf or .jpg."
+)
+@speech_options
+def command(source: TextSource, reading: ReadingOptions, speech: Speech, output: Path) -> None:
+    """Draw the waveform, spectrogram, syllables, and planned and measured pitch.
+
+    \b
+    Example:
+      mandarin-tts plot 今天天气很好。 -o weather.png
+    """
+    from tts_cli.audio.plots import plot_speech
+
+    refuse_overwriting([source.file or STANDARD_STREAM], [output])
+    settings = speech.with_defaults() | {"sample_rate_hz": SAMPLE_RATE_HZ}
+    rows: list[Row] = []
+    pieces = []
+    for chunk in Synthesizer(reading=reading, reporter=Console(), **settings).speak(
+        source.chunks()
+    ):
+        rows += chunk.plan.rows
+        pieces.append(chunk.samples)
+        if sum(map(len, pieces)) > _LONGEST_S * SAMPLE_RATE_HZ:
+            raise TtsError(f"a picture holds at most {_LONGEST_S} s of speech; give less text")
+    if all(row.syllable == PAUSE for row in rows):
+        raise TtsError("there is nothing to draw; give some Chinese text")
+    plot_speech(output, np.concatenate(pieces), rows)

@@ -1,0 +1,81 @@
+"""Recordings that commands read and write: files, pipes and the standard streams."""
+
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from tts_cli.audio.writing import stream_sound, write_sound
+from tts_cli.cli.text_input import STANDARD_STREAM
+from tts_cli.dsp.arrays import Floats
+from tts_cli.errors import TtsError
+
+_MOST_CHANNELS = 8
+_LOUDEST = 16.0  # a floating-point file can hold anything
+
+
+class Recording:
+    def __init__(self, sound: Any) -> None:
+        self._sound = sound
+        self.rate_hz: int = sound.samplerate
+        self.channel_count: int = sound.channels
+        self.seconds: int = -(-sound.frames // sound.samplerate)
+
+    def chunks(self) -> Iterator[Floats]:
+        """A second at a time, as frames by channels."""
+        while len(chunk := self._sound.read(self.rate_hz, always_2d=True)):
+            yield np.nan_to_num(chunk, posinf=0, neginf=0).clip(-_LOUDEST, _LOUDEST)
+
+
+@contextmanager
+def open_recording(path: Path) -> Iterator[Recording]:
+    from tts_cli.audio.reading import open_sound
+
+    with _seekable(path) as file, open_sound(file) as sound:
+        if sound.channels > _MOST_CHANNELS:
+            raise TtsError(
+                f"{file} has {sound.channels} channels; mix it down to {_MOST_CHANNELS} or fewer"
+            )
+        yield Recording(sound)
+
+
+def refuse_sound_on_terminal(output: Path) -> None:
+    if output == STANDARD_STREAM and sys.stdout.isatty():
+        raise click.UsageError("- would print sound on the terminal; pipe it, or name a file")
+
+
+def write_recording(path: Path, chunks: Iterable[Floats], like: Recording) -> None:
+    """By the path's extension, with the rate and channels of `like`; - streams WAV."""
+    if path == STANDARD_STREAM:
+        stream_sound(
+            sys.stdout.buffer, chunks, like.rate_hz, format="wav", channels=like.channel_count
+        )
+    else:
+        write_sound(path, chunks, like.rate_hz, channels=like.channel_count)
+
+
+@contextmanager
+def _seekable(path: Path) -> Iterator[Path]:
+    """Decoders seek, so a pipe is first copied to a temporary file."""
+    is_standard = path == STANDARD_STREAM
+    if not is_standard and not path.is_fifo():
+        yield path
+        return
+    if is_standard and (sys.stdin is None or sys.stdin.isatty()):
+        raise click.UsageError("- reads sound from a pipe; pipe some in, or name a file")
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "sound")
+        with nullcontext(sys.stdin.buffer) if is_standard else path.open("rb") as pipe:
+            with copy.open("wb") as file:
+                shutil.copyfileobj(pipe, file)
+        try:
+            yield copy
+        except TtsError as error:
+            name = "standard input" if is_standard else str(path)
+            raise TtsError(str(error).replace(str(copy), name)) from error

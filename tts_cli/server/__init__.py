@@ -1,0 +1,1 @@
+"""The HTTP server: an OpenAI-style speech route, and a page for trying and correcting speech."""

@@ -1,0 +1,88 @@
+"""A voice as one file, to give away or to keep; and removing a voice."""
+
+import shutil
+import zipfile
+from pathlib import Path, PurePosixPath
+
+from tts_cli.errors import TtsError
+from tts_cli.files import atomic_writer
+from tts_cli.reporting import Reporter
+from tts_cli.voice import description, index
+from tts_cli.voice.archives import read_files
+from tts_cli.voice.ledger import corrected_stems, digest, read_ledger
+from tts_cli.voice.library import installed_dir, is_installed, voice_dir
+from tts_cli.voice.rebuild import Report, rebuild
+from tts_cli.voice.staging import locked, staged
+
+
+def export_voice(name: str, path: Path) -> None:
+    """A zip file of the voice's folder, without the index."""
+    folder = installed_dir(name)
+    if path.resolve().is_relative_to(folder.resolve()):
+        raise TtsError(f"{path} is inside the voice; choose a place outside it")
+    with (
+        atomic_writer(path) as file,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive,
+    ):
+        for member in sorted(folder.rglob("[!.]*")):
+            if member.is_file() and member != folder / index.FILE_NAME:
+                archive.write(member, f"{name}/{member.relative_to(folder).as_posix()}")
+
+
+def packed_root(source: Path) -> PurePosixPath | None:
+    """Where a whole voice lies in an archive or a folder; None if there are only recordings."""
+    found = read_files(
+        source, lambda path: path.name == description.FILE_NAME and len(path.parts) <= 2
+    )
+    return min(found).parent if found else None
+
+
+def restore_voice(name: str, source: Path, root: PurePosixPath, reporter: Reporter) -> Report:
+    folder = voice_dir(name)
+    with locked(folder, reporter):
+        if is_installed(name):
+            raise TtsError(f"the voice {name} exists; install this one under another name")
+        files = read_files(source, lambda path: path != root / index.FILE_NAME)
+        with staged(folder) as staging:
+            for path, content in files.items():
+                if path.is_absolute() or ".." in path.parts or ":" in str(path):
+                    raise TtsError(f"{source} names {path}, outside its folder; do not trust it")
+                if path.is_relative_to(root):
+                    target = staging / path.relative_to(root)
+                    target.parent.mkdir(parents=True, exist_ok=True)
+                    target.write_bytes(content)
+            about = description.read_description(staging)
+            reporter.note(
+                f"Installing the voice {name}: {about.credit or 'no credit'}; licence {about.licence or 'not stated'}"
+            )
+            return rebuild(staging, reporter)
+
+
+def irreplaceable(name: str) -> str:
+    """What would be lost for good with this voice; "" if installing it again restores it all."""
+    folder = voice_dir(name)
+    ledger = read_ledger(folder)
+    own = [
+        path
+        for path in folder.glob("units/[!.]*")
+        if not (
+            path.is_file()
+            and (entry := ledger.get(path.stem))
+            and entry.origin == "recipe"
+            and entry.unit_digest == digest(path.read_bytes())
+        )
+    ]
+    counts = {"recordings": len(own), "corrected mark files": len(corrected_stems(folder))}
+    return " and ".join(f"{count} {what}" for what, count in counts.items() if count)
+
+
+def remove_voice(name: str, reporter: Reporter) -> None:
+    folder = voice_dir(name)
+    with locked(folder, reporter):
+        if folder.is_symlink():
+            folder.unlink()
+            return
+        # Renamed first, so that an interruption leaves no half of a voice.
+        doomed = folder.with_name(f".{name}.partial")
+        shutil.rmtree(doomed, ignore_errors=True)
+        shutil.rmtree(folder.rename(doomed))
