@@ -26,12 +26,12 @@ _TILT_AT_HZ = 3000.0
 _SINUSOIDAL_BANDWIDTH_HZ = 200.0
 _ASPIRATION_TILT_DB = 6.0
 _TUBE_SPACING_HZ = 1000.0  # between the resonances of a tract 17.5 cm long
-_HIGHER_POLE_Q = 8.0
+_HIGHER_POLE_Q = 4.0
 
 # The sources' strengths at 60 dB; that of noise is its RMS in a band of 1 kHz.
 _VOICING_PEAK = 0.2
 _ASPIRATION_RMS = 0.004
-_FRICATION_RMS = 0.03
+_FRICATION_RMS = 0.018
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,6 @@ from tts_cli.text.pinyin import split_syllable
 from tts_cli.voice.formant.finals import GLIDES, SOUNDS, Sound, path_of
 from tts_cli.voice.formant.initials import (
     PLACES,
-    RELEASE_F1_HZ,
     SONORANTS,
     VOICELESS,
     Release,
@@ -28,7 +27,8 @@ _SILENCE_MS = 30.0
 _SMOOTHING_FRAMES = 5
 _BREATH_BELOW_VOICE_DB = 18.0
 _OPEN_GLOTTIS_B1_HZ = 320.0
-_FADE_DB = 4.0
+_CLOSED_F1_HZ = 350.0
+_FADE_DB = 12.0
 
 
 def syllable_frames(base: str) -> Table:
@@ -55,9 +55,8 @@ def _after_voiceless(consonant: Voiceless, path: list[tuple[str, float]]) -> Tab
     elapsed_ms = times_ms + consonant.voice_onset_ms
     table = _follow(path, times_ms)
     release = release_of(consonant.place, path[0][0])
-    _leave(table, release, _nearness(elapsed_ms - consonant.release_ms, consonant.place))
-    if consonant.aspiration:
-        table["f1_hz"] = _follow(path, times_ms)["f1_hz"]
+    nearness = _nearness(elapsed_ms - consonant.release_ms, consonant.place)
+    _leave(table, release, np.inf if consonant.aspiration else _CLOSED_F1_HZ, nearness)
     table["b1_hz"] += np.interp(times_ms, [-10, 5], [_OPEN_GLOTTIS_B1_HZ, 0])
     table = _voiced(table, times_ms, onset_ms=0)
     table["frication_db"] = _level(consonant.frication, elapsed_ms)
@@ -72,10 +71,10 @@ def _after_sonorant(consonant: Sonorant, path: list[tuple[str, float]]) -> Table
     times_ms = _frame_times(lead_ms)
     table = _follow(path, times_ms)
     nearness = _nearness(times_ms, consonant.place)
-    _leave(table, release_of(consonant.place, path[0][0]), nearness)
+    _leave(table, release_of(consonant.place, path[0][0]), consonant.release_f1_hz, nearness)
     nasality = np.interp(times_ms, [0, 90], [1, 0]) * (consonant.nasal_zero_hz - 270)
     table["nasal_zero_hz"] += nasality
-    table["f1_hz"] += nasality * nearness
+    table["f1_hz"] = np.maximum(table["f1_hz"], table["nasal_zero_hz"] - 20)
     table["b1_hz"] += 0.7 * nasality
     held = np.interp(times_ms, [-consonant.opening_ms, 0], [1, 0])
     sound = SOUNDS[consonant.sound]
@@ -104,14 +103,14 @@ def _nearness(since_release_ms: Floats, place: str) -> Floats:
     return (1 - np.clip(since_release_ms / (1.3 * PLACES[place].transition_ms), 0, 1)) ** 2
 
 
-def _leave(table: Table, release: Release, nearness: Floats) -> None:
+def _leave(table: Table, release: Release, f1_hz: float, nearness: Floats) -> None:
     """Bend the final's formants so that they start from a consonant's, and shape its noise."""
     for name, value in release._asdict().items():
         if name in table:
             table[name] += nearness * (value - table[name])
         else:
             table[name] = np.full(len(nearness), value)
-    table["f1_hz"] -= nearness**1.5 * np.maximum(table["f1_hz"] - RELEASE_F1_HZ, 0)
+    table["f1_hz"] -= nearness**1.5 * np.maximum(table["f1_hz"] - f1_hz, 0)
 
 
 def _voiced(table: Table, times_ms: Floats, *, onset_ms: float) -> Table:

@@ -36,11 +36,10 @@ class Sonorant(NamedTuple):
     sound: str
     hold_ms: float
     opening_ms: float  # from that sound to the release
+    release_f1_hz: float
     nasal_zero_hz: float = 270  # at the release: the nose closes later than the mouth opens
     frication: tuple[tuple[float, float], ...] = ()
 
-
-RELEASE_F1_HZ = 350.0  # F1 falls as the mouth closes, wherever it does
 
 # fmt: off
 PLACES = {
@@ -59,6 +58,12 @@ PLACES = {
         "i":             Release(1950, 2800, 44, 53, 56, 56, 51,  0),
         "y":             Release(1800, 2500, 48, 55, 56, 50, 44,  0),
         "u ʊ":           Release(1380, 2500, 52, 54, 58, 46, 40,  0),
+    }),
+    "side": Place(28, {
+        "a æ ɑ ə ɤ ʌ o": Release(1450, 2700,  0,  0,  0,  0,  0,  0),
+        "e i":           Release(1750, 2700,  0,  0,  0,  0,  0,  0),
+        "y":             Release(1700, 2450,  0,  0,  0,  0,  0,  0),
+        "u ʊ":           Release(1250, 2550,  0,  0,  0,  0,  0,  0),
     }),
     "teeth": Place(55, {
         "a æ ɑ ə ɤ ʌ o ɿ": Release(1480, 2750, 38, 36, 42, 52, 59,  0),
@@ -116,10 +121,10 @@ VOICELESS = {
 }
 
 SONORANTS = {
-    "m": Sonorant("lips", "m", 60, 8, nasal_zero_hz=340),
-    "n": Sonorant("gums", "n", 60, 8, nasal_zero_hz=340),
-    "l": Sonorant("gums", "l", 45, 8),
-    "r": Sonorant("behind the gums", "ɻ", 45, 20, frication=((0, 42), (35, 44), (60, 30))),
+    "m": Sonorant("lips", "m", 60, 8, 450, nasal_zero_hz=370),
+    "n": Sonorant("gums", "n", 60, 8, 450, nasal_zero_hz=370),
+    "l": Sonorant("side", "l", 65, 5, 420),
+    "r": Sonorant("behind the gums", "ɻ", 45, 20, 350, frication=((0, 42), (35, 44), (60, 30))),
 }
 # fmt: on
 
