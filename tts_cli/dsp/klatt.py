@@ -31,7 +31,7 @@ _HIGHER_POLE_Q = 4.0
 # The sources' strengths at 60 dB; that of noise is its RMS in a band of 1 kHz.
 _VOICING_PEAK = 0.2
 _ASPIRATION_RMS = 0.004
-_FRICATION_RMS = 0.018
+_FRICATION_RMS = 0.022
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,8 @@ def synthesize_klatt(
     least_hz, most_hz = _RATE_LIMITS_HZ
     if not isinstance(sample_rate_hz, Integral) or not least_hz <= sample_rate_hz <= most_hz:
         raise TtsError(
-            f"the sample rate is {sample_rate_hz!r}; give a whole number from {least_hz} to {most_hz}"
+            f"the sample rate is {sample_rate_hz!r}; "
+            f"give a whole number from {least_hz} to {most_hz}"
         )
     if not isinstance(seed, Integral) or seed < 0:
         raise TtsError(f"the seed is {seed!r}; give a whole number, 0 or more")

@@ -1,18 +1,16 @@
 """From a syllable to the table of Klatt parameters that says it on a level tone."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, moving_average
 from tts_cli.dsp.klatt_frames import FRAME_MS
 from tts_cli.text.pinyin import split_syllable
-from tts_cli.voice.formant.finals import GLIDES, SOUNDS, Sound, path_of
+from tts_cli.voice.formant.finals import GLIDES, NASAL_POLE_HZ, SOUNDS, Sound, Step, path_of
 from tts_cli.voice.formant.initials import (
     PLACES,
     SONORANTS,
     VOICELESS,
-    Release,
+    Corners,
     Sonorant,
     Voiceless,
     release_of,
@@ -20,15 +18,33 @@ from tts_cli.voice.formant.initials import (
 
 Table = dict[str, Floats]
 
-F0_HZ = 120.0
+# A man's voice. A firm closure of the glottis and sharp upper formants make it clear.
+_SPEAKER = {
+    "f0_hz": 120.0,
+    "open_quotient": 0.4,
+    "b4_hz": 110.0,
+    "b5_hz": 150.0,
+    "nasal_pole_hz": NASAL_POLE_HZ,
+}
+_BREATH_BELOW_VOICE_DB = 18.0
+
 _FINAL_MS = 200.0
 _GLIDE_MS = 35.0
 _SILENCE_MS = 30.0
 _SMOOTHING_FRAMES = 5
-_BREATH_BELOW_VOICE_DB = 18.0
-_OPEN_GLOTTIS_B1_HZ = 320.0
+
+# By the time since the voice began, and then by the time that is left. The dip that the ending
+# leaves between two syllables serves as the closure of the second one's consonant.
+_SWELL: Corners = ((0, 4), (15, 0))
+_FADE: Corners = ((0, 19), (25, 8), (80, 0))
+_DULLING: Corners = ((0, 10), (70, 0))
+
 _CLOSED_F1_HZ = 350.0
-_FADE_DB = 12.0
+_OPEN_GLOTTIS_DAMPING_HZ = 320.0  # of F1, until the voice starts
+_NOSE_CLOSING_MS = 90.0  # after the release of m and n
+_NASAL_DAMPING = 0.7  # of F1, in Hz for each Hz between the nasal pole and zero
+_NEUTRAL_F2_HZ = 1400.0
+_ANTICIPATION = 0.4  # the share of its vowel's frontness that a sonorant takes on
 
 
 def syllable_frames(base: str) -> Table:
@@ -42,47 +58,46 @@ def syllable_frames(base: str) -> Table:
     return _without_initial(path)
 
 
-def _without_initial(path: list[tuple[str, float]]) -> Table:
-    first = path[0][0]
-    if first in GLIDES:
-        path = [(GLIDES[first], -_GLIDE_MS / _FINAL_MS), *path[1:]]
-    times_ms = _frame_times(_GLIDE_MS * (first in GLIDES))
-    return _voiced(_follow(path, times_ms), times_ms, onset_ms=times_ms[0] + _SILENCE_MS)
+def _without_initial(path: list[Step]) -> Table:
+    lead_ms = 0.0
+    if path[0].sound in GLIDES:
+        lead_ms = _GLIDE_MS
+        path = [Step(GLIDES[path[0].sound], -lead_ms / _FINAL_MS), *path[1:]]
+    times_ms = _frame_times(lead_ms)
+    return _with_voice(_follow(path, times_ms), times_ms, onset_ms=-lead_ms)
 
 
-def _after_voiceless(consonant: Voiceless, path: list[tuple[str, float]]) -> Table:
+def _after_voiceless(consonant: Voiceless, path: list[Step]) -> Table:
     times_ms = _frame_times(consonant.voice_onset_ms)
     elapsed_ms = times_ms + consonant.voice_onset_ms
     table = _follow(path, times_ms)
-    release = release_of(consonant.place, path[0][0])
-    nearness = _nearness(elapsed_ms - consonant.release_ms, consonant.place)
-    _leave(table, release, np.inf if consonant.aspiration else _CLOSED_F1_HZ, nearness)
-    table["b1_hz"] += np.interp(times_ms, [-10, 5], [_OPEN_GLOTTIS_B1_HZ, 0])
-    table = _voiced(table, times_ms, onset_ms=0)
-    table["frication_db"] = _level(consonant.frication, elapsed_ms)
+    # F1 is too damped during aspiration to show a rise, and by the voice's onset it has risen.
+    f1_hz = np.inf if consonant.aspiration else _CLOSED_F1_HZ
+    _release(table, consonant.place, path[0].sound, f1_hz, elapsed_ms - consonant.release_ms)
+    table["b1_hz"] += np.interp(times_ms, [-2 * FRAME_MS, FRAME_MS], [_OPEN_GLOTTIS_DAMPING_HZ, 0])
+    table = _with_voice(table, times_ms, onset_ms=0)
+    table["frication_db"] = _level_db(consonant.frication, elapsed_ms)
     table["aspiration_db"] = np.maximum(
-        table["aspiration_db"], _level(consonant.aspiration, elapsed_ms)
+        table["aspiration_db"], _level_db(consonant.aspiration, elapsed_ms)
     )
     return table
 
 
-def _after_sonorant(consonant: Sonorant, path: list[tuple[str, float]]) -> Table:
+def _after_sonorant(consonant: Sonorant, path: list[Step]) -> Table:
     lead_ms = consonant.hold_ms + consonant.opening_ms
     times_ms = _frame_times(lead_ms)
     table = _follow(path, times_ms)
-    nearness = _nearness(times_ms, consonant.place)
-    _leave(table, release_of(consonant.place, path[0][0]), consonant.release_f1_hz, nearness)
-    nasality = np.interp(times_ms, [0, 90], [1, 0]) * (consonant.nasal_zero_hz - 270)
-    table["nasal_zero_hz"] += nasality
-    table["f1_hz"] = np.maximum(table["f1_hz"], table["nasal_zero_hz"] - 20)
-    table["b1_hz"] += 0.7 * nasality
-    held = np.interp(times_ms, [-consonant.opening_ms, 0], [1, 0])
-    sound = SOUNDS[consonant.sound]
-    sound = sound._replace(f2_hz=sound.f2_hz + 0.4 * (SOUNDS[path[0][0]].f2_hz - 1400))
-    for name, value in sound._asdict().items():
-        table[name] += held * (value - table[name])
-    table["frication_db"] = _level(consonant.frication, times_ms + lead_ms)
-    return _voiced(table, times_ms, onset_ms=-lead_ms)
+    _release(table, consonant.place, path[0].sound, consonant.release_f1_hz, times_ms)
+    _nasalize(table, np.interp(times_ms, [0, _NOSE_CLOSING_MS], [consonant.nasality_hz, 0]))
+
+    held = SOUNDS[consonant.sound]
+    frontness_hz = SOUNDS[path[0].sound].f2_hz - _NEUTRAL_F2_HZ
+    held = held._replace(f2_hz=held.f2_hz + _ANTICIPATION * frontness_hz)
+    closure = np.interp(times_ms, [-consonant.opening_ms, 0], [1, 0])
+    for name, value in held._asdict().items():
+        table[name] += closure * (value - table[name])
+    table["frication_db"] = _level_db(consonant.frication, times_ms + lead_ms)
+    return _with_voice(table, times_ms, onset_ms=-lead_ms)
 
 
 def _frame_times(lead_ms: float) -> Floats:
@@ -90,43 +105,47 @@ def _frame_times(lead_ms: float) -> Floats:
     return np.arange(-lead_ms - _SILENCE_MS, _FINAL_MS + _SILENCE_MS, FRAME_MS)
 
 
-def _follow(path: list[tuple[str, float]], times_ms: Floats) -> Table:
+def _follow(path: list[Step], times_ms: Floats) -> Table:
     """Straight lines from sound to sound, with their corners rounded."""
-    corners_ms = [share * _FINAL_MS for _, share in path]
-    targets = np.array([SOUNDS[sound] for sound, _ in path])
+    corners_ms = [step.share * _FINAL_MS for step in path]
+    targets = np.array([SOUNDS[step.sound] for step in path])
     lines = np.column_stack([np.interp(times_ms, corners_ms, column) for column in targets.T])
     return dict(zip(Sound._fields, moving_average(lines, _SMOOTHING_FRAMES).T, strict=True))
 
 
-def _nearness(since_release_ms: Floats, place: str) -> Floats:
-    """1 up to the release, then falling to 0, fast at first."""
-    return (1 - np.clip(since_release_ms / (1.3 * PLACES[place].transition_ms), 0, 1)) ** 2
-
-
-def _leave(table: Table, release: Release, f1_hz: float, nearness: Floats) -> None:
+def _release(table: Table, place: str, next_sound: str, f1_hz: float, since_ms: Floats) -> None:
     """Bend the final's formants so that they start from a consonant's, and shape its noise."""
-    for name, value in release._asdict().items():
-        if name in table:
-            table[name] += nearness * (value - table[name])
-        else:
-            table[name] = np.full(len(nearness), value)
-    table["f1_hz"] -= nearness**1.5 * np.maximum(table["f1_hz"] - f1_hz, 0)
+    noise = release_of(place, next_sound)._asdict()
+    remaining = 1 - np.clip(since_ms / PLACES[place].transition_ms, 0, 1)
+    # Formants move fastest just after the release, and F1 faster than the others.
+    table["f1_hz"] -= remaining**3 * np.maximum(table["f1_hz"] - f1_hz, 0)
+    for name in ("f2_hz", "f3_hz"):
+        table[name] += remaining**2 * (noise.pop(name) - table[name])
+    table |= {name: np.full(len(since_ms), level_db) for name, level_db in noise.items()}
 
 
-def _voiced(table: Table, times_ms: Floats, *, onset_ms: float) -> Table:
-    is_voiced = (times_ms >= onset_ms) & (times_ms <= _FINAL_MS)
-    swell_db = np.interp(times_ms, [onset_ms, onset_ms + 15], [-4, 0])
-    fade_db = np.interp(times_ms, [0.6 * _FINAL_MS, _FINAL_MS], [0, -_FADE_DB])
-    voicing_db = table["voicing_db"] + swell_db + fade_db
-    return table | {
-        "f0_hz": np.full(len(times_ms), F0_HZ),
+def _nasalize(table: Table, nasality_hz: Floats) -> None:
+    table["nasal_zero_hz"] += nasality_hz
+    table["b1_hz"] += _NASAL_DAMPING * nasality_hz
+    # Below the zero, F1 would pile onto the nasal pole and boom.
+    table["f1_hz"] = np.maximum(table["f1_hz"], table["nasal_zero_hz"] - 20)
+
+
+def _with_voice(table: Table, times_ms: Floats, *, onset_ms: float) -> Table:
+    since_ms, left_ms = times_ms - onset_ms, _FINAL_MS - times_ms
+    is_voiced = (since_ms >= 0) & (left_ms >= 0)
+    voicing_db = table["voicing_db"] - _level_db(_SWELL, since_ms) - _level_db(_FADE, left_ms)
+    return {
+        **table,
+        **{name: np.full(len(times_ms), value) for name, value in _SPEAKER.items()},
+        "tilt_db": table["tilt_db"] + _level_db(_DULLING, left_ms),
         "voicing_db": voicing_db * is_voiced,
         "aspiration_db": (voicing_db - table["tilt_db"] - _BREATH_BELOW_VOICE_DB) * is_voiced,
     }
 
 
-def _level(corners: Sequence[tuple[float, float]], elapsed_ms: Floats) -> Floats:
+def _level_db(corners: Corners, times_ms: Floats) -> Floats:
     if not corners:
-        return np.zeros(len(elapsed_ms))
+        return np.zeros(len(times_ms))
     corners_ms, levels_db = zip(*corners, strict=True)
-    return np.interp(elapsed_ms, corners_ms, levels_db, left=0, right=0)
+    return np.interp(times_ms, corners_ms, levels_db, left=0, right=0)
