@@ -23,6 +23,8 @@ _COMMANDS = (
     "voice",
     "serve",
     "modify",
+    "tone",
+    "pitch",
     "labels",
     "completion",
 )

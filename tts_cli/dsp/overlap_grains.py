@@ -40,10 +40,6 @@ class Grains(NamedTuple):
     target_periods: Floats
     gains: Floats
 
-    @property
-    def longest_period(self) -> float:
-        return float(max(self.source_periods.max(), self.target_periods.max()))
-
     def batches(self) -> Iterator["Grains"]:
         for start in range(0, len(self.times), _BATCH):
             yield Grains(*(column[start : start + _BATCH] for column in self))

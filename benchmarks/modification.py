@@ -1,0 +1,122 @@
+"""Every method of `modify` beside Praat's overlap-add and sox, on held-out AISHELL sentences."""
+
+import resource
+import subprocess
+import time
+from pathlib import Path
+
+import click
+import numpy as np
+import parselmouth
+from parselmouth.praat import call
+
+from benchmarks import judges
+from benchmarks.aishell import is_held_out, news_sentences
+from benchmarks.judges import RATE_HZ
+from benchmarks.modification_measures import Errors, errors
+from tts_cli.audio.reading import read_mono
+from tts_cli.dsp.arrays import Floats
+from tts_cli.modification import PACE_ONLY_METHODS, PITCH_METHODS
+from tts_cli.modification.blocks import modified
+from tts_cli.modification.change import Change
+from tts_cli.modification.methods import METHODS
+
+_FACTORS = (0.5, 0.71, 1.41, 2.0)
+_LONGEST_TEXT = 14  # short sentences give more independent trials for the judges' time
+_RAW = f"-t raw -e float -b 64 -c 1 -r {RATE_HZ} -"
+_COLUMNS = "method pitch rate length median_pitch worst_median gross envelope_db level_db speed"
+
+
+def by_praat(samples: Floats, change: Change) -> Floats:
+    sound = parselmouth.Sound(samples, RATE_HZ)
+    manipulation = call(sound, "To Manipulation", 0.01, 75, 600)
+    pitch = call(manipulation, "Extract pitch tier")
+    call(pitch, "Multiply frequencies", 0, sound.duration, change.pitch_factor)
+    call([pitch, manipulation], "Replace pitch tier")
+    if change.rate != 1:
+        duration = call("Create DurationTier", "pace", 0, sound.duration)
+        call(duration, "Add point", 0, 1 / change.rate)
+        call([duration, manipulation], "Replace duration tier")
+    return call(manipulation, "Get resynthesis (overlap-add)").values[0]
+
+
+def by_sox(samples: Floats, change: Change) -> Floats:
+    cents = 1200 * np.log2(change.pitch_factor)
+    effect = f"pitch {cents:.0f}" if cents else f"tempo -s {change.rate}"
+    arguments = f"sox {_RAW} {_RAW} {effect}".split()
+    done = subprocess.run(arguments, input=samples.tobytes(), capture_output=True, check=True)
+    return np.frombuffer(done.stdout)
+
+
+def changed(method: str, samples: Floats, change: Change) -> Floats:
+    if method in METHODS:
+        chunks = modified([samples[:, None]], RATE_HZ, change, METHODS[method])
+        return np.concatenate(list(chunks))[:, 0]
+    return {"praat": by_praat, "sox": by_sox}[method](samples, change)
+
+
+def cpu_s() -> float:
+    return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
+def opinions(clips: list[Floats]) -> Floats:
+    return np.array([judges.mean_opinion_score([clip.astype(np.float32)]) for clip in clips])
+
+
+def heard(clips: list[Floats], texts: list[str]) -> str:
+    trimmed = [judges.for_judges(clip, RATE_HZ) for clip in clips[: len(texts)]]
+    return f"{judges.syllable_error_rate(trimmed, texts):.1%}" if texts else ""
+
+
+def measured(method: str, sources: list[Floats], change: Change) -> tuple[list[Floats], str]:
+    started_s = cpu_s()
+    clips = [changed(method, source, change) for source in sources]
+    speed = sum(map(len, sources)) / RATE_HZ / (cpu_s() - started_s)
+    each = [
+        errors(source, clip, pitch_factor=change.pitch_factor, rate=change.rate)
+        for source, clip in zip(sources, clips, strict=True)
+    ]
+    mean, worst = Errors(*np.mean(each, axis=0)), Errors(*np.max(each, axis=0))
+    return clips, (
+        f"{method} {change.pitch_factor:g} {change.rate:g} {worst.length:.2%} "
+        f"{mean.median_pitch:.1%} {worst.median_pitch:.1%} {mean.gross_pitch:.0%} "
+        f"{mean.envelope_db:.1f} {mean.level_db:+.1f} {speed:.0f}"
+    )
+
+
+@click.command(help=__doc__)
+@click.argument("aishell", type=click.Path(exists=True, path_type=Path))
+@click.argument("methods", nargs=-1)
+@click.option("--count", default=12, help="Sentences for each row.")
+@click.option("--skip", default=0, help="Choose the sentences from this one on.")
+@click.option("--transcribed", default=6, help="Of those, how many Whisper hears, at 0.5 and 2.")
+def main(aishell: Path, methods: list[str], count: int, skip: int, transcribed: int) -> None:
+    numbered = enumerate(news_sentences(aishell))
+    pool = [s for number, s in numbered if is_held_out(number) and len(s.text) <= _LONGEST_TEXT]
+    # Taken from the two ends in turn, so that the two speakers alternate.
+    sentences = [s for pair in zip(pool, pool[::-1], strict=True) for s in pair][: len(pool)]
+    sentences = sentences[skip : skip + count]
+    sources = [read_mono(each.path, RATE_HZ, longest_s=60) for each in sentences]
+    texts = [each.text for each in sentences[:transcribed]]
+    print(f"# {len(sources)} sentences, {sum(map(len, texts))} syllables transcribed")
+    print(f"# unchanged: MOS {opinions(sources).mean():.2f}, errors {heard(sources, texts)}")
+    print(_COLUMNS, "mos over_praat standard_error syllable_errors")
+    for factor in _FACTORS:
+        for change in (Change(pitch_factor=factor), Change(rate=factor)):
+            scores = {}
+            for method in ("praat", *(methods or (*PITCH_METHODS, *PACE_ONLY_METHODS, "sox"))):
+                if change.moves_pitch and method in PACE_ONLY_METHODS:
+                    continue
+                clips, row = measured(method, sources, change)
+                scores[method] = opinions(clips)
+                lead = scores[method] - scores["praat"]
+                print(
+                    f"{row} {scores[method].mean():.2f} {lead.mean():+.2f}",
+                    f"{lead.std(ddof=1) / len(lead) ** 0.5:.2f}",
+                    heard(clips, texts) if factor in (0.5, 2) else "",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main()

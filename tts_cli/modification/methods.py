@@ -1,0 +1,70 @@
+"""The methods of `modify`, by name."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from tts_cli.dsp import fd_psola, lp_psola, specint, td_psola
+from tts_cli.dsp.arrays import Floats, moving_average
+from tts_cli.dsp.griffin_lim import griffin_lim
+from tts_cli.dsp.ola import ola_splices
+from tts_cli.dsp.overlap import Splices, TimeMap, splice
+from tts_cli.dsp.phase_vocoder import phase_vocoder
+from tts_cli.dsp.sola import sola_splices
+from tts_cli.dsp.wsola import wsola_splices
+from tts_cli.modification.change import Stretch
+from tts_cli.modification.loudness import restoring_gains
+from tts_cli.modification.synchronous import resynthesize
+from tts_cli.modification.voicing import voice_pitch
+
+_FALLBACK_PITCH_HZ = 120.0
+
+
+def _spliced(stretch: Stretch, choose: Callable[[Floats, int, TimeMap], Splices]) -> Floats:
+    splices = choose(stretch.guide, stretch.rate_hz, stretch.time_map)
+    return np.array([splice(each, splices, stretch.time_map.length) for each in stretch.channels])
+
+
+def _from_magnitudes(stretch: Stretch) -> Floats:
+    return np.array(
+        [
+            griffin_lim(channel, stretch.rate_hz, stretch.time_map, start=start)
+            for channel, start in zip(
+                stretch.channels, _spliced(stretch, sola_splices), strict=True
+            )
+        ]
+    )
+
+
+def _vocoded(stretch: Stretch) -> Floats:
+    track = voice_pitch(stretch.guide, stretch.rate_hz)
+    positions = track.times_s[track.f0_hz > 0] * stretch.rate_hz
+    periods = stretch.rate_hz / track.voiced_hz
+    if not len(periods):
+        positions, periods = np.zeros(1), np.array([stretch.rate_hz / _FALLBACK_PITCH_HZ])
+    factors = stretch.pitch_factors(positions, moving_average(periods, 3))
+    out = phase_vocoder(
+        stretch.channels,
+        stretch.guide,
+        stretch.rate_hz,
+        stretch.time_map,
+        period=float(np.median(periods)),
+        pitch_factors_at=lambda places: np.interp(places, positions, factors),
+        formant_factor=stretch.change.formant_factor,
+    )
+    return out * restoring_gains(stretch, out)
+
+
+METHODS: dict[str, Callable[[Stretch], Floats]] = {
+    "td-psola": partial(resynthesize, engine=td_psola.add_voiced),
+    "fd-psola": partial(resynthesize, engine=fd_psola.add_voiced),
+    "lp-psola": partial(resynthesize, engine=lp_psola.add_voiced),
+    "specint": partial(resynthesize, engine=specint.add_voiced),
+    "phase-vocoder": _vocoded,
+    "griffin-lim": _from_magnitudes,
+    "ola": partial(_spliced, choose=lambda _, rate_hz, time_map: ola_splices(rate_hz, time_map)),
+    "sola": partial(_spliced, choose=sola_splices),
+    "wsola": partial(_spliced, choose=wsola_splices),
+}
