@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,9 +15,10 @@ from tts_cli.analysis.measuring import Measures, measure
 from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats
 from tts_cli.files import write_atomically
-from tts_cli.prosody.context import features_of
+from tts_cli.prosody.context import FEATURES, features_of
 from tts_cli.prosody.model import COLUMNS, PITCH_POINTS, TABLE_PATH, Model, Targets
 from tts_cli.prosody.plan import Row
+from tts_cli.prosody.styles import natural_targets, tone_shapes
 from tts_cli.text.frontend import read_line
 from tts_cli.text.utterance import Boundary, Utterance
 from tts_cli.voice import SAMPLE_RATE_HZ
@@ -30,7 +32,7 @@ _CLAUSE_PAUSE_MS = 150
 _HEADER = """\
 # Made by benchmarks/fit_prosody.py from AISHELL-1 (Beijing Shell Shell Technology, Apache-2.0),
 # aligned automatically. A syllable's targets are the sum of one row for each feature.
-# Pitch is 0 at the bottom of the speaker's range and 1 at its top; # is a pause; +n is a count.
+# Pitch is 0 at the bottom of the speaker's range and 1 at its top; # is a pause; counts stop at 9.
 """
 
 
@@ -70,20 +72,27 @@ def describe_speakers(cases: list[Case]) -> dict[str, Speaker]:
     return speakers
 
 
-def fit(cases: list[Case], speakers: dict[str, Speaker]) -> tuple[Model, Counter]:
-    features = [each for case in cases for each in features_of(_as_paused(case))]
-    counts = Counter(feature for each in features for feature in each)
-    kept = sorted(
-        (feature for feature, count in counts.items() if count >= _FEWEST_CASES),
-        key=lambda feature: ([each[0] for each in features[0]].index(feature[0]), feature[1:]),
-    )
-    row_of = {feature: row for row, feature in enumerate(kept, 1)}
-    design = np.zeros((len(features), len(kept) + 1))
-    for row, each in zip(design, features, strict=True):
-        row[[row_of[feature] for feature in each if feature in row_of]] = 1
+def fit(cases: list[Case], speakers: dict[str, Speaker]) -> tuple[Model, np.ndarray]:
+    """The model, and how many syllables each of its rows was fitted on."""
+    utterances = [_as_paused(case) for case in cases]
+    numbers = count(1)
+    rows = [
+        {
+            value: next(numbers)
+            for value, seen in sorted(Counter(chain(*columns)).items())
+            if seen >= _FEWEST_CASES
+        }
+        for columns in zip(*map(features_of, utterances), strict=True)
+    ]
+    used = np.concatenate([Model(rows, np.zeros(0)).rows_of(each) for each in utterances], axis=1)
+    design = np.zeros((used.shape[1], next(numbers)))
+    design[np.arange(len(design)), used] = 1
+    design[:, 0] = 0
     observed = np.concatenate([_observed(case, speakers[case.speaker]) for case in cases])
     # The tone rows carry the means, so they are not shrunk.
-    ridge = np.diag([1.0] + [1e-3 if feature[0] == "tone" else _RIDGE for feature in kept])
+    ridge = _RIDGE * np.eye(design.shape[1])
+    for row in rows[FEATURES.index("tone")].values():
+        ridge[row, row] = 1e-3
     columns = []
     for values in observed.T:
         known, inputs = values[~np.isnan(values)], design[~np.isnan(values)]
@@ -95,7 +104,7 @@ def fit(cases: list[Case], speakers: dict[str, Speaker]) -> tuple[Model, Counter
             misses = np.abs(known - inputs @ column)
             trust = np.minimum(1, 2 * np.median(misses) / (misses + 1e-9))
         columns.append(column)
-    return Model(row_of, np.column_stack(columns).round(3)), counts
+    return Model(rows, np.column_stack(columns).round(3)), design.sum(axis=0)
 
 
 def report(
@@ -127,6 +136,11 @@ def report(
     print(f"{name:28}", "; ".join(scores))
 
 
+def _as_spoken(utterance: Utterance) -> Targets:
+    """The table just written, with the adjustments that `say` makes to it."""
+    return natural_targets(utterance, tone_shapes(utterance, full=False))
+
+
 def _as_paused(case: Case) -> Utterance:
     """The transcripts have no punctuation, so the speaker's pauses stand in for it."""
     words, done = [], 0
@@ -150,12 +164,13 @@ def _observed(case: Case, speaker: Speaker) -> Floats:
     )
 
 
-def _table(model: Model, counts: Counter) -> str:
-    lines = ["\t".join(("feature", "values", "cases", *COLUMNS))]
-    for feature, row in model.row_of.items():
-        values = " ".join(f"+{value}" if isinstance(value, int) else value for value in feature[1:])
-        weights = (f"{weight + 0:g}" for weight in model.weights[row])
-        lines.append("\t".join((str(feature[0]), values, str(counts[feature]), *weights)))
+def _table(model: Model, counts: np.ndarray) -> str:
+    lines = ["\t".join(("feature", "value", "cases", *COLUMNS))]
+    for feature, row_of in zip(FEATURES, model.rows, strict=True):
+        for value, row in row_of.items():
+            shown = value if isinstance(value, str) else " ".join(value)
+            weights = (f"{weight + 0:g}" for weight in model.weights[row])
+            lines.append("\t".join((feature, shown, f"{counts[row]:.0f}", *weights)))
     return _HEADER + "\n".join(lines) + "\n"
 
 
@@ -166,10 +181,9 @@ def fit_and_report(cases: list[Case]) -> None:
     model, counts = fit(training, speakers)
     write_atomically(TABLE_PATH, _table(model, counts))
     print(f"Fitted on {len(training)} sentences; scores on the other {len(held_out)}:")
-    for name, predict in (("plain rules", plain_targets), ("fitted", model.predict)):
+    predictors = {"plain rules": plain_targets, "fitted": model.predict, "as spoken": _as_spoken}
+    for name, predict in predictors.items():
         report(name, held_out, [predict(case.utterance) for case in held_out], speakers)
-        paused = [predict(_as_paused(case)) for case in held_out]
-        report(f"{name}, pauses given", held_out, paused, speakers)
 
 
 @click.command(help=__doc__)

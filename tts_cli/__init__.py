@@ -9,21 +9,33 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from tts_cli.dsp.klatt import KlattSound, synthesize_klatt
     from tts_cli.errors import TtsError
     from tts_cli.prosody.plan import Plan, Row
     from tts_cli.synthesizer import Chunk, Synthesizer
     from tts_cli.text.frontend import ReadingOptions
 
 __version__ = "0.1.0"
-__all__ = ["Chunk", "Plan", "ReadingOptions", "Row", "Synthesizer", "TtsError"]
+__all__ = [
+    "Chunk",
+    "KlattSound",
+    "Plan",
+    "ReadingOptions",
+    "Row",
+    "Synthesizer",
+    "TtsError",
+    "synthesize_klatt",
+]
 
 _HOMES = {
     "Chunk": "synthesizer",
+    "KlattSound": "dsp.klatt",
     "Plan": "prosody.plan",
     "ReadingOptions": "text.frontend",
     "Row": "prosody.plan",
     "Synthesizer": "synthesizer",
     "TtsError": "errors",
+    "synthesize_klatt": "dsp.klatt",
 }
 
 

@@ -21,6 +21,7 @@ _HOP = SAMPLE_RATE_HZ * _HOP_MS // 1000
 _SHORTEST_PAUSE_FRAMES = 13  # anything shorter is a consonant's closure
 _SHORTEST_SOUND_FRAMES = 8  # anything shorter, alone, is a click
 _BELIEVABLE_SYLLABLE_MS = (60, 1500)
+_PASSES = 2
 _TRACT_TOPS_HZ = (6000.0, 7000.0, 7900.0)
 
 
@@ -33,25 +34,30 @@ def align(samples: Floats, rows: Sequence[Row], index: Index) -> Floats:
             f"the recording holds {len(kept) * _HOP_MS / 1000:.1f} s of speech, which cannot be "
             f"these {len(rows)} syllables; give the text that it says"
         )
-    scale = mean_ms / np.mean([row.duration_ms for row in rows])
-    paced = [replace(row, duration_ms=row.duration_ms * scale) for row in rows]
-    reference = _features(render(paced, index), slice(None), 7000.0)
-
     tries = [_features(samples, kept, top_hz) for top_hz in _TRACT_TOPS_HZ]
+    lengths_ms = np.array([row.duration_ms for row in rows], dtype=float)
+    lengths_ms *= mean_ms / lengths_ms.mean()
+    for _ in range(_PASSES):
+        paced = [replace(row, duration_ms=ms) for row, ms in zip(rows, lengths_ms, strict=True)]
+        path = _warp(tries, _features(render(paced, index), slice(None), 7000.0))
+        timing = time_rows(paced)
+        edges = _with_pauses_on_edges(path.searchsorted(timing.starts / _HOP), kept)
+        # The next reference leans to what was found, so that our own timing biases it less.
+        lengths_ms = 0.3 * lengths_ms + 0.7 * _HOP_MS * np.diff(edges)
+    onsets = path.searchsorted(timing.onsets / _HOP).clip(edges[:-1], edges[1:] - 1)
+    frames = np.column_stack([kept[edges[:-1]], kept[onsets], kept[edges[1:] - 1] + 1])
+    return (frames - 0.5) * _HOP_MS
+
+
+def _warp(tries: list[Floats], reference: Floats) -> np.ndarray:
+    """The path of whichever version of the recording's features is nearest to the reference."""
     paths = [warp_path(frames, reference) for frames in tries]
     best = int(np.argmin([distance for _, distance in paths]))
     frames, path = tries[best], paths[best][0]
     # A linear map learned from the first path takes away most of what differs between speakers.
     ridge = 0.5 * len(frames) * np.eye(frames.shape[1])
     mapping = np.linalg.solve(frames.T @ frames + ridge, frames.T @ reference[path] + ridge)
-    path, _ = warp_path(frames @ mapping, reference)
-
-    timing = time_rows(paced)
-    edges = _with_pauses_on_edges(path.searchsorted(timing.starts / _HOP), kept)
-    onsets = path.searchsorted(timing.onsets / _HOP).clip(edges[:-1], edges[1:] - 1)
-    return (
-        np.column_stack([kept[edges[:-1]], kept[onsets], kept[edges[1:] - 1] + 1]) - 0.5
-    ) * _HOP_MS
+    return warp_path(frames @ mapping, reference)[0]
 
 
 def _speech_frames(samples: Floats) -> Bools:

@@ -14,6 +14,7 @@ from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.index import Index
 
 _HOP_MS = 1000 * HOP_S
+_FADED_DB = 9.0
 
 
 @dataclass(frozen=True)
@@ -39,18 +40,23 @@ def measure(samples: Floats, rows: Sequence[Row], index: Index, *, points: int) 
     voiced = np.flatnonzero(track.f0_hz)
     for onset, end in zip(onsets / _HOP_MS, ends / _HOP_MS, strict=True):
         first, last = max(0, round(onset)), round(end)
-        inside = voiced[(voiced > first) & (voiced < last - 1)]
-        known = inside if len(inside) >= 3 else voiced
-        octaves = moving_average(np.log2(track.f0_hz[known]), 5)
-        contours.append(np.exp2(np.interp(np.linspace(onset, end, points), known, octaves)))
-        voiced_shares.append(len(inside) / max(1, last - first))
         levels.append(np.percentile(level[first : last + 1], 80))
+        # The first periods and a fading tail tell of the consonants around, not of the tone.
+        inside = voiced[(voiced > first + 2) & (voiced < last - 2)]
+        inside = inside[level[inside] > levels[-1] - _FADED_DB]
+        known = inside if len(inside) >= 3 else voiced
+        # A contour is stretched over the whole voiced part, as a plan's is.
+        places = np.linspace(*((known[0], known[-1]) if known is inside else (onset, end)), points)
+        contours.append(
+            np.exp2(np.interp(places, known, moving_average(np.log2(track.f0_hz[known]), 5)))
+        )
+        voiced_shares.append(len(inside) / max(1, last - first))
     return Measures(
         durations_ms=ends - starts,
         initial_shares=(onsets - starts) / (ends - starts),
         pauses_ms=np.append(starts[1:] - ends[:-1], 0),
         contours_hz=np.array(contours),
-        is_pitched=np.array(voiced_shares) > 0.5,
+        is_pitched=np.array(voiced_shares) > 0.4,
         gains_db=np.array(levels) - np.median(levels),
     )
 

@@ -2,7 +2,7 @@
 
 import html
 import re
-from itertools import accumulate, islice
+from itertools import accumulate, islice, pairwise
 from typing import NamedTuple
 
 from tts_cli.prosody.plan import PAUSE, Plan
@@ -34,7 +34,7 @@ def timed_sentence(plan: Plan, offset_ms: float) -> Sentence:
     ]
     utterance = plan.utterance
     if utterance is None:
-        gaps = [after.start_ms > span.end_ms for span, after in zip(spans, spans[1:], strict=False)]
+        gaps = [after.start_ms > span.end_ms for span, after in pairwise(spans)]
         return Sentence(
             spans, spans, [Boundary.COMMA if gap else Boundary.WORD for gap in [*gaps, True]], None
         )
@@ -59,7 +59,7 @@ def timed_sentence(plan: Plan, offset_ms: float) -> Sentence:
 def written(utterance: Utterance, start: int, end: int) -> str:
     """The input between two offsets, on one line, and without any SSML tags."""
     text = utterance.text[max(0, start - utterance.start) : max(0, end - utterance.start)]
-    if getattr(utterance, "is_ssml", False):
+    if utterance.is_ssml:
         text = html.unescape(re.sub(r"<!\[CDATA\[|\]\]>|<[^<>]*>", "", text))
     # A line that was wrapped between Chinese characters had no space there.
     text = re.sub(r"(?<=[^\x00-\x7f])[ \t]*\n\s*(?=[^\x00-\x7f])", "", text)

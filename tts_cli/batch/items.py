@@ -108,7 +108,7 @@ def _table_rows(text: str, source: str) -> list[tuple[int, list[str]]]:
     elif source.lower().endswith(".tsv") and "\t" in text:
         delimiter = "\t"
     else:
-        delimiter = max("\t,;|", key=lambda mark: (sum(mark in line for line in head), mark == ","))
+        delimiter = max("\t;,|", key=lambda mark: sum(mark in line for line in head))
     csv.field_size_limit(_LARGEST_CELL)
 
     def parse(quoting: int) -> list[tuple[int, list[str]]]:

@@ -70,7 +70,7 @@ def command(
     # Only an input inside the output folder can be in the way.
     if any(path.resolve().is_relative_to(output.resolve()) for path, _ in inputs):
         outputs += [path for item in items if item.name for path in job.paths(item) if path]
-    refuse_overwriting([*(path for path, _ in inputs), *reading.dictionaries], [*outputs])
+    refuse_overwriting([*(path for path, _ in inputs), *reading.dictionaries], outputs)
     try:
         output.mkdir(parents=True, exist_ok=True)
     except OSError as error:

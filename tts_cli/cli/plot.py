@@ -39,10 +39,10 @@ def command(source: TextSource, reading: ReadingOptions, speech: Speech, output:
     from tts_cli.audio.plots import plot_speech
 
     refuse_overwriting([source.file or STANDARD_STREAM], [output])
-    settings = speech.with_defaults() | {"sample_rate_hz": SAMPLE_RATE_HZ}
+    speech["sample_rate_hz"] = SAMPLE_RATE_HZ
     rows: list[Row] = []
     pieces = []
-    for chunk in Synthesizer(reading=reading, reporter=Console(), **settings).speak(
+    for chunk in Synthesizer(reading=reading, reporter=Console(), **speech.with_defaults()).speak(
         source.chunks()
     ):
         rows += chunk.plan.rows

@@ -10,7 +10,7 @@ from tts_cli.configuration import configured_defaults
 from tts_cli.options import CHOICES, LIMITS
 
 
-class Within(click.ParamType):
+class Within(click.ParamType):  # type: ignore[type-arg, unused-ignore]
     """Unlike click's own ranges, this refuses "nan"."""
 
     name = "number"

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -56,7 +56,7 @@ def file_chunks(path: Path, encoding: str | None) -> Iterator[str]:
         yield from stream_text(file, encoding, name=str(path))
 
 
-def refuse_overwriting(inputs: list[Path | None], outputs: list[Path | None]) -> None:
+def refuse_overwriting(inputs: Iterable[Path | None], outputs: Iterable[Path | None]) -> None:
     """No output may be an input, even by a link or by redirection, or another output."""
     taken = {_identity(path) for path in inputs if path}
     for path in outputs:

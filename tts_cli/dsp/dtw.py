@@ -5,7 +5,7 @@ import numpy as np
 from tts_cli.dsp.arrays import Floats, Ints
 
 # The cost of advancing 0, 1, 2 or 3 reference frames in one frame, in typical distances.
-_STEP_COSTS = (0.2, 0.0, 0.2, 0.6)
+_STEP_COSTS = (0.35, 0.0, 0.35, 1.0)
 
 
 def warp_path(frames: Floats, reference: Floats) -> tuple[Ints, float]:

@@ -34,7 +34,7 @@ def split_at_silences(
         levels.append(level)
         held.append((frame, level))
         if count < 50 or count % 10 == 0:
-            noise_db, peak_db = np.percentile(levels, [8, 100])
+            noise_db, peak_db = np.percentile(levels, [8, 98])
         if level > max(noise_db + _ABOVE_NOISE_DB, peak_db - _BELOW_PEAK_DB, _SILENCE_DB):
             first, last = len(held) - 1 if first is None else first, len(held) - 1
         if first is None or last is None:

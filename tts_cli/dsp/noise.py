@@ -1,5 +1,6 @@
 """Changing the length of unvoiced sound without giving it a pitch."""
 
+import random
 from functools import lru_cache
 from typing import Any
 
@@ -8,19 +9,24 @@ from numpy.typing import NDArray
 
 from tts_cli.dsp.arrays import Floats
 
+MILD_STRETCH = 1.5  # up to here no stretch of the noise is heard more than twice
+
 
 def fit_noise(noise: NDArray[Any], length: int) -> Floats:
     """Make `noise` `length` samples long, keeping its attack and its end as they are."""
-    if length > len(noise):
+    size = len(noise)
+    if length > MILD_STRETCH * size:
         return _lengthen(noise.astype(np.float32), length)
-    out = noise[len(noise) - length :].astype(np.float32)
-    if length < len(noise):
-        kept, blend = length // 4, length // 3
-        rise = fade_in(blend)
-        out[:kept] = noise[:kept]
-        middle = out[kept : kept + blend]
-        middle *= rise
-        middle += noise[kept : kept + blend] * rise[::-1]
+    if length == size:
+        return noise.astype(np.float32)
+    # One cross-fade, from the noise laid at the start to the noise laid at the end.
+    shorter = min(length, size)
+    kept, blend = max(0, length - size) + shorter // 4, shorter // 64 * 16
+    out = np.concatenate((noise[:kept], noise[kept + size - length :]), dtype=np.float32)
+    rise = fade_in(blend)
+    middle = out[kept : kept + blend]
+    middle *= rise
+    middle += noise[kept : kept + blend] * rise[::-1]
     return out
 
 
@@ -39,11 +45,18 @@ def _lengthen(noise: Floats, length: int) -> Floats:
         return np.pad(noise, (length - len(noise), 0))
     core = noise[blend : 3 * blend]
     span = length - len(noise) + 2 * blend
-    magnitude = np.abs(np.fft.rfft(core * np.hanning(len(core)), span))
-    phase = np.random.default_rng(length).uniform(0, 2 * np.pi, len(magnitude))
-    filling = np.fft.irfft(magnitude * np.exp(1j * phase), span)
-    filling *= core.std() / (filling.std() + 1e-12)
+    size = 1 << span.bit_length()
+    tapered = core * np.concatenate((fade_in(blend), fade_in(blend)[::-1]))
+    filling = np.fft.irfft(np.abs(np.fft.rfft(tapered, size)) * _random_phases(size))[:span]
+    filling *= np.sqrt(float(core @ core) / len(core) * span / (float(filling @ filling) + 1e-20))
     rise = fade_in(blend)
     filling[:blend] = filling[:blend] * rise + core[:blend] * rise[::-1]
     filling[-blend:] = filling[-blend:] * rise[::-1] + core[blend:] * rise
-    return np.concatenate([noise[:blend], filling, noise[3 * blend :]]).astype(np.float32)
+    return np.concatenate([noise[:blend], filling, noise[3 * blend :]], dtype=np.float32)
+
+
+@lru_cache(maxsize=8)
+def _random_phases(size: int) -> NDArray[np.complex64]:
+    # Importing numpy.random would cost more start-up time than a sentence takes.
+    draws = np.frombuffer(random.Random(size).randbytes(size // 2 + 1), np.uint8)
+    return np.exp(2j * np.pi / 256 * draws).astype(np.complex64)

@@ -10,7 +10,7 @@ from tts_cli.dsp.arrays import Floats
 
 LONGEST_HALF_WIDTH = 640
 MARGIN = LONGEST_HALF_WIDTH + 8  # the samples that must lie beyond the outermost grains
-_BLOCK = 96  # grains at a time, so that the work stays in the processor's cache
+_BLOCK = 128  # grains at a time, so that the work stays in the processor's cache
 _WIDTH_STEP = 16
 _WIDEST = 1.2  # a grain's half width, in target periods
 
@@ -23,26 +23,33 @@ def add_grains(
     half_widths: Floats,
     times: Floats,
     gains: Floats,
+    linear: bool = False,
 ) -> None:
     """Add to `out` the Hann-windowed grain around each centre, placed at each (ascending) time.
 
     All are in samples, and centres and times may lie between samples. Both arrays need MARGIN
-    samples beyond the outermost grains.
+    samples beyond the outermost grains. `linear` reads between samples in half the time of the
+    cubic, and dulls only what lies above a quarter of the sample rate.
     """
     places = np.rint(times).astype(np.intp)
     reads = centres + (places - times)
-    firsts = np.floor(reads).astype(np.intp)
-    taps = (_cubic_taps(reads - firsts) * gains).astype(np.float32)[:, :, None]
-    halves = np.clip(np.rint(half_widths), 1, LONGEST_HALF_WIDTH).astype(np.intp)
+    firsts = reads.astype(np.intp)
+    fractions = reads - firsts
+    weights = np.array([1 - fractions, fractions]) if linear else _cubic_taps(fractions)
+    taps = (weights * gains).astype(np.float32)[:, :, None]
+    firsts -= len(taps) // 2 - 1
+    halves = np.minimum(np.maximum(half_widths + 0.5, 1), LONGEST_HALF_WIDTH).astype(np.intp)
     for start in range(0, len(places), _BLOCK):
         block = slice(start, start + _BLOCK)
         reach = -(-int(halves[block].max()) // _WIDTH_STEP) * _WIDTH_STEP
         width = 2 * reach
-        rows = _rows(source, width + 3)[firsts[block] - (reach + 1)].astype(np.float32, copy=False)
+        rows = _rows(source, width + len(taps))[firsts[block] - reach].astype(
+            np.float32, copy=False
+        )
         grains = rows[:, :width] * taps[0, block]
-        for tap in (1, 2, 3):
+        for tap in range(1, len(taps)):
             grains += rows[:, tap : tap + width] * taps[tap, block]
-        grains *= _windows(reach)[halves[block]]
+        grains *= _windows(reach).take(halves[block], axis=0)
         starts = places[block] - reach
         # Grains this many apart do not overlap, so each such set is added in one step.
         stride = int((starts.searchsorted(starts + width) - np.arange(len(starts))).max())

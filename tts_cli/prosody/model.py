@@ -1,13 +1,14 @@
 """The fitted model of running speech: each target is the sum of one table row for each feature."""
 
 from functools import cache
+from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from tts_cli.dsp.arrays import Floats
-from tts_cli.prosody.context import Feature, features_of
+from tts_cli.dsp.arrays import Floats, Ints
+from tts_cli.prosody.context import FEATURES, Value, features_of
 from tts_cli.text.utterance import Utterance
 
 TABLE_PATH = Path(__file__).with_name("model.tsv")
@@ -25,22 +26,29 @@ class Targets(NamedTuple):
 
 
 class Model(NamedTuple):
-    row_of: dict[Feature, int]
-    weights: Floats  # by COLUMNS; row 0 is zeros, for values that the fit never met
+    rows: list[dict[Value, int]]  # for each of FEATURES, the row of each value
+    weights: Floats  # by COLUMNS; row 0 is zeros, for values that the fit seldom met
+
+    def rows_of(self, utterance: Utterance) -> Ints:
+        """By feature and syllable."""
+        found: list[int] = []
+        for row_of, values in zip(self.rows, features_of(utterance), strict=True):
+            found += map(row_of.get, values, repeat(0))
+        return np.array(found).reshape(len(FEATURES), -1)
 
     def predict(self, utterance: Utterance) -> Targets:
-        row_of, features = self.row_of.get, features_of(utterance)
-        rows = np.array([row_of(feature, 0) for syllable in features for feature in syllable])
-        sums = self.weights[rows.reshape(len(features), -1).T].sum(axis=0)
-        return Targets(np.exp(sums[:, 0]), sums[:, 1].clip(0.06, 0.45), sums[:, 2], sums[:, 3:])
+        sums = self.weights.take(self.rows_of(utterance), axis=0).sum(axis=0)
+        return Targets(np.exp(sums[:, 0]), np.maximum(sums[:, 1], 0.06), sums[:, 2], sums[:, 3:])
 
 
 @cache
 def fitted_model() -> Model:
-    lines = TABLE_PATH.read_text(encoding="utf-8").splitlines()
-    cells = [line.split("\t") for line in lines if not line.startswith("#")][1:]
-    row_of: dict[Feature, int] = {
-        (row[0], *(int(value) if value.startswith("+") else value for value in row[1].split())): i
-        for i, row in enumerate(cells, 1)
-    }
-    return Model(row_of, np.array([[0] * len(COLUMNS), *(row[3:] for row in cells)], dtype=float))
+    lines = [line for line in TABLE_PATH.read_text(encoding="utf-8").splitlines() if line[0] != "#"]
+    rows: dict[str, dict[Value, int]] = {feature: {} for feature in FEATURES}
+    numbers = ["0"] * len(COLUMNS)
+    for row, line in enumerate(lines[1:], 1):
+        feature, value, _, weights = line.split("\t", 3)
+        rows[feature][tuple(value.split()) if " " in value else value] = row
+        numbers.append(weights)
+    weights_by_row = np.fromstring(" ".join(numbers), sep=" ").reshape(-1, len(COLUMNS))
+    return Model(list(rows.values()), weights_by_row)

@@ -1,32 +1,44 @@
 """The two ways of speaking: running speech from the fitted model, and citation forms."""
 
+from functools import cache
+
 import numpy as np
 
-from tts_cli.prosody.model import Targets, fitted_model
+from tts_cli.dsp.arrays import Floats
+from tts_cli.prosody.describing import curve_at
+from tts_cli.prosody.model import PITCH_POINTS, Targets, fitted_model
 from tts_cli.prosody.shapes import CITATION_SHAPES
 from tts_cli.text.pinyin import split_syllable
 from tts_cli.text.utterance import Boundary, Utterance
 
 _NEUTRAL_SHAPES_AFTER = {1: "32", 2: "43", 3: "34", 4: "21", 5: "22"}
+_NEUTRAL_SHAPES = frozenset(_NEUTRAL_SHAPES_AFTER.values())
 _CITATION_MS = {1: 436, 2: 455, 3: 483, 4: 425, 5: 250}  # full tones from Zhang, 5.1.6
 
-# A regression's averages are flatter than any one reading, and the fitted readers are casual.
-_RANGE_EXPANSION = 1.3
-_INITIAL_LENGTHENING = 1.25
-_GAIN_SHRINKAGE = 0.7
-_PACE = 1.13
-_LENGTH_BY_SHAPE = dict.fromkeys(_NEUTRAL_SHAPES_AFTER.values(), 0.9)
-_FULL_THIRD_RISE = np.array([0.0, -0.02, -0.04, 0.02, 0.22])
+# A regression's averages are flatter than any one reading, and the readers were casual. These
+# move the fit towards a professional reading.
+_RANGE_EXPANSION = 1.25
+_TEXTBOOK_SHARE = 0.5  # of each contour's course
+_TEXTBOOK_WIDTHS = {
+    "35": 1.0,
+    "211": 1.2,
+    "214": 0.6,
+    "51": 0.6,
+}  # against the speaker's range; else 0.8
+_PACE = 1.15
+_NEUTRAL_LENGTH = 0.85
+_FINAL_LENGTH = 1.05
+_INITIAL_LENGTH = 1.12
+_INITIAL_LENGTHS = dict.fromkeys("ptk", 1.45)  # too little aspiration is heard as b, d or g
+_LARGEST_INITIAL_SHARE = 0.48
+_GAIN_SHRINKAGE = 0.6
 
 
 def tone_shapes(utterance: Utterance, *, full: bool) -> list[str]:
     """Half third and half fourth tones inside a phrase, unless `full` is asked for."""
-    tones, is_last = [], []
-    for word in utterance.words:
-        tones += [split_syllable(syllable.spoken).tone for syllable in word.syllables]
-        is_last += [False] * (len(word.syllables) - 1) + [word.boundary > Boundary.PHRASE]
+    tones = [split_syllable(syllable.spoken).tone for syllable in utterance.syllables]
     shapes, before = [], 5
-    for tone, after, last in zip(tones, [*tones[1:], 0], is_last, strict=True):
+    for tone, after, last in zip(tones, [*tones[1:], 0], _before_pause(utterance), strict=True):
         if tone == 5:
             shapes.append(_NEUTRAL_SHAPES_AFTER[before])
         elif full or last:
@@ -41,13 +53,22 @@ def tone_shapes(utterance: Utterance, *, full: bool) -> list[str]:
 
 def natural_targets(utterance: Utterance, shapes: list[str]) -> Targets:
     durations_ms, shares, gains_db, heights = fitted_model().predict(utterance)
-    heights = 0.5 + _RANGE_EXPANSION * (heights - 0.5)
-    for number, shape in enumerate(shapes):
-        if shape == "214":
-            heights[number] += _FULL_THIRD_RISE
-    lengths = [_PACE * _LENGTH_BY_SHAPE.get(shape, 1.0) for shape in shapes]
+    means = heights.mean(axis=1, keepdims=True)
+    courses = (1 - _TEXTBOOK_SHARE) * _RANGE_EXPANSION * (heights - means)
+    courses += _TEXTBOOK_SHARE * np.array([_textbook_course(shape) for shape in shapes])
+    is_last = np.array(_before_pause(utterance))
+    is_neutral = np.array([shape in _NEUTRAL_SHAPES for shape in shapes])
+    initials = [split_syllable(syllable.spoken).initial for syllable in utterance.syllables]
+    initial_lengths = np.array(
+        [_INITIAL_LENGTHS.get(initial, _INITIAL_LENGTH) for initial in initials]
+    )
+    # Lengthening before a pause falls on the final.
+    lengthening = np.where(is_last, _FINAL_LENGTH, 1)
     return Targets(
-        durations_ms * lengths, _INITIAL_LENGTHENING * shares, _GAIN_SHRINKAGE * gains_db, heights
+        _PACE * durations_ms * lengthening * np.where(is_neutral, _NEUTRAL_LENGTH, 1),
+        np.minimum(initial_lengths * shares, _LARGEST_INITIAL_SHARE) / lengthening,
+        _GAIN_SHRINKAGE * gains_db,
+        0.5 + _RANGE_EXPANSION * (means - 0.5) + courses,
     )
 
 
@@ -60,3 +81,16 @@ def citation_targets(utterance: Utterance) -> Targets:
         np.array([-3.0 * (tone == 5) for tone in tones]),
         np.tile([0.0, 1.0], (len(tones), 1)),
     )
+
+
+def _before_pause(utterance: Utterance) -> list[bool]:
+    flags: list[bool] = []
+    for word in utterance.words:
+        flags += [False] * (len(word.syllables) - 1) + [word.boundary > Boundary.PHRASE]
+    return flags
+
+
+@cache
+def _textbook_course(shape: str) -> Floats:
+    curve = curve_at(shape, PITCH_POINTS)
+    return _TEXTBOOK_WIDTHS.get(shape, 0.8) * (curve - curve.mean())

@@ -22,7 +22,7 @@ _STRETCH_COST = 0.5  # for each doubling of its length
 
 # The voiceless part of a syllable of usual length.
 _INITIAL_MS = {
-    "b": 14, "d": 16, "g": 28, "p": 62, "t": 60, "k": 68, "z": 48, "zh": 42, "j": 52,
+    "b": 14, "d": 16, "g": 28, "p": 76, "t": 76, "k": 82, "z": 48, "zh": 42, "j": 52,
     "c": 85, "ch": 82, "q": 90, "s": 85, "sh": 85, "x": 85, "f": 55, "h": 58,
 }  # fmt: skip
 

@@ -45,6 +45,7 @@ def _add_voice(out: Floats, index: Index, train: GrainTrain, engine: str) -> Non
             half_widths=half_widths,
             times=times,
             gains=gains * levelling,
+            linear=True,
         )
     else:
         import_module(f"tts_cli.dsp.{engine.replace('-', '_')}").add_voiced(

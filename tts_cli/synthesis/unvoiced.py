@@ -5,18 +5,22 @@ from functools import cache
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.noise import fade_in, fit_noise
+from tts_cli.dsp.noise import MILD_STRETCH, fade_in, fit_noise
 from tts_cli.synthesis.layout import SAMPLES_PER_MS, Layout
 from tts_cli.text.pinyin import split_syllable
 from tts_cli.voice.index import Index
 
 _FRICATIVES = frozenset(("f", "s", "sh", "x", "h"))
-_PLAIN_STOPS = frozenset(("b", "d", "g"))
+
+# A burst cannot be drawn out: the closure before it takes the spare time.
+_LONGEST_STRETCH = dict.fromkeys("bdg", 1.0) | dict.fromkeys(
+    ("p", "t", "k", "z", "zh", "j"), MILD_STRETCH
+)
 
 # In running speech the next consonant forms while the voice is still dying away.
 _FRICATIVE_LEAD_MS = 25
 _BURST_LEAD_MS = 12
-_GAIN = 1.4
+_GAIN = 1.2
 _FADE_STEP = 48  # few distinct fade lengths keep their cache small
 
 
@@ -42,9 +46,8 @@ def add_initials(out: Floats, layout: Layout, index: Index, *, offset: int, gain
         is_fricative = initial in _FRICATIVES
         lead_ms = (_FRICATIVE_LEAD_MS if is_fricative else _BURST_LEAD_MS) * follows
         length = min(onset - start + lead_ms * SAMPLES_PER_MS, onset - offset)
-        if initial in _PLAIN_STOPS:
-            # A burst cannot be drawn out: the closure before it takes the spare time.
-            length = min(length, len(noise))
+        if initial in _LONGEST_STRETCH:
+            length = min(length, int(_LONGEST_STRETCH[initial] * len(noise)))
         if is_fricative:
             # Said alone, a fricative swells from nothing; between vowels it is at full strength.
             noise = noise[-max(length, 2 * len(noise) // 3) :]

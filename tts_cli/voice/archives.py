@@ -65,7 +65,7 @@ def _members(source: Path) -> Iterator[_Member]:
                 yield (
                     path.relative_to(source).as_posix(),
                     path.stat().st_size,
-                    partial(path.open, "rb"),
+                    partial(io.FileIO, path),
                 )
         return
     with source.open("rb") as file:

@@ -11,9 +11,9 @@ from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.unit import VOWEL_RMS, Unit
 
 _CENTRE_DELAY = 0.1  # in periods: a pulse rings on after the closure, not before it
-_TAIL_END_DB = -22.0
-_TAIL_TIME = 0.7  # an isolated syllable trails off; a spoken one spends less time on that
-_CHANGE_TIME = 0.5  # extra time for glides and nasal endings, against the steady vowel
+_TAIL_END_DB = -28.0
+_TAIL_TIME = 0.35  # an isolated syllable trails off; a spoken one spends less time on that
+_CHANGE_TIME = 0.8  # extra time for glides and nasal endings, against the steady vowel
 _FFT_SIZE = 512
 _LEVEL_FRAME = SAMPLE_RATE_HZ // 200
 _BAND_EDGES_HZ = (200, 450, 700, 1000, 1400, 1900, 2500, 3200, 4200)

@@ -90,6 +90,8 @@ def install_default(reporter: Reporter) -> str:
 def _recordings(recipe: Recipe, source: str | None, reporter: Reporter) -> dict[str, Recording]:
     if recipe.name != FORMANT:
         return gather_recordings(recipe, source, reporter)
+    if source:
+        raise TtsError("the voice formant is made from no recordings; leave out --from")
     from tts_cli.voice.formant import formant_recordings
 
     return formant_recordings(reporter)

@@ -42,7 +42,7 @@ def script(size: str = "standard") -> list[Prompt]:
 
 def read_script(path: Path) -> list[str]:
     """The syllables of a saved script: those that `voice script` printed, or a person's own."""
-    syllables = []
+    syllables: list[str] = []
     for number, line in enumerate(read_text_file(path, max_bytes=1 << 20).split("\n"), 1):
         words = re.findall(r'[^\s,;"]+', line.partition("#")[0])
         found = [

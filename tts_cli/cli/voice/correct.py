@@ -51,7 +51,7 @@ def check(name: str | None, top: int) -> None:
     name = name or configured_defaults().get("voice") or installed_default() or "gcin"
     folder, console = installed_dir(name), Console()
     usable, problems = load_units(folder, console)
-    doubts = rank_doubts(folder, usable, console)
+    doubts = rank_doubts(usable, console)
     for problem in problems:
         complain(problem)
     print("unit\tdoubt\treasons")

@@ -1,0 +1,71 @@
+# Each target sets up what it needs.
+PYTHON ?= python3
+# Public data for fitting and benchmarks; docs/benchmarks.md says what goes in it.
+DATA ?= ../shared/data
+RUN = .venv/bin/python -m
+BENCH = MANDARIN_TTS_HOME=build/bench-home .venv-bench/bin/python -m benchmarks.
+
+.PHONY: demo test lint wheel-check bench bench-quality bench-engine bench-voices bench-text \
+	bench-methods fit marks
+
+demo: .venv/installed
+	.venv/bin/mandarin-tts say 今天天气很好，我们去公园散步吧。 -o demo.wav
+	@echo "Wrote demo.wav"
+
+test: .venv/with-test
+	$(RUN) pytest -q -n auto
+
+lint: .venv/with-test .venv/with-lint
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+
+wheel-check: .venv/with-lint
+	.ci/try-wheel
+
+bench: .venv-bench/installed
+	$(BENCH)speed --aishell $(DATA)/aishell
+
+bench-quality: .venv-bench/judges
+	$(BENCH)quality gcin chen formant
+	$(BENCH)quality gcin chen --rate 2
+	$(BENCH)quality gcin chen formant --news $(DATA)/aishell
+
+bench-engine: .venv-bench/judges
+	$(BENCH)engine gcin chen
+
+bench-voices: .venv-bench/judges
+	$(BENCH)mark_agreement gcin chen
+	$(BENCH)own_voice $(DATA)/audio-cmn
+	$(BENCH)quality firsts minimal
+
+bench-text: .venv-bench/installed
+	$(BENCH)polyphones $(DATA)/cpp
+
+fit: .venv-bench/installed
+	$(BENCH)fit_prosody $(DATA)/aishell
+	$(BENCH)polyphones $(DATA)/cpp --write
+
+marks: .venv-bench/installed
+	$(BENCH)make_marks gcin /usr/share/gcin-voice/ogg
+	$(BENCH)make_marks chen $(DATA)/audio-cmn
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(RUN) pip install -q -e .
+	touch $@
+
+.venv/with-%: .venv/installed
+	$(RUN) pip install -q -e ".[$*]"
+	touch $@
+
+.venv-bench/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/pip install -q -e ".[test]"
+	touch $@
+
+# distillmos asks for torchaudio, which only its own command line uses.
+.venv-bench/judges: .venv-bench/installed
+	.venv-bench/bin/pip install -q torch==2.13.0 transformers faster-whisper
+	.venv-bench/bin/pip install -q --no-deps distillmos xls_r_sqa
+	touch $@
