@@ -17,14 +17,14 @@ from tts_cli.prosody.shapes import GRID, shape_curve
 Example = tuple[Contour, int]
 
 _HIDDEN_UNITS = 20
-_WEIGHT_DECAY = 6e-4
+_WEIGHT_DECAY = 8e-4
 _VARIANTS = 3
-_HEIGHT_OCTAVES = 0.17
+_HEIGHT_OCTAVES = 0.12
 # Two speakers do not show every way to say a tone, so the textbook's shapes are taught too.
-_TEXTBOOK = {1: "55 44", 2: "35 25 24 325", 3: "214 213 314 313 211", 4: "51 52 41"}
-_HEADER = """Written by benchmarks/fit_tones.py. A row is a hidden unit: its weights, its bias, and its votes
-for tones 1 to 4. Fitted on gcin-voice (Edward Der-Hua Liu) and audio-cmn (Chen Wang, Hugo Lopez,
-Nicolas Vion)."""
+_TEXTBOOK = {1: "55 44", 2: "35 25 24", 3: "214 214 214 213 314 211", 4: "51 52 41"}
+_HEADER = """Written by benchmarks/fit_tones.py.
+A row is a hidden unit: its weights, its bias, and its votes for tones 1 to 4.
+Fitted on gcin-voice (Edward Der-Hua Liu) and audio-cmn (Chen Wang, Hugo Lopez, Nicolas Vion)."""
 
 
 def fit(examples: list[Example]) -> Network:
@@ -86,7 +86,7 @@ def _textbook(donor: Contour, rng: np.random.Generator) -> Example:
     else:
         heights = np.interp(np.linspace(0, 1, count), GRID, shape_curve(shape))
     wander = np.interp(np.linspace(0, 4, count), np.arange(5), rng.normal(0, 0.03, 5))
-    f0_hz = 75 * 2 ** rng.uniform(0, 1.5) * (1 + rng.uniform(0.7, 1.1) * (heights + wander))
+    f0_hz = 85 * 2 ** rng.uniform(0, 1.3) * (1 + rng.uniform(0.7, 1.1) * (heights + wander))
     return Contour(0.0, f0_hz, np.ones(count, bool), donor.level_db), tone
 
 

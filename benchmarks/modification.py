@@ -21,10 +21,9 @@ from tts_cli.modification.blocks import modified
 from tts_cli.modification.change import Change
 from tts_cli.modification.methods import METHODS
 
-_FACTORS = (0.5, 0.71, 1.41, 2.0)
 _LONGEST_TEXT = 14  # short sentences give more independent trials for the judges' time
 _RAW = f"-t raw -e float -b 64 -c 1 -r {RATE_HZ} -"
-_COLUMNS = "method pitch rate length median_pitch worst_median gross envelope_db level_db speed"
+_COLUMNS = "method pitch rate length median worst_median worst_matched gross envelope level speed"
 
 
 def by_praat(samples: Floats, change: Change) -> Floats:
@@ -79,7 +78,8 @@ def measured(method: str, sources: list[Floats], change: Change) -> tuple[list[F
     mean, worst = Errors(*np.mean(each, axis=0)), Errors(*np.max(each, axis=0))
     return clips, (
         f"{method} {change.pitch_factor:g} {change.rate:g} {worst.length:.2%} "
-        f"{mean.median_pitch:.1%} {worst.median_pitch:.1%} {mean.gross_pitch:.0%} "
+        f"{mean.median_pitch:.1%} {worst.median_pitch:.1%} {worst.matched_pitch:.1%} "
+        f"{mean.gross_pitch:.0%} "
         f"{mean.envelope_db:.1f} {mean.level_db:+.1f} {speed:.0f}"
     )
 
@@ -87,21 +87,24 @@ def measured(method: str, sources: list[Floats], change: Change) -> tuple[list[F
 @click.command(help=__doc__)
 @click.argument("aishell", type=click.Path(exists=True, path_type=Path))
 @click.argument("methods", nargs=-1)
-@click.option("--count", default=12, help="Sentences for each row.")
-@click.option("--skip", default=0, help="Choose the sentences from this one on.")
-@click.option("--transcribed", default=6, help="Of those, how many Whisper hears, at 0.5 and 2.")
-def main(aishell: Path, methods: list[str], count: int, skip: int, transcribed: int) -> None:
+@click.option("--count", default=10, help="Sentences for each row.")
+@click.option("--factor", "factors", multiple=True, default=(0.5, 2.0), help="May be repeated.")
+@click.option("--transcribed", default=6, help="Of those, how many Whisper hears.")
+def main(
+    aishell: Path, methods: list[str], count: int, factors: list[float], transcribed: int
+) -> None:
     numbered = enumerate(news_sentences(aishell))
     pool = [s for number, s in numbered if is_held_out(number) and len(s.text) <= _LONGEST_TEXT]
     # Taken from the two ends in turn, so that the two speakers alternate.
-    sentences = [s for pair in zip(pool, pool[::-1], strict=True) for s in pair][: len(pool)]
-    sentences = sentences[skip : skip + count]
+    sentences = [s for pair in zip(pool, pool[::-1], strict=True) for s in pair][
+        : min(count, len(pool))
+    ]
     sources = [read_mono(each.path, RATE_HZ, longest_s=60) for each in sentences]
     texts = [each.text for each in sentences[:transcribed]]
     print(f"# {len(sources)} sentences, {sum(map(len, texts))} syllables transcribed")
     print(f"# unchanged: MOS {opinions(sources).mean():.2f}, errors {heard(sources, texts)}")
     print(_COLUMNS, "mos over_praat standard_error syllable_errors")
-    for factor in _FACTORS:
+    for factor in factors:
         for change in (Change(pitch_factor=factor), Change(rate=factor)):
             scores = {}
             for method in ("praat", *(methods or (*PITCH_METHODS, *PACE_ONLY_METHODS, "sox"))):
@@ -113,7 +116,7 @@ def main(aishell: Path, methods: list[str], count: int, skip: int, transcribed: 
                 print(
                     f"{row} {scores[method].mean():.2f} {lead.mean():+.2f}",
                     f"{lead.std(ddof=1) / len(lead) ** 0.5:.2f}",
-                    heard(clips, texts) if factor in (0.5, 2) else "",
+                    heard(clips, texts),
                     flush=True,
                 )
 

@@ -17,6 +17,7 @@ _BAND_EDGES_HZ = (100, 800, 1500, 2200, 3000, 4000, 5500, 7500)  # each holds a 
 class Errors(NamedTuple):
     length: float  # a share of what was asked
     median_pitch: float  # likewise
+    matched_pitch: float  # likewise, in the frames that are voiced in both
     gross_pitch: float  # the share of the source's voiced frames that are unvoiced or 20% off
     envelope_db: float
     level_db: float  # of the voiced frames, against the source
@@ -41,6 +42,7 @@ def errors(source: Floats, output: Floats, *, pitch_factor: float, rate: float) 
     return Errors(
         length=abs(len(output) * rate / len(source) - 1),
         median_pitch=abs(np.median(output_hz[output_hz > 0]) / np.median(wanted_hz) - 1),
+        matched_pitch=abs(np.median((found_hz / wanted_hz)[found_hz > 0]) - 1),
         gross_pitch=np.mean(np.abs(found_hz / wanted_hz - 1) > GROSS_ERROR),
         envelope_db=differences_db.std(axis=1).mean(),
         level_db=10 * np.log10(after.sum() / before.sum()),

@@ -53,7 +53,7 @@ class Match:
     levels: Levels
 
     def changed_hz(self, shape: str, *, detail: str) -> Floats:
-        """The model of `shape`, plus "all", the "fine" part or "none" of the speaker's deviation."""
+        """The model of `shape`, plus "all", the "fine" part or "none" of the deviation."""
         points = len(self.contour.f0_hz)
         deviation = self.contour.f0_hz - self.levels.model_hz(self.shape, points)
         if detail == "fine":
@@ -66,7 +66,7 @@ class Match:
 
 
 def match_tone(contour: Contour, levels: Levels | None = None) -> Match:
-    """Without `levels`, take the paper's for a man or a woman, whichever suits the tone's height."""
+    """Without `levels`, take the paper's for a man or a woman, whichever suits the tone."""
     tone, points = recognize_tone(contour), len(contour.f0_hz)
     scale = levels or min(
         (Levels(*MALE_RANGE_HZ), Levels(*FEMALE_RANGE_HZ)),

@@ -104,8 +104,7 @@ def _one_line(frames: Ints, f0_hz: Floats, level: Floats) -> tuple[Ints, Floats]
                 kept.append(piece)
                 edge = far
     order = np.sort(np.concatenate(kept))
-    # The main piece may itself be the one that slipped: most frames decide the octave.
-    return frames[order], octaves[order] - np.round(np.median((octaves - np.log2(f0_hz))[order]))
+    return frames[order], octaves[order]
 
 
 def _tracked_hz(narrow: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """Which tone a contour has, by a small network that sees its shape, loudness and creak.
 
 Height is a cue too, because a half third tone and a fourth tone can fall alike. The network was
-fitted with heights shifted at random, so it leans on that only where the shape leaves doubt.
+fitted with heights shifted at random, so that it does not learn two speakers' ranges.
 """
 
 from functools import cache
@@ -18,6 +18,7 @@ WEIGHTS_PATH = Path(__file__).with_name("tone_weights.tsv")
 _PITCH_POINTS = 12
 _LEVEL_POINTS = 6
 _CREAK_POINTS = 4
+_SLOPE_FRAMES = 12
 _MIDDLE_HZ = 190.0
 
 
@@ -43,15 +44,24 @@ def recognize_tone(contour: Contour) -> int:
 
 def features_of(contour: Contour) -> Floats:
     """Each is scaled to about ±1."""
-    semitones = _means(12 * np.log2(contour.f0_hz), _PITCH_POINTS)
+    semitones = 12 * np.log2(contour.f0_hz / _MIDDLE_HZ)
+    points = _means(semitones, _PITCH_POINTS)
+    reach = min(_SLOPE_FRAMES, len(semitones) - 1)
+    slopes = (semitones[reach:] - semitones[:-reach]) / (reach * HOP_S)
+    heights = [
+        points[: _PITCH_POINTS // 2].max(),
+        np.average(semitones, weights=10 ** (contour.level_db / 10)),
+        semitones.min() + 5,
+    ]
     return np.concatenate(
         [
-            (semitones - semitones.mean()) / 2.5,
-            np.diff(semitones).clip(-3, 3),
+            (points - points.mean()) / 2.5,
+            np.diff(points).clip(-3, 3),
+            [slopes.min() / 50, slopes.max() / 50],
+            np.divide(heights, 4),
             _means(contour.level_db, _LEVEL_POINTS) / 10 + 0.7,
             2 - 2 * _means(contour.is_measured.astype(float), _CREAK_POINTS),
-            [(semitones[: _PITCH_POINTS // 2].max() - 12 * np.log2(_MIDDLE_HZ)) / 4],
-            [np.log2(len(contour.f0_hz) * HOP_S / 0.3).clip(-1.5, 1.5)],
+            [np.log2(len(semitones) * HOP_S / 0.3).clip(-1.5, 1.5)],
         ]
     )
 

@@ -93,7 +93,7 @@ def command(
     with open_recording(source) as recording:
         chunks = recording.chunks()
         if recording.seconds > _LONG_S:
-            chunks = Console().progress(chunks, recording.seconds, "seconds")
+            chunks = Console().progress(chunks, recording.seconds, "modifying, in seconds")
         write_recording(
             output, modified(chunks, recording.rate_hz, change, METHODS[method]), recording
         )

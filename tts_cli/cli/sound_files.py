@@ -71,9 +71,9 @@ def _seekable(path: Path) -> Iterator[Path]:
         raise click.UsageError("- reads sound from a pipe; pipe some in, or name a file")
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "sound")
-        with nullcontext(sys.stdin.buffer) if is_standard else path.open("rb") as pipe:
-            with copy.open("wb") as file:
-                shutil.copyfileobj(pipe, file)
+        pipe = nullcontext(sys.stdin.buffer) if is_standard else path.open("rb")
+        with pipe as stream, copy.open("wb") as file:
+            shutil.copyfileobj(stream, file)
         try:
             yield copy
         except TtsError as error:

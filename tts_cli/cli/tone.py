@@ -148,7 +148,7 @@ def _syllable(path: Path, range_hz: Range) -> Iterator[tuple[Recording, Floats, 
     from tts_cli.audio.reading import to_mono
 
     with open_recording(path) as recording:
-        chunks = [np.zeros((0, recording.channel_count))]
+        chunks: list[Floats] = [np.zeros((0, recording.channel_count))]
         for seconds, chunk in enumerate(recording.chunks()):
             if seconds == _LONGEST_S:
                 raise TtsError(f"{path} is longer than {_LONGEST_S} s; cut one syllable out of it")

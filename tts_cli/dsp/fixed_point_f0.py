@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from tts_cli.dsp.arrays import Floats, frames_at, moving_average, true_runs
+from tts_cli.dsp.arrays import Floats, Ints, frames_at, moving_average, true_runs
 from tts_cli.dsp.pitch import HOP_S, PitchTrack
 from tts_cli.dsp.resample import resample
 from tts_cli.dsp.stft import fft_size, rotors
@@ -102,14 +102,14 @@ def _noise_weights() -> tuple[float, float]:
     return passed / (slopes**2).sum(), passed / ((2 * np.pi * offsets * slopes) ** 2).sum()
 
 
-def _refined(narrow: Floats, frames: Floats, f0_hz: Floats) -> Floats:
+def _refined(narrow: Floats, frames: Ints, f0_hz: Floats) -> Floats:
     """Correct by the first harmonics, on a parabolic time axis along which the pitch is level."""
     glides = np.gradient(moving_average(np.log(f0_hz), 5), HOP_S).clip(-8, 8)[:, None]
     length = int(2 * _REFINING_HALF_WIDTH_PERIODS * _RATE_HZ / f0_hz.min()) + 4
     times_s = (np.arange(length) - length // 2) / _RATE_HZ
     turns = (f0_hz[:, None] * times_s * (1 + glides * times_s / 2)).astype(np.float32)
     angles = np.pi * (turns / _REFINING_HALF_WIDTH_PERIODS).clip(-1, 1)
-    rows = frames_at(narrow, frames.astype(np.intp) * _HOP, length) * (1 + glides * times_s)
+    rows = frames_at(narrow, frames * _HOP, length) * (1 + glides * times_s)
     windowed, sloped = rows * (1 + np.cos(angles)), rows * np.sin(angles)
     total = weight = np.zeros(len(frames))
     for harmonic in range(1, _HARMONICS + 1):

@@ -21,7 +21,8 @@ def griffin_lim(samples: Floats, rate_hz: int, time_map: TimeMap, *, start: Floa
     wanted = np.abs(np.fft.rfft(frames_at(samples.astype(np.float32), centres, length) * window))
     inside = slice(length // 2, length // 2 + len(start))
     weight = _overlapped(np.tile(window**2, (len(times), 1)))[inside]
-    estimate = ahead = start.astype(np.float32)
+    estimate: Floats = start.astype(np.float32)
+    ahead = estimate
     for _ in range(_ITERATIONS):
         spectra = np.fft.rfft(frames_at(ahead, times, length) * window)
         spectra *= wanted / (np.abs(spectra) + 1e-12)
