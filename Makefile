@@ -4,6 +4,8 @@ PYTHON ?= python3
 DATA ?= ../shared/data
 RUN = .venv/bin/python -m
 BENCH = MANDARIN_TTS_HOME=build/bench-home .venv-bench/bin/python -m benchmarks.
+# Without cached bytecode, every run of the program would compile it anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint wheel-check bench bench-quality bench-engine bench-voices bench-text \
 	bench-methods fit marks

@@ -19,6 +19,7 @@ def read(text):
         "# note\n\n" + PLAN_HEADER + "lv4\t200.5\t51\t100\t180\npause\t90",
         "syllable ms shape low_hz high_hz\nlǜ  200.5 51 100 180 # falls\nPause 90\n",
         'Syllable,ms,shape,low_hz,high_hz\n"lü4",200.5,51,100,180\n,,,,\npause,90,,,\n',
+        PLAN_HEADER + "ｌｖ４\t２００．５\t51.0\t100\t180\npause\t90.0",
         "syllable;ms;shape;low_hz;high_hz\nlv4;200,5;51;100;180\npause;90;;;\n",
         "ms\tnote\tsyllable\tshape\thigh_hz\tlow_hz\n200.5\tx\tlv4\t51\t180\t100\n90\t\tpause\n",
     ],

@@ -17,7 +17,7 @@ _JUMP_OCTAVES = 0.6
 _STRAY_OCTAVES = 0.7  # from the speaker's usual pitch in that tone
 _CREAK_ROUGHNESS = 0.3
 _CLIPPED_SHARE = 0.05
-_NOISY_BELOW_DB = 20.0
+_NOISY_BELOW_DB = 22.0
 _FEWEST_PERIODS = 8
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tts_cli.audio.reading import open_sound, to_mono
-from tts_cli.dsp.arrays import Floats, level_db
+from tts_cli.dsp.arrays import Floats, level_db, moving_average
 from tts_cli.dsp.endpoints import split_at_silences
 from tts_cli.dsp.filters import band_pass
 from tts_cli.dsp.mfcc import mel_cepstra
@@ -34,6 +34,7 @@ _FEWEST_FOR_ADAPTING = 24
 _TRUE_LIKENESS = 2.4
 _LEAST_LIKENESS = 0.7
 _LEAST_LIKENESS_NEAR_SLIP = 1.5
+_LEAST_RUN_LIKENESS = 1.45  # a path through the wrong script still averages about 1
 _SKIP_COST, _FURTHER_SKIP_COST, _EXTRA_COST, _REPEAT_COST = 4.0, 0.6, 4.0, 3.5
 
 
@@ -56,6 +57,8 @@ def split_reading(path: Path, syllables: Sequence[str], reference: Voice) -> Spl
 
     recordings, problems = {}, []
     steps = np.diff(np.maximum.accumulate(places), prepend=-1)
+    own = np.where(places < 0, _LEAST_RUN_LIKENESS, likeness[np.arange(len(places)), places])
+    fits = moving_average(own, 11)
     is_slip = (steps != 1) | (places < 0)
     for number, place in enumerate(places):
         when = f"at {int(starts_s[number] // 60)}:{starts_s[number] % 60:04.1f}"
@@ -71,7 +74,7 @@ def split_reading(path: Path, syllables: Sequence[str], reference: Voice) -> Spl
         elif steps[number] == 0:
             problems.append(f"{when}: {name} is repeated; the last take is kept")
         is_near_slip = is_slip[max(0, number - 1) : number + 2].any()
-        if likeness[number, place] < (
+        if fits[number] < _LEAST_RUN_LIKENESS or own[number] < (
             _LEAST_LIKENESS_NEAR_SLIP if is_near_slip else _LEAST_LIKENESS
         ):
             problems.append(

@@ -131,7 +131,7 @@ def _speak(job: Job, task: tuple[Item, str]) -> tuple[Made | str, list[str]]:
     notes.held = []
     try:
         duration_ms = _write(job, item, synthesizer, notes)
-    except (TtsError, OSError) as error:
+    except (TtsError, OSError, UnicodeError) as error:
         return str(error), [*notes.held, str(error)]
     file = f"{item.name}.{job.format}"
     return Made(file, recipe, stamp_of(job.folder / file), duration_ms), notes.held

@@ -1,6 +1,7 @@
 """The plan as a tab-separated file that people edit."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 
 from tts_cli.errors import TtsError
@@ -43,11 +44,16 @@ def format_plan(plan: Plan) -> str:
                 f"{row.high_hz:g}",
                 f"{row.gain_db:g}",
                 "" if row.initial_share is None else f"{row.initial_share:g}",
-                " ".join(f"{value:+g}" for value in row.detail_semitones),
+                _detail_cell(row.detail_semitones),
                 row.voice or "",
             ]
         lines.append("\t".join(cells).rstrip())
     return "\n".join(lines) + "\n"
+
+
+def _detail_cell(semitones: tuple[float, ...]) -> str:
+    """In brackets, or a spreadsheet would work out "-1 -2" as a formula."""
+    return f"[{' '.join(f'{value:g}' for value in semitones)}]" if semitones else ""
 
 
 class PlanReader:
@@ -103,7 +109,7 @@ class PlanReader:
             raise ValueError(f"a plan starts with the header: {' '.join(REQUIRED_COLUMNS)}")
 
     def _cells(self, line: str) -> list[str]:
-        line = re.sub(r"\s#.*", "", line)
+        line = re.sub(r"\s#.*", "", unicodedata.normalize("NFKC", line).replace("−", "-"))
         if self._separator and self._separator in line:
             cells = line.split(self._separator)
         else:
@@ -121,21 +127,24 @@ class PlanReader:
         if not syllable:
             raise ValueError("the syllable must be pinyin such as ma1 or lv4, or the word pause")
         duration_ms = _number("ms", cells["ms"])
-        if not re.fullmatch(f"[1-5]{{1,{_MOST_POINTS}}}", cells["shape"]):
+        shape = cells["shape"].removesuffix(".0")
+        if not re.fullmatch(f"[1-5]{{1,{_MOST_POINTS}}}", shape):
             raise ValueError(
                 f"the shape must be 1 to {_MOST_POINTS} digits from 1 to 5, such as 214"
             )
         low_hz, high_hz = _number("low_hz", cells["low_hz"]), _number("high_hz", cells["high_hz"])
         if low_hz > high_hz:
             raise ValueError("low_hz is above high_hz; swap them")
-        detail = tuple(_number("detail_st", value) for value in cells["detail_st"].split())
+        detail = tuple(
+            _number("detail_st", value) for value in cells["detail_st"].strip("[]").split()
+        )
         if len(detail) > _MOST_POINTS:
             raise ValueError(f"detail_st may have at most {_MOST_POINTS} values")
         share = cells["initial_share"]
         return Row(
             syllable,
             duration_ms,
-            cells["shape"],
+            shape,
             low_hz,
             high_hz,
             _number("gain_db", cells["gain_db"] or "0"),

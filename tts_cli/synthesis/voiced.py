@@ -44,25 +44,20 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
     runs_on = np.append(layout.joined[1:], False)
     is_followed = np.append(layout.follows[1:], False)
 
-    units = layout.units[syllables]
-    progress = 2 * units + pulses.shares
-    later = np.minimum(
-        index.grain_progress.searchsorted(progress, "right"), index.unit_last_grain[units]
-    )
-    before, after = index.grain_progress[later - 1], index.grain_progress[later]
-    nearest = later - (progress - before < after - progress)
+    # A recording swells from silence and dies away; where the voice runs on, only its body serves.
+    bodies = index.unit_body[layout.units]
+    opens = 2 * layout.units + bodies[:, 0] * layout.joined
+    closes = 2 * layout.units + np.where(runs_on, bodies[:, 1], 1)
+    progress = opens[syllables] + pulses.shares * (closes - opens)[syllables]
 
     # Across a join, each side also sounds the other's nearest grain.
     behind = np.maximum(0.5 - since_ms / _BLEND_MS, 0) * layout.joined[syllables]
     ahead = np.maximum(0.5 - left_ms / _BLEND_MS, 0) * runs_on[syllables]
     blend = np.maximum(behind, ahead)
-    blended = np.flatnonzero(blend)
+    blended = blend.nonzero()[0]
     is_ahead = (ahead > behind)[blended]
     neighbours = syllables[blended] + np.where(is_ahead, 1, -1)
-    neighbour_units = layout.units[neighbours]
-    edge_grains = np.where(
-        is_ahead, index.unit_first_grain[neighbour_units], index.unit_last_grain[neighbour_units]
-    )
+    edges = np.where(is_ahead, opens[neighbours], closes[neighbours])
 
     decay_ms = np.where(is_followed, _DECAY_MS, _RELEASE_MS)[syllables]
     floor = np.where(runs_on, 1.0, np.where(is_followed, _DECAY_FLOOR, 0.0))[syllables]
@@ -71,7 +66,7 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
     order = np.concatenate([np.arange(len(blend)), blended])
     ranks = order.argsort(kind="stable")
     order = order[ranks]
-    grains = np.concatenate([nearest, edge_grains])[ranks]
+    grains = _nearest_grains(np.concatenate([progress, edges])[ranks], index)
     owners = np.concatenate([syllables, neighbours])[ranks]
     weights = np.concatenate([envelope * (1 - blend), blend[blended]])[ranks]
     lifts = np.where(runs_on, _TAIL_LIFT_JOINED, _TAIL_LIFT_APART * is_followed)
@@ -83,6 +78,12 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
         index.grain_period[grains],
         weights,
     )
+
+
+def _nearest_grains(progress: Floats, index: Index) -> Ints:
+    later = np.maximum(index.grain_progress.searchsorted(progress - 1e-9), 1)
+    before, after = index.grain_progress[later - 1], index.grain_progress[later]
+    return later - (progress - before < after - progress)
 
 
 def _pulses(layout: Layout) -> _Pulses:

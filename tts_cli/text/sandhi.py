@@ -112,6 +112,15 @@ def _is_plain_number_one(clause: _Clause, at: int) -> bool:
     is_word_start = place == 0 and len(token.text) > 1 and token.tag != "m"
     if before == "第":
         return True
+    if after in "到至" and text[at + 2] in NUMERALS:
+        return True  # the start of a range
+    if (
+        token.from_digits
+        and not place
+        and before != _EDGE
+        and clause.token(at - 1)[0].written.isascii()
+    ):
+        return after not in "十百千万亿"  # a code: G1次
     if after in "百千万亿":
         return (before in "十零" and after in "万亿") or (
             before == "点" and text[at - 2] in NUMERALS

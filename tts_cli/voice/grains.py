@@ -12,6 +12,7 @@ from tts_cli.voice.unit import VOWEL_RMS, Unit
 
 _CENTRE_DELAY = 0.1  # in periods: a pulse rings on after the closure, not before it
 _TAIL_END_DB = -28.0
+_BODY_DB = -13.0
 _TAIL_TIME = 0.35  # an isolated syllable trails off; a spoken one spends less time on that
 _CHANGE_TIME = 0.8  # extra time for glides and nasal endings, against the steady vowel
 _FFT_SIZE = 512
@@ -43,6 +44,7 @@ class Grains:
     bands_db: Floats  # a coarse spectrum
     fade: Floats  # 0 up to the loudest period, then the share of its amplitude that is lost
     progress: Floats  # from 0 to 1 through the voiced part of a spoken syllable
+    body: tuple[float, float]  # the progress at which the voice is up, and at which it has faded
     likeness: Floats  # the correlation of each period with the next
     roughness: float  # 0 when each period is just like the one before
     flaw: float
@@ -69,12 +71,15 @@ def describe_grains(unit: Unit, name: str) -> Grains:
     fade = np.where(np.arange(count) > amplitude.argmax(), 1 - amplitude[:count], 0)
     likeness = np.einsum("ij,ij->i", rows[1:], rows[:-1]) / np.sqrt(energy[1:] * energy[:-1])
     roughness = float(np.average(1 - likeness, weights=amplitude[1:] * steps))
+    progress = _progress(periods[:count], bands_db, fade)
+    loud = np.flatnonzero(amplitude[:count] > 10 ** (_BODY_DB / 20))
     return Grains(
         centres=(unit.marks + _CENTRE_DELAY * periods)[:count],
         periods=periods[:count],
         bands_db=bands_db,
         fade=fade,
-        progress=_progress(periods[:count], bands_db, fade),
+        progress=progress,
+        body=(min(progress[loud[0]], 0.08), max(progress[loud[-1]], 0.8)),
         likeness=likeness[: count - 1],
         roughness=roughness,
         flaw=_TONE_FLAWS[split_syllable(name).tone] + _ROUGHNESS_FLAW * roughness,

@@ -32,6 +32,7 @@ class Index:
         self.unit_first_grain = arrays["unit_first_grain"]
         self.unit_last_grain = arrays["unit_last_grain"]
         self.unit_octaves = arrays["unit_octaves"]  # log2 of the median F0
+        self.unit_body = arrays["unit_body"]
         self.unit_flaw = arrays["unit_flaw"]  # the cost of choosing it, whatever the target
         self.unit_initial_gain = arrays["unit_initial_gain"]
         self.grain_centre = arrays["grain_centre"]  # in `samples`

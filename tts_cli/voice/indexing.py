@@ -44,6 +44,7 @@ def build_index(recorded: Mapping[str, Unit], recorded_grains: Mapping[str, Grai
         "unit_first_grain": np.cumsum(counts) - counts,
         "unit_last_grain": np.cumsum(counts) - 1,
         "unit_octaves": np.log2([SAMPLE_RATE_HZ / np.median(each.periods) for each in described]),
+        "unit_body": np.array([each.body for each in described]),
         "unit_flaw": np.array([each.flaw for each in described]),
         "unit_initial_gain": np.array([each.initial_gain for each in described]),
         "grain_centre": np.concatenate([each.centres for each in described])

@@ -1,7 +1,6 @@
 """Automatic pitch marks for an isolated syllable, which has exactly one voiced stretch."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from tts_cli.dsp.arrays import Floats, level_db
 from tts_cli.dsp.filters import band_pass
@@ -34,7 +33,7 @@ def mark_syllable(samples: Floats, syllable: str, low_hz: float, high_hz: float)
     marks = mark_periods(samples, SAMPLE_RATE_HZ, track)
     level -= _level_at(level, marks).max(initial=-200)
     marks = _main_stretch(marks[_level_at(level, marks) > _VOICE_FLOOR_DB], samples)
-    marks = _follow_creak(_without_jumps_at_ends(_fill_gaps(marks)), samples, level)
+    marks = _follow_creak(_without_jumps_at_ends(_without_octave_errors(marks)), samples, level)
     if initial not in SONORANT_INITIALS:
         loud = np.flatnonzero(_level_at(level, marks) > _VOWEL_ONSET_DB)
         marks = marks[min(loud[0] if len(loud) else 0, len(marks) - _FEWEST_MARKS) :]
@@ -70,12 +69,22 @@ def _continues(marks: Floats, run: Floats) -> bool:
     return abs(run[0] - marks[-1]) < _LONGEST_GAP_S * SAMPLE_RATE_HZ and 0.6 < ratio < 1.7
 
 
-def _fill_gaps(marks: Floats) -> Floats:
-    """Replace each interval that disagrees with those around it by periods that agree."""
+def _without_octave_errors(marks: Floats) -> Floats:
+    """Walk outwards from a typical period, dividing long intervals and merging short ones."""
     periods = np.diff(marks)
-    around = np.median(sliding_window_view(np.pad(periods, 2, "reflect"), 5), axis=1)
-    counts = np.maximum(1, np.round(periods / around)).astype(int)
-    return marks[0] + np.concatenate([[0], np.cumsum(np.repeat(periods / counts, counts))])
+    anchor = int(np.argsort(periods)[len(periods) // 2])
+    sides = []
+    for ahead in (marks[anchor::-1], marks[anchor:]):
+        kept, usual = [ahead[0]], periods[anchor]
+        for mark in ahead[1:]:
+            ratio = abs(mark - kept[-1]) / usual
+            if ratio > 1 / _JUMP_RATIO:
+                count = max(1, round(ratio))
+                usual *= (ratio / count) ** 0.6
+                kept += list(np.linspace(kept[-1], mark, count + 1)[1:])
+        sides.append(kept)
+    mended = np.array(sides[0][:0:-1] + sides[1])
+    return mended if len(mended) >= _FEWEST_MARKS else marks
 
 
 def _without_jumps_at_ends(marks: Floats) -> Floats:
