@@ -112,7 +112,8 @@ def compare(synthesizer: Synthesizer) -> None:
         )
 
     print(
-        f"{voice.name}: spliced {score([np.concatenate([unit.samples for unit in units]) for _, units in cases]):.2f}"
+        f"{voice.name}: "
+        f"spliced {score([np.concatenate([unit.samples for unit in units]) for _, units in cases]):.2f}"
     )
     for name, (retimed, repitched) in _CONDITIONS.items():
         targets = [
@@ -132,7 +133,8 @@ def compare(synthesizer: Synthesizer) -> None:
         theirs = [call(each, "Get resynthesis (overlap-add)").values[0] for each in prepared]
         speedup = (time.process_time() - between) / (between - started)
         print(
-            f"  {name:9} ours {score(ours):.2f}, Praat {score(theirs):.2f}; {speedup:.1f} x Praat's speed"
+            f"  {name:9} ours {score(ours):.2f}, Praat {score(theirs):.2f}; "
+            f"{speedup:.1f} x Praat's speed"
         )
 
 
@@ -151,7 +153,8 @@ def follow(synthesizer: Synthesizer, path: Path) -> None:
             - 1
         )
     print(
-        f"  {path.name}: {len(samples) / SAMPLES_PER_MS:g} of {plan.duration_ms:g} ms; median pitch error {np.median(np.abs(errors)):.2%}"
+        f"  {path.name}: {len(samples) / SAMPLES_PER_MS:g} of {plan.duration_ms:g} ms; "
+        f"median pitch error {np.median(np.abs(errors)):.2%}"
     )
 
 

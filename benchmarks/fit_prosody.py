@@ -131,7 +131,8 @@ def report(
         planned, heard = np.concatenate(pairs, axis=1)
         correlation = np.corrcoef(planned, heard)[0, 1] if planned.std() else 0
         scores.append(
-            f"{label} r {correlation:.2f}, RMSE {np.sqrt(np.mean((planned - heard) ** 2)):.1f} {unit}"
+            f"{label} r {correlation:.2f}, "
+            f"RMSE {np.sqrt(np.mean((planned - heard) ** 2)):.1f} {unit}"
         )
     print(f"{name:28}", "; ".join(scores))
 

@@ -38,8 +38,10 @@ def main(voices: list[str]) -> None:
                 np.abs(np.angle(turns * turns.sum().conjugate())) < 2 * np.pi * _TOLERANCE
             )
         print(
-            f"{voice}: of {len(one_to_one)} periods of Praat's, {np.mean(one_to_one):.1%} span one of ours; "
-            f"median difference {np.median(period_errors):.2%}; {np.mean(in_phase):.1%} of pulses in phase"
+            f"{voice}: of {len(one_to_one)} periods of Praat's, "
+            f"{np.mean(one_to_one):.1%} span one of ours; "
+            f"median difference {np.median(period_errors):.2%}; "
+            f"{np.mean(in_phase):.1%} of pulses in phase"
         )
 
 

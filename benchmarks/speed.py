@@ -1,4 +1,4 @@
-"""Start-up, throughput, scaling, latency and memory, each beside a peer measured in the same run."""
+"""Start-up, throughput, scaling, latency and memory, each beside a peer in the same run."""
 
 import contextlib
 import http.client
@@ -108,7 +108,8 @@ def latency(folder: Path) -> None:
             runs=31,
         )
     print(
-        f"server: first sound in {ours * 1000:.1f} ms, {ours / peer:.2f} x espeak-ng's run ({peer * 1000:.0f} ms)"
+        f"server: first sound in {ours * 1000:.1f} ms, "
+        f"{ours / peer:.2f} x espeak-ng's run ({peer * 1000:.0f} ms)"
     )
 
 
@@ -116,7 +117,10 @@ def memory(lines: list[str], folder: Path) -> None:
     def peak_mib(characters: int) -> float:
         command = [*PROGRAM, "say", "-f", prose(lines, characters, folder / "m.txt"), "-o", "-"]
         # A child of this large process would start out with its peak.
-        probe = "import os, subprocess as s, sys; print(os.wait4(s.Popen(sys.argv[1:], stdout=s.DEVNULL).pid, 0)[2].ru_maxrss)"
+        probe = (
+            "import os, subprocess as s, sys; "
+            "print(os.wait4(s.Popen(sys.argv[1:], stdout=s.DEVNULL).pid, 0)[2].ru_maxrss)"
+        )
         return int(subprocess.check_output([sys.executable, "-c", probe, *command])) / 1024
 
     short, long = peak_mib(12_000), peak_mib(120_000)

@@ -45,7 +45,7 @@ def shared_home(run_dir):
 
 @pytest.fixture
 def own_home(tmp_path, monkeypatch, shared_home):
-    """An empty home, but for the compiled lexicon. Ask for session fixtures such as `gcin` first."""
+    """An empty home, but for the compiled lexicon. Ask for `gcin` before it."""
     home = tmp_path / "home"
     if (shared_home / "cache").exists():
         shutil.copytree(shared_home / "cache", home / "cache", ignore=shutil.ignore_patterns(".*"))

@@ -27,7 +27,7 @@ def level_db(samples):
 
 
 def vowel(f0_hz, seconds=0.4, rate_hz=24000):
-    """A pulse train through two resonances, and where its pulses are; `f0_hz` is a start and an end."""
+    """A pulse train through two resonances, and its pulses; `f0_hz` is a start and an end."""
     count = round(seconds * rate_hz)
     phase = np.cumsum(np.linspace(*f0_hz, count)) / rate_hz
     pulses = np.interp(np.arange(1, int(phase[-1])), phase, np.arange(count))

@@ -18,7 +18,8 @@ class Reporter:
 
     def unread(self, pieces: Iterable[str]) -> None:
         self.note(
-            f"no reading for {' '.join(map(repr, dict.fromkeys(pieces)))}; a dictionary can give one"
+            f"no reading for {' '.join(map(repr, dict.fromkeys(pieces)))}; "
+            "a dictionary can give one"
         )
 
     def progress(self, items: Iterable[Item], total: int, label: str) -> Iterable[Item]:

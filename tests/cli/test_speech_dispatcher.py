@@ -21,7 +21,8 @@ def test_spd_say_speaks_through_our_module(cli, gcin, tmp_path):
     module = MODULE.read_text().replace("$PLAY_COMMAND", f"cat > {tmp_path}/heard.wav")
     (tmp_path / "modules" / "mandarin-tts.conf").write_text(module)
     (tmp_path / "speechd.conf").write_text(
-        'AddModule "mandarin-tts" "sd_generic" "mandarin-tts.conf"\nAudioOutputMethod "libao"\nDefaultVolume 100\n'
+        'AddModule "mandarin-tts" "sd_generic" "mandarin-tts.conf"\n'
+        'AudioOutputMethod "libao"\nDefaultVolume 100\n'
     )
     (tmp_path / ".libao").write_text("default_driver=null\n")
     text = "他说'你好' $(touch x)，" + "今天天气很好，" * 20

@@ -141,7 +141,8 @@ def test_pitch_moves_every_contour():
 
 def test_ssml_sets_breaks_rate_and_voice():
     planned = rows(
-        '<speak>好<break time="700ms"/><voice name="chen"><prosody rate="200%">天</prosody></voice></speak>'
+        '<speak>好<break time="700ms"/>'
+        '<voice name="chen"><prosody rate="200%">天</prosody></voice></speak>'
     )
     assert (planned[1].syllable, planned[1].duration_ms) == ("pause", 700)
     assert planned[2].voice == "chen" and planned[2].high_hz > 200 and planned[2].duration_ms < 240

@@ -129,7 +129,10 @@ def test_the_page_speaks_and_takes_corrections(port):
             """The length of the sound that an action leads to."""
             before = field("audio").get_attribute("src")
             action()
-            script = "const a = document.querySelector('audio'); return a.src != arguments[0] && a.duration"
+            script = (
+                "const a = document.querySelector('audio'); "
+                "return a.src != arguments[0] && a.duration"
+            )
             return WebDriverWait(browser, 30).until(
                 lambda _: browser.execute_script(script, before)
             )

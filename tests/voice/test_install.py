@@ -81,7 +81,10 @@ def test_a_killed_install_leaves_no_voice_and_two_at_once_leave_one(
 
 
 def test_apt_fetches_private_lists_when_the_system_has_none(tmp_path, monkeypatch):
-    script = 'case "$*" in *Dir::State::Lists*update) : > updated;; *Lists*download*) [ -e updated ] && : > x_1_all.deb;; *) exit 100;; esac'
+    script = (
+        'case "$*" in *Dir::State::Lists*update) : > updated;; '
+        "*Lists*download*) [ -e updated ] && : > x_1_all.deb;; *) exit 100;; esac"
+    )
     (tmp_path / "apt-get").write_text(f"#!/bin/sh\n{script}\n")
     (tmp_path / "apt-get").chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path))
@@ -99,7 +102,10 @@ def https_chen(few_recordings, own_home, tmp_path, monkeypatch):
         )
     checksums = {path.name: download.sha256(path.read_bytes()) for path in served.iterdir()}
     key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
-    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    request = (
+        "openssl req -x509 -newkey rsa:2048 -nodes -subj "
+        "/CN=test -addext subjectAltName=IP:127.0.0.1"
+    )
     subprocess.run(
         [*request.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True
     )

@@ -48,7 +48,8 @@ def contents(folder):
         ("cmn-_hm4.mp3", "hm4"), ("012_lü4.wav", "lv4"), ("luu4.wav", "lv4"), ("jv3.wav", "ju3"),
         ("ma_2.wav", "ma2"), ("ma1 (2).wav", "ma1"), ("de.wav", "de5"), ("huar1.wav", "huar1"),
         ("ㄇㄚ.wav", "ma1"), ("ㄌㄩˋ.wav", "lv4"), ("˙ㄉㄜ.wav", "de5"), ("ㄓ3.wav", "zhi3"),
-        ("ㄏㄨㄚㄦ.wav", "huar1"), ("ㄅㄛ2.wav", "bo2"), ("notes.wav", None), ("ni3-hao3.wav", None),
+        ("ㄏㄨㄚㄦ.wav", "huar1"), ("ㄅㄛ2.wav", "bo2"), ("notes.wav", None),
+        ("ni3-hao3.wav", None),
     ],
 )  # fmt: skip
 def test_file_names_are_read_as_people_write_them(name, syllable):

@@ -112,7 +112,8 @@ def _utterances(path: Path) -> tuple[list[float], list[Floats]]:
         ]
     if not 2 <= len(found) <= MOST_SYLLABLES:
         raise TtsError(
-            f"{path} holds {len(found)} separate sounds; read the script with a pause after each syllable"
+            f"{path} holds {len(found)} separate sounds; "
+            "read the script with a pause after each syllable"
         )
     return [start_s for start_s, _ in found], [take for _, take in found]
 

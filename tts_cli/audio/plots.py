@@ -84,7 +84,7 @@ def plot_speech(path: Path, samples: Floats, rows: Sequence[Row]) -> None:
 
 
 def plot_marks(path: Path, samples: Floats, rate_hz: int, marks: Floats, *, title: str) -> None:
-    """A unit's marks on its waveform, and the pitch that they imply, where a wrong one stands out."""
+    """A unit's marks on its waveform, and the pitch that they imply, in which errors stand out."""
     times_s = marks / rate_hz
     with picture(path, width_in=14, heights_in=(4, 2)) as (wave, pitch):
         wave.plot(np.arange(len(samples)) / rate_hz, samples, color=_INK, linewidth=0.7)

@@ -44,7 +44,8 @@ def _pieces(sentence: Sentence, first: int, stop: int) -> list[tuple[int, int]]:
 
 def _clock(time_ms: float, decimal_mark: str) -> str:
     seconds, milliseconds = divmod(round(time_ms), 1000)
-    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}{decimal_mark}{milliseconds:03}"
+    whole = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    return f"{whole}{decimal_mark}{milliseconds:03}"
 
 
 class SrtWriter:

@@ -83,7 +83,8 @@ class TextGridWriter(_TierWriter):
             self._add_interval(name, duration_ms, "")
             self._file.write(
                 f'    item [{number}]:\n        class = "IntervalTier"\n        name = "{name}"\n'
-                f"        xmin = 0\n        xmax = {end}\n        intervals: size = {spool.count}\n".encode()
+                f"        xmin = 0\n        xmax = {end}\n"
+                f"        intervals: size = {spool.count}\n".encode()
             )
             spool.pour(self._file)
 

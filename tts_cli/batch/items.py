@@ -111,14 +111,14 @@ def _table_rows(text: str, source: str) -> list[tuple[int, list[str]]]:
         delimiter = max("\t;,|", key=lambda mark: sum(mark in line for line in head))
     csv.field_size_limit(_LARGEST_CELL)
 
-    def parse(quoting: int) -> list[tuple[int, list[str]]]:
+    def parse(*, has_quotes: bool) -> list[tuple[int, list[str]]]:
         reader = csv.reader(
             io.StringIO(text),
             delimiter=delimiter,
             skipinitialspace=True,
             strict=True,
-            quoting=quoting,
-        )  # type: ignore[arg-type]
+            quoting=csv.QUOTE_MINIMAL if has_quotes else csv.QUOTE_NONE,
+        )
         rows, number = [], 1
         try:
             for cells in reader:
@@ -132,12 +132,12 @@ def _table_rows(text: str, source: str) -> list[tuple[int, list[str]]]:
         return rows
 
     try:
-        return parse(csv.QUOTE_MINIMAL)
+        return parse(has_quotes=True)
     except TtsError:
         # Tab-separated files that were not saved by a spreadsheet treat quotes as text.
         if delimiter != "\t":
             raise
-        return parse(csv.QUOTE_NONE)
+        return parse(has_quotes=False)
 
 
 def _columns(rows: list[tuple[int, list[str]]], source: str) -> tuple[int | None, int, int]:
@@ -152,7 +152,8 @@ def _columns(rows: list[tuple[int, list[str]]], source: str) -> tuple[int | None
             for number, later in rows[position + 1 :]:
                 if any(later[len(cells) :]):
                     raise TtsError(
-                        f"{source}, line {number} has more cells than the header; put its text in quotes"
+                        f"{source}, line {number} has more cells than the header; "
+                        "put its text in quotes"
                     )
             return name, text, position + 1
     width = max((i + 1 for _, cells in rows for i, cell in enumerate(cells) if cell), default=1)

@@ -88,7 +88,8 @@ def main() -> None:
         _fail(str(error), 1)
     except OSError as error:
         _fail(
-            f"{error.filename or 'input or output'}: {error.strerror or error}; check it and try again",
+            f"{error.filename or 'input or output'}: "
+            f"{error.strerror or error}; check it and try again",
             1,
         )
     except MemoryError:

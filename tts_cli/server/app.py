@@ -72,7 +72,7 @@ class _Routes:
     def _start_speech(
         self, body: dict[str, Any]
     ) -> tuple[bytes, Generator[bytes, None, None], str]:
-        """The first block is made before any header is sent, so that a failure still gets its 400."""
+        """The first block is made before any header is sent, so that a failure gets its 400."""
         format = body.get("response_format") or "mp3"
         if not isinstance(format, str) or format not in _MEDIA_TYPES:
             raise TtsError(f"response_format must be one of: {', '.join(_MEDIA_TYPES)}")

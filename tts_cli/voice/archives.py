@@ -53,7 +53,8 @@ def read_files(
         tarfile.TarError, zipfile.BadZipFile,
     ) as error:  # fmt: skip
         raise TtsError(
-            f"{source} is damaged, encrypted or no archive; give a folder, or a zip, tar or deb file"
+            f"{source} is damaged, encrypted or no archive; "
+            "give a folder, or a zip, tar or deb file"
         ) from error
     return files
 

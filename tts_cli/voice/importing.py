@@ -90,7 +90,7 @@ def add_to_voice(
     *,
     replacing: Collection[str] = (),
 ) -> Report:
-    """Add the syllables that a voice lacks, and those in `replacing` unless their marks are corrected."""
+    """Add the syllables that a voice lacks or that are in `replacing`; corrected ones stay."""
     folder = installed_dir(name)
     with locked(folder, reporter):
         present, corrected = unit_paths(folder)[0], corrected_stems(folder)

@@ -53,7 +53,8 @@ def restore_voice(name: str, source: Path, root: PurePosixPath, reporter: Report
                     target.write_bytes(content)
             about = description.read_description(staging)
             reporter.note(
-                f"Installing the voice {name}: {about.credit or 'no credit'}; licence {about.licence or 'not stated'}"
+                f"Installing the voice {name}: {about.credit or 'no credit'}; "
+                f"licence {about.licence or 'not stated'}"
             )
             return rebuild(staging, reporter)
 

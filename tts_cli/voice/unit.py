@@ -28,7 +28,7 @@ class Unit:
 
 
 def clean(samples: Floats, room_noise: Floats | None, low_hz: float) -> Floats:
-    """`room_noise`, a spectrum against the squared peak, serves where a recording has no silence."""
+    """`room_noise`, a spectrum against the squared peak, serves if the recording has no silence."""
     if len(samples) < SAMPLE_RATE_HZ // 20:
         raise TtsError("it is shorter than 50 ms; record it again")
     samples = remove_rumble(samples, SAMPLE_RATE_HZ, 0.9 * low_hz)
