@@ -111,10 +111,8 @@ def compare(synthesizer: Synthesizer) -> None:
             [judges.for_judges(clip, SAMPLE_RATE_HZ) for clip in clips]
         )
 
-    print(
-        f"{voice.name}: "
-        f"spliced {score([np.concatenate([unit.samples for unit in units]) for _, units in cases]):.2f}"
-    )
+    spliced = [np.concatenate([unit.samples for unit in units]) for _, units in cases]
+    print(f"{voice.name}: spliced {score(spliced):.2f}")
     for name, (retimed, repitched) in _CONDITIONS.items():
         targets = [
             [

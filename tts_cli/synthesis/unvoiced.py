@@ -20,7 +20,6 @@ _LONGEST_STRETCH = dict.fromkeys("bdg", 1.0) | dict.fromkeys(
 # In running speech the next consonant forms while the voice is still dying away.
 _FRICATIVE_LEAD_MS = 25
 _BURST_LEAD_MS = 12
-_GAIN = 1.2
 _FADE_STEP = 48  # few distinct fade lengths keep their cache small
 
 
@@ -31,7 +30,7 @@ def add_initials(out: Floats, layout: Layout, index: Index, *, offset: int, gain
         layout.timing.starts + offset,
         layout.timing.onsets + offset,
         layout.follows,
-        layout.gains * index.unit_initial_gain[layout.units] * (gain * _GAIN),
+        layout.gains * index.unit_initial_gain[layout.units] * gain,
         index.unit_start[layout.units],
         np.rint(index.grain_centre[first_grains]).astype(int),
         index.grain_period[first_grains].astype(int),

@@ -10,7 +10,7 @@ from tts_cli.text.pinyin import split_syllable
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.unit import VOWEL_RMS, Unit
 
-_CENTRE_DELAY = 0.1  # in periods: a pulse rings on after the closure, not before it
+_CENTRE_DELAY = 0.14  # in periods: a pulse rings on after the closure, not before it
 _TAIL_END_DB = -28.0
 _BODY_DB = -13.0
 _TAIL_TIME = 0.35  # an isolated syllable trails off; a spoken one spends less time on that
@@ -32,6 +32,7 @@ _INITIAL_LEVELS_DB = {
     "b d g": -11,
     "f": -17,
 }
+_INITIAL_LIFT_DB = 2.5  # on all alike, for the part that overlaps the voice before
 _INITIAL_PULL = 0.6  # how far each recording is moved towards that level
 
 
@@ -97,7 +98,8 @@ def _initial_gain(unit: Unit, name: str) -> float:
         return 1.0
     frames = noise[len(noise) % _LEVEL_FRAME :].reshape(-1, _LEVEL_FRAME)
     level_db = 10 * np.log10(np.percentile((frames**2).mean(axis=1), 75) / VOWEL_RMS**2 + 1e-9)
-    return float(10 ** ((np.clip(_INITIAL_PULL * (wanted_db - level_db), -3, 10)) / 20))
+    pull_db = float(np.clip(_INITIAL_PULL * (wanted_db - level_db), -3, 10))
+    return 10 ** ((pull_db + _INITIAL_LIFT_DB) / 20)
 
 
 def _progress(periods: Floats, bands_db: Floats, fade: Floats) -> Floats:
