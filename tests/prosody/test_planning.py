@@ -47,6 +47,12 @@ def test_each_tone_takes_its_course():
     assert low[30:].mean() < level.mean() - 5
 
 
+def test_the_four_tones_stay_apart_on_a_lone_syllable():
+    level, rising, dipping, falling = (semitones(character)[0] for character in "妈麻马骂")
+    assert dipping.mean() < rising.mean() - 2 < level.mean() - 4
+    assert 20 < dipping.argmin() < 50 and falling[0] > falling[-1] + 4
+
+
 def test_a_neutral_tone_is_short_weak_and_pitched_by_the_tone_before():
     after = {word: semitones(f"这是{word}的书")[3] for word in "新红好大"}
     assert after["好"][-1] > after["好"][0]
@@ -57,11 +63,12 @@ def test_a_neutral_tone_is_short_weak_and_pitched_by_the_tone_before():
 
 
 def test_a_syllable_is_longer_before_a_break_and_pauses_follow_punctuation():
-    assert (
-        1.3
-        < spoken("我们看书，他们不看")[3].duration_ms / spoken("我们看书他们不看")[3].duration_ms
-        < 1.8
-    )
+    ratios = [
+        spoken(f"我们都喜欢{word}，他们不")[6].duration_ms
+        / spoken(f"我们都喜欢{word}的人")[6].duration_ms
+        for word in ("看书", "游泳", "下棋", "做饭")
+    ]
+    assert 1.3 < np.mean(ratios) < 1.8
     pauses = [row.duration_ms for row in rows("他说：苹果、香蕉，都好") if row.syllable == "pause"]
     assert pauses[:3] == [300, 100, 210]
 

@@ -1,3 +1,4 @@
+import hashlib
 import shutil
 
 import numpy as np
@@ -99,6 +100,26 @@ def test_a_damaged_index_is_rebuilt_to_the_same_sound(cli, small_voice):
     for damaged in (index[:-100], index[:table] + b"\xff" * 64 + index[table + 64 :]):
         (small_voice / "index.bin").write_bytes(damaged)
         assert say(cli).stdout == before
+
+
+def test_a_voice_in_format_1_opens_whole(cli, own_home):
+    """These files are written out, since later releases must go on reading exactly them."""
+    folder = own_home / "voices/old"
+    for part in ("units", "pitchmarks"):
+        (folder / part).mkdir(parents=True)
+    (folder / "voice.toml").write_text('format = 1\nlow_hz = 80\nhigh_hz = 160\ncredit = "A"\n')
+    samples, pulses = vowel((120, 120))
+    marks = point_process(pulses, len(samples))
+    for name in ("a1", "o1"):
+        soundfile.write(folder / f"units/{name}.wav", samples, 24000)
+        (folder / f"pitchmarks/{name}.PointProcess").write_bytes(marks)
+    unit_sum, marks_sum = (
+        hashlib.sha256(each).hexdigest()[:16]
+        for each in ((folder / "units/a1.wav").read_bytes(), marks)
+    )
+    (folder / "automatic.tsv").write_text(f"a1\t{unit_sum}\t{marks_sum}\timport\t0.0\t50.0\n")
+    assert "0 newly marked, 1 with your own marks, 0 damaged" in cli("voice", "rebuild").out
+    assert "old\tinstalled\t80-160 Hz\t\tA" in cli("voice", "list").out
 
 
 def test_a_voice_of_a_later_format_is_refused(cli, small_voice):

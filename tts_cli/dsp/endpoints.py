@@ -12,6 +12,7 @@ _HISTORY_FRAMES = 600
 _ABOVE_NOISE_DB = 11.0
 _BELOW_PEAK_DB = 40.0
 _PEAK_ABOVE_NOISE_DB = 16.0
+_FAINTEST_PEAK_DB = 25.0  # below the recent peak; fainter sounds are breaths
 _SILENCE_DB = -75.0
 _SHORTEST_FRAMES = 9  # anything shorter is a click
 _LONGEST_FRAMES = 800
@@ -24,24 +25,26 @@ def split_at_silences(
 ) -> Iterator[tuple[float, Floats]]:
     """Each utterance's start in seconds and its samples, as soon as `gap_s` of quiet follows it."""
     gap = round(gap_s / _FRAME_S)
-    levels: deque[float] = deque(maxlen=_HISTORY_FRAMES)
-    held: list[tuple[Floats, float]] = []
+    history: deque[Floats] = deque(maxlen=_HISTORY_FRAMES)
+    held: list[tuple[Floats, Floats]] = []
     first = last = None  # the loud frames in `held`
-    noise_db = peak_db = _SILENCE_DB
     for count, frame in enumerate(_frames(chunks, rate_hz, trailing=gap + 1), 1):
-        # A slight tilt keeps hum and rumble from counting as speech.
-        level = float(10 * np.log10(np.var(frame[1:] - 0.9 * frame[:-1]) + 1e-12))
-        levels.append(level)
-        held.append((frame, level))
+        # Vowels stand out from hiss as they are, and consonants from rumble when tilted.
+        levels = 10 * np.log10(np.array([frame.var(), np.diff(frame).var()]) + 1e-12)
+        history.append(levels)
+        held.append((frame, levels))
         if count < 50 or count % 10 == 0:
-            noise_db, peak_db = np.percentile(levels, [8, 98])
-        if level > max(noise_db + _ABOVE_NOISE_DB, peak_db - _BELOW_PEAK_DB, _SILENCE_DB):
+            noise_db, peak_db = np.percentile(history, [8, 98], axis=0)
+            sound_db = np.maximum(noise_db + _ABOVE_NOISE_DB, peak_db - _BELOW_PEAK_DB).clip(
+                _SILENCE_DB
+            )
+            speech_db = np.maximum(noise_db + _PEAK_ABOVE_NOISE_DB, peak_db - _FAINTEST_PEAK_DB)
+        if (levels > sound_db).any():
             first, last = len(held) - 1 if first is None else first, len(held) - 1
         if first is None or last is None:
             del held[:-_LEAD_FRAMES]
         elif len(held) - last > gap or len(held) > _LONGEST_FRAMES:
-            own_peak_db = max(level for _, level in held)
-            is_loud = own_peak_db > max(noise_db + _PEAK_ABOVE_NOISE_DB, peak_db - 28)
+            is_loud = any((levels > speech_db).any() for _, levels in held)
             if last - first >= _SHORTEST_FRAMES and is_loud:
                 samples = np.concatenate([frame for frame, _ in held[: last + _TRAIL_FRAMES]])
                 yield (count - len(held) + first) * _FRAME_S, samples

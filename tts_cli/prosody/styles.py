@@ -19,12 +19,10 @@ _CITATION_MS = {1: 436, 2: 455, 3: 483, 4: 425, 5: 250}  # full tones from Zhang
 # move the fit towards a professional reading.
 _RANGE_EXPANSION = 1.25
 _TEXTBOOK_SHARE = 0.5  # of each contour's course
-_TEXTBOOK_WIDTHS = {
-    "35": 1.0,
-    "211": 1.2,
-    "214": 0.6,
-    "51": 0.6,
-}  # against the speaker's range; else 0.8
+# Of each shape's course, against the speaker's range; 0.8 for the others.
+_TEXTBOOK_WIDTHS = {"35": 1.0, "211": 1.2, "214": 0.6, "51": 0.6}
+# The lowest third tones creak, so the fit never saw them; too high, one is heard as a second.
+_HIGHEST_FULL_THIRD = 0.15
 _PACE = 1.15
 _NEUTRAL_LENGTH = 0.85
 _FINAL_LENGTH = 1.05
@@ -56,6 +54,10 @@ def natural_targets(utterance: Utterance, shapes: list[str]) -> Targets:
     means = heights.mean(axis=1, keepdims=True)
     courses = (1 - _TEXTBOOK_SHARE) * _RANGE_EXPANSION * (heights - means)
     courses += _TEXTBOOK_SHARE * np.array([_textbook_course(shape) for shape in shapes])
+    levels = 0.5 + _RANGE_EXPANSION * (means - 0.5)
+    for number, shape in enumerate(shapes):
+        if shape == "214":
+            levels[number] = min(levels[number, 0], _HIGHEST_FULL_THIRD)
     is_last = np.array(_before_pause(utterance))
     is_neutral = np.array([shape in _NEUTRAL_SHAPES for shape in shapes])
     initials = [split_syllable(syllable.spoken).initial for syllable in utterance.syllables]
@@ -68,7 +70,7 @@ def natural_targets(utterance: Utterance, shapes: list[str]) -> Targets:
         _PACE * durations_ms * lengthening * np.where(is_neutral, _NEUTRAL_LENGTH, 1),
         np.minimum(initial_lengths * shares, _LARGEST_INITIAL_SHARE) / lengthening,
         _GAIN_SHRINKAGE * gains_db,
-        0.5 + _RANGE_EXPANSION * (means - 0.5) + courses,
+        levels + courses,
     )
 
 

@@ -94,6 +94,8 @@ def load_units(folder: Path, reporter: Reporter) -> tuple[dict[str, Loaded], lis
 
 def rebuild(folder: Path, reporter: Reporter) -> Report:
     """Mark new units and write the index. The caller holds the lock, or the folder is staged."""
+    # Taken first, so that a file saved while the units load leaves the index stale.
+    sources = fingerprint(folder)
     usable, problems = load_units(folder, reporter)
     fresh = [loaded for loaded in usable.values() if loaded.new_marks]
     if fresh:
@@ -101,8 +103,7 @@ def rebuild(folder: Path, reporter: Reporter) -> Report:
         update_ledger(folder, {loaded.path.stem: loaded.entry for loaded in fresh})
     for loaded in fresh:
         write_atomically(marks_path(loaded.path), loaded.new_marks)
-    sources = fingerprint(folder)
-    write_index(folder, _index_of(usable), sources)
+    write_index(folder, _index_of(usable), fingerprint(folder) if fresh else sources)
     corrected = sum(loaded.is_corrected for loaded in usable.values())
     return Report(list(usable), len(fresh), corrected, problems)
 
