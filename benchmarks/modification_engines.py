@@ -10,7 +10,7 @@ from tts_cli.options import CHOICES
 
 @click.command(help=__doc__)
 @click.argument("voices", nargs=-1, required=True)
-@click.option("--count", default=8, help="Sentences for each figure.")
+@click.option("--count", default=6, help="Sentences for each figure.")
 def main(voices: list[str], count: int) -> None:
     texts = everyday_sentences(tuning=False)[:count]
     for voice in voices:
