@@ -2,6 +2,9 @@
 PYTHON ?= python3
 # Public data for fitting and benchmarks; docs/benchmarks.md says what goes in it.
 DATA ?= ../shared/data
+GCIN ?= /usr/share/gcin-voice/ogg
+UNITS = build/bench-home/voices/gcin/units build/bench-home/voices/chen/units
+SYLLABLES = $(GCIN) $(DATA)/audio-cmn $(UNITS)
 RUN = .venv/bin/python -m
 BENCH = MANDARIN_TTS_HOME=build/bench-home .venv-bench/bin/python -m benchmarks.
 # Without cached bytecode, every run of the program would compile it anew.
@@ -28,15 +31,15 @@ wheel-check: .venv/with-lint
 bench: .venv-bench/installed
 	$(BENCH)speed --aishell $(DATA)/aishell
 
-bench-quality: .venv-bench/judges
+bench-quality: .venv-bench/judges $(UNITS)
 	$(BENCH)quality gcin chen formant
 	$(BENCH)quality gcin chen --rate 2
 	$(BENCH)quality gcin chen formant --news $(DATA)/aishell
 
-bench-engine: .venv-bench/judges
-	$(BENCH)engine gcin chen
+bench-engine: .venv-bench/judges $(UNITS)
+	$(BENCH)engine gcin chen $(if $(PLAN),--plan $(PLAN))
 
-bench-voices: .venv-bench/judges
+bench-voices: .venv-bench/judges $(UNITS)
 	$(BENCH)mark_agreement gcin chen
 	$(BENCH)own_voice $(DATA)/audio-cmn
 	$(BENCH)quality firsts minimal
@@ -44,13 +47,24 @@ bench-voices: .venv-bench/judges
 bench-text: .venv-bench/installed
 	$(BENCH)polyphones $(DATA)/cpp
 
-fit: .venv-bench/installed
+bench-methods: .venv-bench/judges $(UNITS)
+	$(BENCH)modification $(DATA)/aishell
+	$(BENCH)modification_engines gcin chen
+	$(BENCH)pitch_estimators $(DATA)/aishell
+	$(BENCH)tones $(SYLLABLES) --change
+
+fit: $(UNITS) .venv-bench/installed
 	$(BENCH)fit_prosody $(DATA)/aishell
 	$(BENCH)polyphones $(DATA)/cpp --write
+	$(BENCH)fit_tones $(SYLLABLES)
 
 marks: .venv-bench/installed
-	$(BENCH)make_marks gcin /usr/share/gcin-voice/ogg
+	$(BENCH)make_marks gcin $(GCIN)
 	$(BENCH)make_marks chen $(DATA)/audio-cmn
+
+build/bench-home/voices/%/units: | .venv-bench/installed
+	MANDARIN_TTS_HOME=build/bench-home .venv-bench/bin/mandarin-tts voice install $* \
+		$(if $(filter chen,$*),--from $(DATA)/audio-cmn)
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -4,12 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from tts_cli.errors import TtsError
-from tts_cli.options import CHOICES, SpeechOptions
+from tts_cli.options import CHOICES, options_from
 from tts_cli.paths import data_dir
 
 # Keys are spelled as the command line's options are.
 _FIELDS = {
-    "voice": "voice",
     "rate": "rate",
     "pitch": "pitch_semitones",
     "volume": "volume",
@@ -29,15 +28,13 @@ def configured_defaults() -> dict[str, Any]:
         return {}
     from tts_cli.voice.description import read_toml
 
-    defaults = {}
-    for key, value in read_toml(path).items():
-        if (field := _FIELDS.get(key.replace("_", "-"))) is None:
-            raise TtsError(f"{path}: {key!r} is no setting; use {', '.join(_FIELDS)}")
-        defaults[field] = value
+    table = {key.replace("_", "-"): value for key, value in read_toml(path).items()}
+    voice = table.pop("voice", None)
     try:
-        if not isinstance(defaults.get("voice", ""), str):
+        if unknown := table.keys() - _FIELDS.keys():
+            raise TtsError(f"{min(unknown)!r} is no setting; use voice, {', '.join(_FIELDS)}")
+        if not isinstance(voice, str | None):
             raise TtsError('voice must be a name in quotes, such as "chen"')
-        SpeechOptions(**{field: value for field, value in defaults.items() if field != "voice"})
+        return options_from(table, _FIELDS) | ({"voice": voice} if voice else {})
     except TtsError as error:
         raise TtsError(f"{path}: {error}") from error
-    return defaults

@@ -1,6 +1,9 @@
 """What a user can ask of the way that text is spoken, and the limits of each request."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
+from typing import Any
 
 from tts_cli.errors import TtsError
 
@@ -47,15 +50,33 @@ class SpeechOptions:
     def __post_init__(self) -> None:
         for name, (least, most) in LIMITS.items():
             value = getattr(self, name)
-            kinds = int if name == "sample_rate_hz" else (int, float)
+            is_whole = isinstance(least, int)
+            is_number = isinstance(value, Real) and not isinstance(value, bool)
             if (
-                isinstance(value, bool)
-                or not isinstance(value, kinds)
-                or not least <= value <= most
+                not is_number
+                or not least <= float(value) <= most
+                or (is_whole and float(value) % 1)
             ):
+                kind = "whole number" if is_whole else "number"
                 raise TtsError(
-                    f"{name} cannot be {value!r}; give a number from {least:g} to {most:g}"
+                    f"{name} cannot be {value!r}; give a {kind} from {least:g} to {most:g}"
                 )
+            object.__setattr__(self, name, type(least)(value))
+        words: str | tuple[str, ...] = self.emphasize
+        object.__setattr__(self, "emphasize", (words,) if isinstance(words, str) else tuple(words))
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) not in choices:
                 raise TtsError(f"{name} cannot be {value!r}; choose one of: {', '.join(choices)}")
+
+
+def options_from(given: Mapping[str, Any], fields: Mapping[str, str]) -> dict[str, Any]:
+    """Checked options by field, from values under the names in `fields`, which errors then use."""
+    options = {}
+    for key, field in fields.items():
+        if given.get(key) is not None:
+            options[field] = given[key]
+            try:
+                SpeechOptions(**{field: given[key]})
+            except TtsError as error:
+                raise TtsError(str(error).replace(field, key, 1)) from error
+    return options

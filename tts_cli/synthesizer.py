@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
+from tts_cli.errors import TtsError
 from tts_cli.options import SpeechOptions
-from tts_cli.prosody.plan import PAUSE, Plan, Row
+from tts_cli.prosody.plan import PAUSE, Plan, Row, check_row
 from tts_cli.prosody.planner import plan_utterance
 from tts_cli.reporting import QUIET, Reporter
 from tts_cli.synthesis.render import render
@@ -51,6 +52,7 @@ class Synthesizer:
         self.reading = reading or ReadingOptions()
         self._opener = opener
         self._name = voice
+        self._named_lacking: set[str] = set()
         self._reporter = reporter
         self._voices: dict[str | None, Voice] = {}
         self._ranges_hz: dict[str | None, tuple[float, float]] = {}
@@ -61,7 +63,7 @@ class Synthesizer:
 
     def speak(self, text: str | Iterable[str]) -> Iterator[Chunk]:
         """One chunk for each sentence, made when it is asked for. Text may come in pieces."""
-        return self.render(self._plans(text, will_speak=True))
+        return self._chunks(self._plans(text, will_speak=True))
 
     def save(self, text: str | Iterable[str], path: str | PathLike[str]) -> None:
         """Write a WAV, FLAC, Ogg or MP3 file, by the path's extension."""
@@ -79,7 +81,10 @@ class Synthesizer:
         return plan_utterance(utterance, self.options, self._range_hz)
 
     def render(self, plans: Iterable[Plan]) -> Iterator[Chunk]:
-        """Speak plans as they are written: of the options, only the sample rate applies."""
+        """Speak plans as they are written: of the options, the sample rate and engine apply."""
+        return self._chunks(map(_checked, plans))
+
+    def _chunks(self, plans: Iterable[Plan]) -> Iterator[Chunk]:
         rate_hz = self.options.sample_rate_hz
         planned_ms, made = 0.0, 0
         for plan in plans:
@@ -97,8 +102,13 @@ class Synthesizer:
             yield Chunk(samples, rate_hz, plan)
 
     def _plans(self, text: str | Iterable[str], *, will_speak: bool) -> Iterator[Plan]:
+        if isinstance(text, bytes):
+            raise TtsError("text must be a str; decode it first")
+        has_unread = has_words = False
         for utterance in read_text([text] if isinstance(text, str) else text, self.reading):
+            has_words |= bool(utterance.words)
             if utterance.unread:
+                has_unread = True
                 self._reporter.unread(utterance.unread)
             if will_speak and utterance.words:
                 # Which voice is the default is known only once one is installed.
@@ -106,6 +116,8 @@ class Synthesizer:
             plan = self.plan_utterance(utterance)
             if plan.rows:
                 yield plan
+        if will_speak and has_unread and not has_words:
+            raise TtsError("nothing in the text can be read; give Chinese, pinyin or English")
 
     def _samples(self, rows: tuple[Row, ...]) -> Floats:
         if not any(row.voice for row in rows):
@@ -125,7 +137,17 @@ class Synthesizer:
     def _render(self, rows: tuple[Row, ...], name: str | None) -> Floats:
         if all(row.syllable == PAUSE for row in rows):
             return np.zeros(round(Plan(rows).duration_ms * SAMPLE_RATE_HZ / 1000), np.float32)
-        return render(rows, self._open(name).index, self.options.engine)
+        voice = self._open(name)
+        if voice.index.lacking:
+            lacking = {
+                row.syllable[:-1] for row in rows
+            } & voice.index.lacking - self._named_lacking
+            if lacking:
+                self._named_lacking |= lacking
+                self._reporter.note(
+                    f"{voice.name} lacks the sounds of {' '.join(sorted(lacking))}, so others stand in; record them"
+                )
+        return render(rows, voice.index, self.options.engine)
 
     def _open(self, name: str | None) -> Voice:
         if name not in self._voices:
@@ -138,3 +160,9 @@ class Synthesizer:
             description = describe_voice(name or self._name)
             self._ranges_hz[name] = description.low_hz, description.high_hz
         return self._ranges_hz[name]
+
+
+def _checked(plan: Plan) -> Plan:
+    for row in plan.rows:
+        check_row(row)
+    return plan

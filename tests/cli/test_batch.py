@@ -72,7 +72,7 @@ def test_table_names_stay_in_the_folder_and_do_not_collide(cli, tmp_path):
         "name,text\nhi.wav,你好\n../../up,上\nHI,再见\n/root/x,下\n".encode("gbk")
     )
     done = cli("batch", "a.csv", "-o", "deep/out", cwd=tmp_path)
-    assert done.returncode == 1 and "line 4: line 2 has the name" in done.err
+    assert done.returncode == 1 and "line 4: line 2 has the same name" in done.err
     assert sorted(stamps(tmp_path)) == [
         f"deep/out/{name}.wav" for name in ("_.._up", "_root_x", "hi")
     ]
@@ -88,6 +88,24 @@ def test_several_files_and_folders_each_get_a_folder(cli, tmp_path):
         "a/000001.wav",
         "more/b/000001.wav",
     ]
+
+
+def test_a_folder_run_passes_bad_rows_and_files_and_skips_its_own_output(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("name,text\nx,你好,朋友\ny,再见\n")
+    (tmp_path / "b.txt").write_bytes(bytes(range(256)))
+    (tmp_path / ".git").mkdir()
+    (tmp_path / ".git/c.txt").write_text("好")
+    for output in ("one", "two"):
+        done = cli("batch", ".", "-o", output, cwd=tmp_path)
+    assert "more cells" in done.err and "1 made, 0 unchanged, 2 failed" in done.err
+    assert sorted(stamps(tmp_path)) == ["one/a/y.wav", "two/a/y.wav"]
+
+
+def test_a_subtitle_that_no_longer_fits_its_sound_is_named(cli, tmp_path):
+    cli("batch", "-", "-o", tmp_path, "--subtitles", "srt", stdin="你好")
+    assert (
+        "000001.srt is from an earlier run" in cli("batch", "-", "-o", tmp_path, stdin="谢谢").err
+    )
 
 
 def test_an_input_is_never_replaced_and_a_blank_one_succeeds(cli, tmp_path):
@@ -111,9 +129,7 @@ def test_tables_are_read_as_spreadsheets_save_them(tmp_path, table):
     assert [item[:2] for item in items_of(tmp_path / "a.csv", table, "")] == [("a", "你好, 朋友")]
 
 
-@pytest.mark.parametrize(
-    "table", ['name,text\na,"你好\nb,再见\n', "x,y,z\n1,2,3\n", "name,text\na,你好,朋友\n"]
-)
+@pytest.mark.parametrize("table", ['name,text\na,"你好\nb,再见\n', "x,y,z\n1,2,3\n"])
 def test_an_ambiguous_table_is_refused(tmp_path, table):
     with pytest.raises(TtsError, match=r"a\.csv"):
         list(items_of(tmp_path / "a.csv", table, ""))

@@ -1,5 +1,6 @@
 import os
 import select
+import shlex
 import shutil
 import signal
 import subprocess
@@ -11,7 +12,7 @@ import pytest
 import soundfile
 from measures import PLAN_HEADER, SENTENCE, assert_refused, level_db, median_hz, sound_of
 
-from tts_cli import Synthesizer, TtsError
+from tts_cli import Plan, Row, Synthesizer, TtsError
 from tts_cli.audio import writing
 
 pytestmark = pytest.mark.usefixtures("gcin")
@@ -98,6 +99,37 @@ def test_what_cannot_be_read_is_named(cli):
     assert "привет" in done.err and len(sound_of(done)) > 5000
 
 
+def test_unreadable_text_and_a_failed_plan_leave_the_old_file(cli, tmp_path):
+    (tmp_path / "a.wav").write_text("old")
+    assert cli("say", "привет", "-o", tmp_path / "a.wav").returncode == 1
+    assert "no plan" in cli("say", "--plan", "-", "-o", tmp_path / "a.wav").err
+    assert (tmp_path / "a.wav").read_text() == "old"
+
+
+def test_a_plan_for_another_voice_is_spoken_with_a_warning(cli):
+    plan = cli("plan", "你好", "-v", "chen").stdout
+    assert "--pitch -10" in cli("say", "--plan", "-", "-v", "gcin", "-o", "-", stdin=plan).err
+
+
+@pytest.mark.parametrize(
+    "redirection", ["-o - > a", "-o - --format flac > a", "-o a --format wav >&-"]
+)
+def test_redirected_output_has_its_true_length(tmp_path, reference, redirection):
+    subprocess.run(
+        f"{shlex.join(PROGRAM)} say {SENTENCE} {redirection}", shell=True, cwd=tmp_path, check=True
+    )
+    assert soundfile.info(tmp_path / "a").frames == len(reference)
+    assert b"\xff" * 4 not in (tmp_path / "a").read_bytes()[:8]
+
+
+@pytest.mark.parametrize(
+    "row", [Row("xx1", 200, "55", 99, 99), Row("ma1", 200), Row("ma1", -5, "55", 99, 99)]
+)
+def test_the_api_refuses_rows_that_cannot_be_spoken(row):
+    with pytest.raises(TtsError, match="needs"):
+        next(Synthesizer().render([Plan((row,))]))
+
+
 def test_blank_input_succeeds_without_a_voice(cli, own_home, tmp_path):
     assert cli("say", stdin=" \n").returncode == 0
     assert cli("say", "", "-o", tmp_path / "a.wav").returncode == 0
@@ -157,10 +189,10 @@ def test_a_closed_pipe_ends_quietly():
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interruption_is_quiet_and_leaves_no_file(tmp_path, number):
     def hear_interruptions():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        signal.signal(number, signal.SIG_DFL)
 
     with started("say", "-o", tmp_path / "a.wav", preexec_fn=hear_interruptions) as process:
         while not list(tmp_path.iterdir()) and process.poll() is None:
@@ -227,7 +259,7 @@ def test_the_configuration_gives_defaults_that_options_override(cli, own_home):
     (own_home / "config.toml").write_bytes('voice = "chen"\r\nrate = 2\r\n'.encode("utf-8-sig"))
     assert length_ms() == pytest.approx(plain_ms / 2, rel=0.01)
     assert length_ms("--rate", 1) == plain_ms
-    assert cli("plan", "好").out.startswith("# voice: chen\n")
+    assert "\n# voice: chen\n" in cli("plan", "好").out
     (own_home / "config.toml").write_text("rate = 90")
     assert_refused(cli("plan", "好"), "config.toml", "rate")
 

@@ -47,6 +47,11 @@ def test_a_bad_row_is_quoted_with_its_line(row, cause):
         read(PLAN_HEADER + row)
 
 
+def test_our_own_plans_survive_losing_their_tabs_and_being_joined():
+    (plan,) = Synthesizer("gcin").plan("你好吗")
+    assert read(2 * (HEADER + format_plan(plan)).expandtabs()) == 2 * list(plan.rows)
+
+
 def test_a_plan_needs_its_header():
     with pytest.raises(TtsError, match="header"):
         read("ma1\t200\t55\t100\t180")

@@ -96,7 +96,7 @@ def test_moods_differ():
 @pytest.mark.parametrize(
     ("text", "options"),
     [
-        ("我要去上海", {"emphasize": ("去",)}),
+        ("我要去上海", {"emphasize": "去"}),
         ("<speak>我要<emphasis>去</emphasis>上海</speak>", {}),
     ],
 )

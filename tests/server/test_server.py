@@ -80,13 +80,14 @@ def test_voices_and_health(port):
         ({"input": "好", "speed": "fast"}, 400),
         ({"input": "好", "voice": "../gcin"}, 400),
         ({"input": "好", "voice": "chen"}, 400),
-        ({"input": '<speak><voice name="chen">好</voice></speak>'}, 400),
+        ({"input": '<speak>好。<voice name="chen">好</voice></speak>'}, 400),
         ({"input": "<speak>好"}, 400),
+        ({"input": "привет"}, 400),
         ({"input": "好", "response_format": ["aac"]}, 400),
         ({"input": "好", "edits": [{"index": 0, "spoken": "\ud800"}]}, 400),
         ({"input": "好" * 20_001}, 413),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_bad_requests_get_4xx_with_a_message(port, body, status):
     got, content = request(port, "/v1/audio/speech", body)

@@ -209,6 +209,12 @@ def test_removal_does_not_ask_about_what_can_be_installed_again(cli, small_voice
     assert cli("voice", "remove", "gcin").returncode == 0 and not small_voice.exists()
 
 
+def test_removal_asks_about_a_changed_description(cli, small_voice):
+    description = small_voice / "voice.toml"
+    description.write_text(description.read_text().replace("low_hz = 92", "low_hz = 80"))
+    assert cli("voice", "remove", "gcin").returncode == 1 and small_voice.exists()
+
+
 def test_archives_cannot_escape_link_out_or_unpack_without_bound(
     cli, own_home, tmp_path, monkeypatch
 ):

@@ -85,6 +85,10 @@ def test_new_and_replaced_units_are_marked_and_left_as_they_are(cli, small_voice
     assert median_hz(sound_of(say(cli, "a1"))) == pytest.approx(175, rel=0.01)
 
 
+def test_a_syllable_whose_sounds_the_voice_lacks_is_named(cli, small_voice):
+    assert "lacks the sounds of qu," in say(cli, "ma3 qu4 ta1").err
+
+
 def test_damaged_files_are_reported_and_the_rest_still_speaks(cli, small_voice):
     (small_voice / "units/ma2.wav").write_bytes(b"RIFF")
     (small_voice / "pitchmarks/ma1.PointProcess").write_text("oops")
@@ -139,6 +143,7 @@ def test_marks_are_plotted_exported_and_imported(cli, small_voice, tmp_path):
         np.fromfile(tmp_path / "shi1.mark", "<i2"),
     )
     assert values[0] == round(marks[0] / 1.5) > values[1] and values[-1] == round(marks[-1] / 1.5)
+    assert_refused(cli(*binary[:4], "--import", tmp_path / "shi1.mark"), "--sample-rate")
     values[:-2].tofile(tmp_path / "shi1.mark")
     assert cli(*binary, "--import", tmp_path / "shi1.mark").returncode == 0
     assert parse_marks(path.read_bytes(), 24000) == pytest.approx(marks[:-2], abs=0.8)

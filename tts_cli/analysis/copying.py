@@ -21,6 +21,7 @@ from tts_cli.voice.library import Voice
 
 LONGEST_RECORDING_S = 60
 _MOST_SENTENCES = 1000
+_SQUEEZED_MS = 65
 _POINTS = 7
 _SHAPES = ("55", "35", "335", "535", "211", "214", "53", "51", "514", "351")
 _OWN_SHAPE_BONUS = 0.015  # the text's tone keeps its shape unless another fits clearly better
@@ -37,6 +38,9 @@ def copy_prosody(
     if not rows:
         raise TtsError("--from-audio needs the text that the recording says; give it too")
     measures = measure(samples, rows, voice.index, points=_POINTS)
+
+    if np.mean(measures.durations_ms < _SQUEEZED_MS) > 0.25:
+        raise TtsError(f"{recording} has no room for so many syllables; give the text that it says")
 
     # The melody keeps its intervals, around the pitch at which this voice would say the text.
     octaves = np.log2(measures.contours_hz)

@@ -32,7 +32,7 @@ _FEWEST_FOR_ADAPTING = 24
 
 # Likeness is in standard deviations above an utterance's likeness to syllables in general.
 _TRUE_LIKENESS = 2.4
-_LEAST_LIKENESS = 0.7
+_DOUBTFUL_LIKENESS = 0.3
 _LEAST_LIKENESS_NEAR_SLIP = 1.5
 _LEAST_RUN_LIKENESS = 1.45  # a path through the wrong script still averages about 1
 _SKIP_COST, _FURTHER_SKIP_COST, _EXTRA_COST, _REPEAT_COST = 4.0, 0.6, 4.0, 3.5
@@ -68,26 +68,25 @@ def split_reading(path: Path, syllables: Sequence[str], reference: Voice) -> Spl
         name = syllables[place]
         if steps[number] > 1:
             skipped = syllables[place - steps[number] + 1 : place]
-            problems.append(
-                f"{when}: {_listed(skipped)} skipped before {name}; record what is missing"
-            )
+            problems.append(f"{when}: {_listed(skipped)} skipped before {name}")
         elif steps[number] == 0:
             problems.append(f"{when}: {name} is repeated; the last take is kept")
         is_near_slip = is_slip[max(0, number - 1) : number + 2].any()
-        if fits[number] < _LEAST_RUN_LIKENESS or own[number] < (
-            _LEAST_LIKENESS_NEAR_SLIP if is_near_slip else _LEAST_LIKENESS
+        if fits[number] < _LEAST_RUN_LIKENESS or (
+            is_near_slip and own[number] < _LEAST_LIKENESS_NEAR_SLIP
         ):
-            problems.append(
-                f"{when}: this does not sound like {name}, and is left out; record it again"
-            )
-        else:
-            recordings[name] = Recording(f"{name} {when}", takes[number])
+            problems.append(f"{when}: this may not be {name}, and is left out; record it again")
+            continue
+        if own[number] < _DOUBTFUL_LIKENESS:
+            problems.append(f"{when}: this is kept as {name}, but sounds unlike it; listen to it")
+        recordings[name] = Recording(f"{name} {when}", takes[number])
     if len(recordings) < len(takes) / 2:
         raise TtsError(
             f"only {len(recordings)} of the {len(takes)} sounds in {path} follow the script; "
             "give the script that was read, and pause between syllables"
         )
-    if unread := syllables[places.max() + 1 :]:
+    is_whole_list = places.max() + 1 in (len(script("minimal")), len(script()))
+    if (unread := syllables[places.max() + 1 :]) and not is_whole_list:
         problems.append(
             f"the recording ends before {unread[0]}, syllable {places.max() + 2} of the script"
         )

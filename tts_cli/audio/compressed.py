@@ -23,6 +23,12 @@ _RATES_HZ = {
 _LARGEST_WRITE = 1 << 16  # the Vorbis encoder keeps each write on the stack
 
 
+def check_rate(format: str, rate_hz: int) -> None:
+    if rate_hz not in _RATES_HZ.get(format, (rate_hz,)):
+        rates = ", ".join(map(str, _RATES_HZ[format]))
+        raise TtsError(f"{format} cannot have a rate of {rate_hz} Hz; choose one of {rates}")
+
+
 def compress_into(
     file: IO[bytes], chunks: Iterable[Floats], rate_hz: int, *, format: str, channels: int
 ) -> None:
@@ -60,9 +66,7 @@ def _compress(
     is_streamed: bool,
 ) -> Iterator[None]:
     """Pause after each chunk, and once more when the file is complete."""
-    if rate_hz not in _RATES_HZ.get(format, (rate_hz,)):
-        rates = ", ".join(map(str, _RATES_HZ[format]))
-        raise TtsError(f"{format} cannot have a rate of {rate_hz} Hz; choose one of {rates}")
+    check_rate(format, rate_hz)
     container, codec = _CODECS[format]
     # With no length in its header, only a constant bit rate tells a player how long an MP3 is.
     constant = (

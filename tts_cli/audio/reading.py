@@ -12,7 +12,8 @@ from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.resample import resample
 from tts_cli.errors import TtsError
 
-SOUND_SUFFIXES = (".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff")
+SOUND_SUFFIXES = (".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".caf")
+UNREADABLE_SUFFIXES = (".m4a", ".aac", ".wma", ".webm", ".amr", ".mp4")
 _RATES_HZ = range(4000, 384_001)
 
 
@@ -31,7 +32,7 @@ def open_sound(source: Path | bytes) -> Iterator[soundfile.SoundFile]:
             yield sound
     except soundfile.SoundFileError as error:
         raise TtsError(
-            f"{name} is damaged or is not sound; give a WAV, FLAC, Ogg or MP3 file"
+            f"{name} is damaged, or is not sound that can be read; give a WAV, FLAC, Ogg or MP3 file"
         ) from error
 
 

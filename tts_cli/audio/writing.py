@@ -1,6 +1,8 @@
 """Writing sound as it is made: to a file, all or nothing, or to a stream."""
 
+import os
 import struct
+import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -38,10 +40,26 @@ def write_sound(
     """Chunks are 1-D when there is one channel, and frames by channels when there are more."""
     format = format_of(path, format)
     with atomic_writer(path) as file:
-        if not file.seekable():
-            stream_sound(file, chunks, rate_hz, format=format, channels=channels)
-        else:
-            encode_into(file, chunks, rate_hz, format=format, channels=channels)
+        write_to(file, chunks, rate_hz, format=format, channels=channels)
+
+
+def write_to(
+    file: BinaryIO, chunks: Iterable[Floats], rate_hz: int, *, format: str, channels: int = 1
+) -> None:
+    """With true lengths in the header where it can be rewritten, and as a stream elsewhere."""
+    writer = encode_into if _is_rewritable(file) else stream_sound
+    writer(file, chunks, rate_hz, format=format, channels=channels)
+
+
+def _is_rewritable(file: BinaryIO) -> bool:
+    if not file.seekable() or file.tell():
+        return False
+    # After the shell's >>, every write goes to the end, wherever we seek.
+    if sys.platform == "win32":
+        return "x" in file.mode
+    import fcntl
+
+    return not fcntl.fcntl(file, fcntl.F_GETFL) & os.O_APPEND
 
 
 def encode_into(
@@ -66,6 +84,7 @@ def encode_into(
     if header:
         file.seek(0)
         file.write(wav_header(rate_hz, channels, size))
+        file.seek(0, os.SEEK_END)
 
 
 def stream_sound(

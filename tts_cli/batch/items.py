@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 from tts_cli.errors import TtsError
 
+MANIFEST_NAME = "manifest.tsv"
+JOURNAL_NAME = ".journal"
 TABLE_SUFFIXES = (".csv", ".tsv")
 _SOUND_SUFFIX = re.compile(r"\.(wav|flac|ogg|mp3|raw)$", re.IGNORECASE)
 _NAME_HEADINGS = (
@@ -40,7 +42,7 @@ class Item(NamedTuple):
     problem: str = ""
 
 
-def input_files(paths: list[Path], output: Path) -> list[tuple[Path, str]]:
+def input_files(paths: list[Path]) -> list[tuple[Path, str]]:
     """Each file to read, and the subfolder for its sounds, which is "" for a lone file."""
     if len(paths) == 1 and not paths[0].is_dir():
         return [(paths[0], "")]
@@ -54,12 +56,13 @@ def input_files(paths: list[Path], output: Path) -> list[tuple[Path, str]]:
             for file in sorted(path.rglob("[!.]*"))
             if file.suffix.lower() in (".txt", *TABLE_SUFFIXES)
             and file.is_file()
-            and file.resolve() != (output / "manifest.tsv").resolve()
+            and not any(part[0] == "." for part in file.relative_to(path).parts)
+            and not (file.name == MANIFEST_NAME and file.with_name(JOURNAL_NAME).exists())
         ]
         if not inside:
             raise TtsError(f"{path} holds no .txt, .csv or .tsv file; give a folder that does")
         found += inside
-    taken = {_folded("manifest.tsv")}
+    taken = {_folded(MANIFEST_NAME)}
     return [(path, _unused(folder, taken)) for path, folder in found]
 
 
@@ -92,10 +95,12 @@ def _table_items(text: str, source: str) -> Iterator[Item]:
         )
         name = safe_name(_SOUND_SUFFIX.sub("", name)) if name else f"{number:06}"
         earlier = taken.setdefault(_folded(name), number)
-        if earlier != number:
+        if first and any(cells[len(rows[first - 1][1]) :]):
             yield Item(
-                "", said, source, number, f"line {earlier} has the name {name} too; rename one"
+                "", said, source, number, "it has more cells than the header; quote its text"
             )
+        elif earlier != number:
+            yield Item("", said, source, number, f"line {earlier} has the same name; rename one")
         else:
             yield Item(name, said, source, number, "" if said else "its text is empty; fill it in")
 
@@ -149,12 +154,6 @@ def _columns(rows: list[tuple[int, list[str]]], source: str) -> tuple[int | None
             for known in (_NAME_HEADINGS, _TEXT_HEADINGS)
         )
         if text is not None and (name is not None or position == 0):
-            for number, later in rows[position + 1 :]:
-                if any(later[len(cells) :]):
-                    raise TtsError(
-                        f"{source}, line {number} has more cells than the header; "
-                        "put its text in quotes"
-                    )
             return name, text, position + 1
     width = max((i + 1 for _, cells in rows for i, cell in enumerate(cells) if cell), default=1)
     if width == 1:

@@ -6,11 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from tts_cli.batch.items import Item
+from tts_cli.batch.items import JOURNAL_NAME, MANIFEST_NAME, Item
 from tts_cli.files import write_atomically
-
-MANIFEST_NAME = "manifest.tsv"
-JOURNAL_NAME = ".journal"
 
 
 class Made(NamedTuple):

@@ -4,25 +4,26 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from tts_cli import __version__
 from tts_cli.audio.annotations import annotating
-from tts_cli.audio.writing import write_sound
-from tts_cli.batch.items import Item
-from tts_cli.batch.manifest import JOURNAL_NAME, Made, read_journal, stamp_of, write_manifest
+from tts_cli.audio.writing import FORMATS, write_sound
+from tts_cli.batch.items import JOURNAL_NAME, Item
+from tts_cli.batch.manifest import Made, read_journal, stamp_of, write_manifest
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
-from tts_cli.synthesizer import Synthesizer
+from tts_cli.synthesizer import Chunk, Synthesizer
 from tts_cli.text.frontend import ReadingOptions, options_fingerprint
 from tts_cli.voice.index import fingerprint
 from tts_cli.voice.library import voice_dir
 
+SUBTITLES = ("srt", "vtt")
+TIMINGS = ("json", "TextGrid")
 _ITEMS_PER_WORKER = 8  # fewer are done sooner than a process starts
 
 
@@ -77,16 +78,15 @@ def run_batch(items: list[Item], job: Job, reporter: Reporter) -> Tally:
     outcomes = map_in_order(
         partial(_speak, job), pending, jobs=jobs, batch=min(32, len(pending) // (8 * jobs) + 1)
     )
-    with (job.folder / JOURNAL_NAME).open("a", encoding="utf-8", buffering=1) as log:
-        for (item, _), (result, notes) in zip(
-            pending, reporter.progress(outcomes, len(pending), "Speaking"), strict=True
-        ):
-            results[item] = result
-            for note in notes:
-                reporter.note(f"{item.source}, line {item.line}: {note}")
-            if isinstance(result, Made):
-                journal[result.file] = result
-                log.write(result.journal_line)
+    shown = reporter.progress(outcomes, len(pending), "Speaking")
+    for (item, _), (result, notes) in zip(pending, shown, strict=True):
+        results[item] = result
+        if f"{item.name}.{job.format}" in journal:
+            notes += _stale_notes(job, item, has_failed=isinstance(result, str))
+        for note in notes:
+            reporter.note(f"{item.source}, line {item.line}: {note}")
+        if isinstance(result, Made):
+            journal[result.file] = result
     write_atomically(
         job.folder / JOURNAL_NAME, "".join(made.journal_line for made in journal.values())
     )
@@ -112,6 +112,15 @@ def _settings_digest(job: Job, reporter: Reporter) -> str:
     )
 
 
+def _stale_notes(job: Job, item: Item, *, has_failed: bool) -> list[str]:
+    """Files of this item that an earlier run made and this one did not replace."""
+    fresh = () if has_failed else (job.format, job.subtitles, job.timings)
+    names = (
+        f"{item.name}.{kind}" for kind in (*FORMATS, *SUBTITLES, *TIMINGS) if kind not in fresh
+    )
+    return [f"{name} is from an earlier run" for name in names if (job.folder / name).exists()]
+
+
 def _is_intact(made: Made, job: Job, item: Item) -> bool:
     _, *beside = job.paths(item)
     return made.stamp == stamp_of(job.folder / made.file) and all(
@@ -130,22 +139,21 @@ def _speak(job: Job, task: tuple[Item, str]) -> tuple[Made | str, list[str]]:
     synthesizer, notes = _worker_state(job)
     notes.held = []
     try:
-        duration_ms = _write(job, item, synthesizer, notes)
+        duration_ms = _write(job, item, synthesizer)
     except (TtsError, OSError, UnicodeError) as error:
         return str(error), [*notes.held, str(error)]
     file = f"{item.name}.{job.format}"
-    return Made(file, recipe, stamp_of(job.folder / file), duration_ms), notes.held
+    made = Made(file, recipe, stamp_of(job.folder / file), duration_ms)
+    # By the worker, so that an interruption forgets no finished file.
+    with (job.folder / JOURNAL_NAME).open("ab") as journal:
+        journal.write(made.journal_line.encode())
+    return made, notes.held
 
 
-def _write(job: Job, item: Item, synthesizer: Synthesizer, notes: _Notes) -> int:
-    rest = synthesizer.speak(item.text)
-    first = next(rest, None)
-    if first is None and notes.held:
-        raise TtsError("nothing in it can be read; correct or remove it")
-    chunks = chain([first] if first else [], rest)
+def _write(job: Job, item: Item, synthesizer: Synthesizer) -> int:
     duration_ms = 0.0
 
-    def samples_of(passing: Iterable[Any]) -> Iterator[Floats]:
+    def samples_of(passing: Iterable[Chunk]) -> Iterator[Floats]:
         nonlocal duration_ms
         for chunk in passing:
             duration_ms += chunk.plan.duration_ms
@@ -155,7 +163,7 @@ def _write(job: Job, item: Item, synthesizer: Synthesizer, notes: _Notes) -> int
     assert sound
     if "/" in item.name:
         sound.parent.mkdir(parents=True, exist_ok=True)
-    with annotating(chunks, subtitles, timings) as passing:
+    with annotating(synthesizer.speak(item.text), subtitles, timings) as passing:
         write_sound(
             sound, samples_of(passing), synthesizer.options.sample_rate_hz, format=job.format
         )

@@ -69,11 +69,16 @@ def main() -> None:
     # The arrays are small: threads would only cost start-up time, and fight with batch's workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # the caller closed it
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Leaving by an exception lets half-written files be removed.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, lambda number, _: sys.exit(128 + number))
     try:
         sys.exit(program.main(prog_name="mandarin-tts", standalone_mode=False) or 0)
     except click.exceptions.NoArgsIsHelpError as error:
@@ -88,7 +93,7 @@ def main() -> None:
         _fail(str(error), 1)
     except OSError as error:
         _fail(
-            f"{error.filename or 'input or output'}: "
+            f"{error.filename or 'standard output'}: "
             f"{error.strerror or error}; check it and try again",
             1,
         )

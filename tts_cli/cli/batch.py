@@ -5,23 +5,31 @@ from pathlib import Path
 
 import click
 
+from tts_cli.audio.compressed import check_rate
 from tts_cli.audio.writing import FORMATS
-from tts_cli.batch.items import input_files, items_of
-from tts_cli.batch.manifest import MANIFEST_NAME
-from tts_cli.batch.running import Job, run_batch
+from tts_cli.batch.items import MANIFEST_NAME, Item, input_files, items_of
+from tts_cli.batch.running import SUBTITLES, TIMINGS, Job, run_batch
 from tts_cli.cli.console import Console, complain
 from tts_cli.cli.speech_options import Speech, speech_options
-from tts_cli.cli.text_input import PATH, file_chunks, reading_options, refuse_overwriting
+from tts_cli.cli.text_input import (
+    NAMED_PATH,
+    PATH,
+    file_chunks,
+    reading_options,
+    refuse_overwriting,
+)
 from tts_cli.errors import TtsError
 from tts_cli.text.frontend import ReadingOptions
-from tts_cli.voice.library import describe_voice
+from tts_cli.voice import SAMPLE_RATE_HZ
 
 _MOST_CHARACTERS = 20_000_000
 
 
 @click.command("batch")
 @click.argument("files", nargs=-1, required=True, type=PATH)
-@click.option("-o", "--output", type=PATH, required=True, help="The folder for the sound files.")
+@click.option(
+    "-o", "--output", type=NAMED_PATH, required=True, help="The folder for the sound files."
+)
 @click.option(
     "-j",
     "--jobs",
@@ -30,11 +38,9 @@ _MOST_CHARACTERS = 20_000_000
 )
 @click.option("--format", type=click.Choice(FORMATS), default="wav", show_default=True)
 @click.option(
-    "--subtitles", type=click.Choice(["srt", "vtt"]), help="Also write these beside each sound."
+    "--subtitles", type=click.Choice(SUBTITLES), help="Also write these beside each sound."
 )
-@click.option(
-    "--timings", type=click.Choice(["json", "TextGrid"]), help="Also write these beside each sound."
-)
+@click.option("--timings", type=click.Choice(TIMINGS), help="Also write these beside each sound.")
 @reading_options
 @speech_options
 def command(
@@ -59,13 +65,17 @@ def command(
       mandarin-tts batch cards.csv -o cards --format mp3 --style citation
     """
     settings = speech.with_defaults()
-    if "voice" in settings:
-        describe_voice(settings["voice"])
     job = Job(output, format, reading, tuple(settings.items()), subtitles, timings)
-    inputs = input_files(list(files), output)
-    items = [
-        item for path, folder in inputs for item in items_of(path, _read(path, encoding), folder)
-    ]
+    check_rate(format, settings.get("sample_rate_hz", SAMPLE_RATE_HZ))
+    inputs = input_files(list(files))
+    items: list[Item] = []
+    for path, folder in inputs:
+        try:
+            items += items_of(path, _read(path, encoding), folder)
+        except TtsError as error:
+            if len(inputs) == 1:
+                raise
+            items.append(Item("", "", str(path), 1, str(error)))
     outputs = [output / MANIFEST_NAME]
     # Only an input inside the output folder can be in the way.
     if any(path.resolve().is_relative_to(output.resolve()) for path, _ in inputs):

@@ -12,7 +12,7 @@ from tts_cli.prosody.plan import Plan
 from tts_cli.prosody.planfile import HEADER, VOICE_COMMENT, format_plan
 from tts_cli.synthesizer import Synthesizer
 from tts_cli.text.frontend import ReadingOptions
-from tts_cli.voice.library import describe_voice
+from tts_cli.voice.library import default_name
 
 
 @click.command("plan")
@@ -34,16 +34,13 @@ def command(
       mandarin-tts plan 你好吗？ --from-audio me.wav | mandarin-tts say --plan -
     """
     settings = speech.with_defaults()
-    voice = settings.get("voice")
-    if voice is not None:
-        describe_voice(voice)
     synthesizer = Synthesizer(reading=reading, reporter=Console(), **settings)
     plans: Iterable[Plan] = synthesizer.plan(source.chunks())
     if recording:
         from tts_cli.analysis.copying import copy_prosody
 
         plans = copy_prosody(plans, recording, synthesizer.voice, synthesizer.options)
-    heading = (f"{VOICE_COMMENT}{voice}\n" if voice else "") + HEADER
+    heading = f"{HEADER}{VOICE_COMMENT}{settings.get('voice') or default_name()}\n"
     for plan in plans:
         print(heading + format_plan(plan), end="", flush=True)
         heading = ""

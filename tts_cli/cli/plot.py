@@ -6,6 +6,7 @@ import click
 import numpy as np
 
 from tts_cli.cli.console import Console
+from tts_cli.cli.plan_input import speak_plan
 from tts_cli.cli.speech_options import Speech, speech_options
 from tts_cli.cli.text_input import (
     PATH,
@@ -28,9 +29,16 @@ _LONGEST_S = 60
 @click.option(
     "-o", "--output", type=PATH, required=True, help="The picture: .png, .svg, .pdf or .jpg."
 )
+@click.option("--plan", "plan_path", type=PATH, help="Draw this plan; - is standard input.")
 @speech_options
-def command(source: TextSource, reading: ReadingOptions, speech: Speech, output: Path) -> None:
-    """Draw the waveform, spectrogram, syllables, and planned and measured pitch.
+def command(
+    source: TextSource,
+    reading: ReadingOptions,
+    speech: Speech,
+    output: Path,
+    plan_path: Path | None,
+) -> None:
+    """Draw the waveform, spectrogram and pitch of speech.
 
     \b
     Example:
@@ -38,13 +46,17 @@ def command(source: TextSource, reading: ReadingOptions, speech: Speech, output:
     """
     from tts_cli.audio.plots import plot_speech
 
-    refuse_overwriting([source.file or STANDARD_STREAM], [output])
+    refuse_overwriting([plan_path or source.file or STANDARD_STREAM], [output])
     speech["sample_rate_hz"] = SAMPLE_RATE_HZ
     rows: list[Row] = []
     pieces = []
-    for chunk in Synthesizer(reading=reading, reporter=Console(), **speech.with_defaults()).speak(
-        source.chunks()
-    ):
+    if plan_path:
+        spoken = speak_plan(plan_path, source, speech)
+        chunks = spoken[1] if spoken else iter(())
+    else:
+        synthesizer = Synthesizer(reading=reading, reporter=Console(), **speech.with_defaults())
+        chunks = synthesizer.speak(source.chunks())
+    for chunk in chunks:
         rows += chunk.plan.rows
         pieces.append(chunk.samples)
         if sum(map(len, pieces)) > _LONGEST_S * SAMPLE_RATE_HZ:

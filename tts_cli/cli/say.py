@@ -4,28 +4,23 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from itertools import chain
 from pathlib import Path
 
 import click
 
-from tts_cli.audio.writing import FORMATS, stream_sound, write_sound
+from tts_cli.audio.writing import FORMATS, write_sound, write_to
 from tts_cli.cli.console import Console
 from tts_cli.cli.speech_options import Speech, speech_options
 from tts_cli.cli.text_input import (
     PATH,
     STANDARD_STREAM,
     TextSource,
-    file_chunks,
     refuse_overwriting,
     text_options,
 )
 from tts_cli.dsp.arrays import Floats
-from tts_cli.prosody.plan import adjusted
-from tts_cli.prosody.planner import decibels
-from tts_cli.synthesizer import Chunk, Synthesizer
+from tts_cli.synthesizer import Synthesizer
 from tts_cli.text.frontend import ReadingOptions
-from tts_cli.voice.library import describe_voice
 
 _PROGRESS_INTERVAL_S = 0.5
 
@@ -61,19 +56,18 @@ def command(
       echo 你好 | mandarin-tts say -v chen --rate 1.3 -o - | ffplay -
       mandarin-tts say --plan edited.plan -o out.wav
     """
-    if plan_path and source.is_given:
-        raise click.UsageError("give either text or --plan, not both")
     if format and not output:
         raise click.UsageError("--format needs -o")
     if output == STANDARD_STREAM and sys.stdout.isatty():
         raise click.UsageError("-o - would print sound on the terminal; pipe it, or name a file")
     inputs = [plan_path or source.file or STANDARD_STREAM, *reading.dictionaries]
     refuse_overwriting(inputs, [output, subtitles, timings])
-    if speech.get("voice") is not None:
-        describe_voice(speech["voice"])
-
     if plan_path:
-        synthesizer, chunks = _speak_plan(plan_path, source.encoding, speech)
+        from tts_cli.cli.plan_input import speak_plan
+
+        if not (spoken := speak_plan(plan_path, source, speech)):
+            return
+        synthesizer, chunks = spoken
     else:
         synthesizer = Synthesizer(reading=reading, reporter=Console(), **speech.with_defaults())
         chunks = synthesizer.speak(source.chunks())
@@ -89,37 +83,9 @@ def command(
 
             play(samples, rate_hz)
         elif output == STANDARD_STREAM:
-            stream_sound(sys.stdout.buffer, samples, rate_hz, format=format or "wav")
+            write_to(sys.stdout.buffer, samples, rate_hz, format=format or "wav")
         else:
             write_sound(output, _with_progress(samples, rate_hz), rate_hz, format=format)
-
-
-def _speak_plan(
-    path: Path, encoding: str | None, speech: Speech
-) -> tuple[Synthesizer, Iterator[Chunk]]:
-    from tts_cli.prosody.planfile import PlanReader
-
-    if unfit := sorted({"emotion", "style", "emphasize", "contour_model"} & speech.keys()):
-        raise click.UsageError(
-            f"--{unfit[0].replace('_', '-')} shapes a plan, so give it to `plan`"
-        )
-    reader = PlanReader(
-        file_chunks(path, encoding), "standard input" if path == STANDARD_STREAM else str(path)
-    )
-    rest = iter(reader)
-    first = next(rest, None)
-    plans = chain([first] if first else [], rest)
-    # The configured rate, pitch and volume are in the plan already; only given ones apply again.
-    if speech.keys() & {"rate", "pitch_semitones", "volume"}:
-        rate, semitones = speech.get("rate", 1.0), speech.get("pitch_semitones", 0.0)
-        gain_db = decibels(speech.get("volume", 1.0))
-        plans = chain(
-            adjusted(plan, rate=rate, pitch_semitones=semitones, gain_db=gain_db) for plan in plans
-        )
-    if reader.voice:
-        speech.setdefault("voice", reader.voice)
-    synthesizer = Synthesizer(reporter=Console(), **speech.with_defaults())
-    return synthesizer, synthesizer.render(plans)
 
 
 def _with_progress(chunks: Iterable[Floats], rate_hz: int) -> Iterator[Floats]:

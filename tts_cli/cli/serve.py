@@ -31,9 +31,9 @@ _MOST_CONNECTIONS = 256
 @dictionary_option
 @speech_options
 def command(host: str, port: int, dictionaries: tuple[Path, ...], speech: Speech) -> None:
-    """Serve POST /v1/audio/speech, as OpenAI's clients call it, and a page to try it on.
+    """Serve speech over HTTP, and a page to try it on.
 
-    The speech options are the defaults for requests.
+    POST /v1/audio/speech answers OpenAI's clients. The speech options are the defaults for requests.
 
     \b
     Example:

@@ -6,8 +6,10 @@ from typing import Any
 import click
 
 from tts_cli.cli.text_input import Command
-from tts_cli.configuration import configured_defaults
+from tts_cli.configuration import configuration_path, configured_defaults
+from tts_cli.errors import TtsError
 from tts_cli.options import CHOICES, LIMITS
+from tts_cli.voice.library import describe_voice, installed_names
 
 
 class Within(click.ParamType):  # type: ignore[type-arg, unused-ignore]
@@ -29,7 +31,6 @@ class Within(click.ParamType):  # type: ignore[type-arg, unused-ignore]
 
 
 def complete_voice(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
-    from tts_cli.voice.library import installed_names
     from tts_cli.voice.recipes import known_recipes
 
     return sorted(name for name in {*installed_names(), *known_recipes()} if name.startswith(typed))
@@ -78,7 +79,16 @@ class Speech(dict[str, Any]):
     """The keyword arguments for Synthesizer that the command line gave."""
 
     def with_defaults(self) -> dict[str, Any]:
-        return configured_defaults() | self
+        """With config.toml's values for the rest; an unknown voice is refused at once."""
+        settings = configured_defaults() | self
+        try:
+            if "voice" in settings:
+                describe_voice(settings["voice"])
+        except TtsError as error:
+            if "voice" in self:
+                raise
+            raise TtsError(f"{configuration_path()}: {error}") from error
+        return settings
 
 
 def speech_options(command: Command) -> Command:

@@ -10,12 +10,25 @@ from typing import Any
 
 import click
 
+from tts_cli.cli.console import complain
 from tts_cli.errors import TtsError
 from tts_cli.text.frontend import ReadingOptions
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path, readable=False, allow_dash=True)
 STANDARD_STREAM = Path("-")
+
+
+class _NamedPath(click.Path):
+    """For what cannot be a standard stream, so that "-" does not become a file's name."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value == "-":
+            self.fail("this cannot be a standard stream; give a name", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+NAMED_PATH = _NamedPath(path_type=Path, readable=False)
 
 
 @dataclass(frozen=True)
@@ -33,6 +46,10 @@ class TextSource:
         if not self.words:
             return file_chunks(self.file or STANDARD_STREAM, self.encoding)
         text = " ".join(self.words)
+        if self.file:
+            complain(f"the arguments are the text, so {self.file} is not read")
+        elif text.endswith(".txt") and os.path.isfile(text):
+            complain(f"this is a file's name; for its content, use -f {text}")
         if any("\udc80" <= char <= "\udcff" for char in text):
             from tts_cli.text.decoding import decode_bytes
 

@@ -1,7 +1,10 @@
 """The plan: what the engine is to say, row by row."""
 
+import math
 from dataclasses import dataclass, replace
 
+from tts_cli.errors import TtsError
+from tts_cli.text.pinyin import parse_syllable
 from tts_cli.text.utterance import Utterance
 
 PAUSE = "pause"
@@ -37,6 +40,24 @@ class Plan:
     @property
     def syllable_rows(self) -> list[Row]:
         return [row for row in self.rows if row.syllable != PAUSE]
+
+
+def check_row(row: Row) -> None:
+    """Refuse what the engine cannot speak. A plan file's own limits are narrower."""
+    if not 0 <= row.duration_ms <= 3_600_000:
+        raise TtsError(f"{row} needs a duration_ms from 0 to an hour")
+    if row.syllable == PAUSE:
+        return
+    if parse_syllable(row.syllable) != row.syllable:
+        raise TtsError(f"{row} needs a syllable such as ma1 or lv4")
+    if not row.shape or row.shape.strip("12345") or row.duration_ms < 1:
+        raise TtsError(f"{row} needs at least 1 ms, and a shape of digits from 1 to 5")
+    if not 0 < row.low_hz <= row.high_hz or not math.isfinite(
+        row.high_hz + row.gain_db + sum(row.detail_semitones)
+    ):
+        raise TtsError(f"{row} needs finite numbers, and 0 < low_hz <= high_hz")
+    if not 0 <= (row.initial_share or 0) <= 1:
+        raise TtsError(f"{row} needs an initial_share from 0 to 1")
 
 
 def adjusted(plan: Plan, *, rate: float, pitch_semitones: float, gain_db: float) -> Plan:

@@ -43,8 +43,8 @@ def format_plan(plan: Plan) -> str:
                 f"{row.low_hz:g}",
                 f"{row.high_hz:g}",
                 f"{row.gain_db:g}",
-                "" if row.initial_share is None else f"{row.initial_share:g}",
-                _detail_cell(row.detail_semitones),
+                f"{row.initial_share or 0:g}",
+                _detail_cell(row.detail_semitones) or "[]" * bool(row.voice),
                 row.voice or "",
             ]
         lines.append("\t".join(cells).rstrip())
@@ -65,6 +65,10 @@ class PlanReader:
         self._separator: str | None = None
         self.voice: str | None = None  # what a VOICE_COMMENT before the rows asks for
 
+    @property
+    def has_header(self) -> bool:
+        return bool(self._columns)
+
     def __iter__(self) -> Iterator[Plan]:
         rows: list[Row] = []
         held_ms = 0.0
@@ -76,12 +80,13 @@ class PlanReader:
             if (is_paused and (is_comment or is_full)) or held_ms > _LONGEST_PIECE_MS:
                 yield Plan(tuple(rows))
                 rows, held_ms = [], 0.0
-            if bare.startswith(VOICE_COMMENT) and not self._columns:
+            if bare.startswith(VOICE_COMMENT) and not (rows or self.voice):
                 self.voice = bare.removeprefix(VOICE_COMMENT).strip()
             if not bare or is_comment:
                 continue
             try:
-                if self._columns:
+                # Plans that were joined end to end each bring their header.
+                if self._columns and "low_hz" not in line:
                     rows.append(self._read_row(line))
                     held_ms += rows[-1].duration_ms
                 else:
@@ -113,7 +118,7 @@ class PlanReader:
         if self._separator and self._separator in line:
             cells = line.split(self._separator)
         else:
-            cells = line.split(maxsplit=COLUMNS.index("detail_st"))
+            cells = re.findall(r"\[[^\]]*\]|\S+", line)
         return [cell.strip().strip('"').strip() for cell in cells]
 
     def _read_row(self, line: str) -> Row:
@@ -140,7 +145,6 @@ class PlanReader:
         )
         if len(detail) > _MOST_POINTS:
             raise ValueError(f"detail_st may have at most {_MOST_POINTS} values")
-        share = cells["initial_share"]
         return Row(
             syllable,
             duration_ms,
@@ -148,7 +152,7 @@ class PlanReader:
             low_hz,
             high_hz,
             _number("gain_db", cells["gain_db"] or "0"),
-            _number("initial_share", share) if share else None,
+            _number("initial_share", cells["initial_share"] or "0") or None,
             detail,
             cells["voice"] or None,
         )

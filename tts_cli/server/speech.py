@@ -7,13 +7,14 @@ from dataclasses import replace
 from typing import Any
 
 from tts_cli.errors import TtsError
-from tts_cli.options import CHOICES
+from tts_cli.options import CHOICES, options_from
 from tts_cli.prosody.plan import PAUSE, Plan
-from tts_cli.reporting import Reporter
+from tts_cli.reporting import QUIET, Reporter
 from tts_cli.synthesizer import Synthesizer
-from tts_cli.text.frontend import ReadingOptions, read_text
+from tts_cli.text.frontend import ReadingOptions, read_text, sniff_ssml
 from tts_cli.text.pinyin import parse_syllable
 from tts_cli.text.utterance import Syllable, Utterance
+from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.library import Voice, installed_names, is_installed, open_voice
 
 MOST_CHARACTERS = 20_000
@@ -75,13 +76,21 @@ class Request:
         voice = voice.get("id") if isinstance(voice, dict) else voice
         if not isinstance(voice, str | None):
             raise TtsError("voice must be a voice's name")
-        given = {field: body[key] for key, field in _FIELDS.items() if body.get(key) is not None}
+        given = options_from(body, _FIELDS)
+        if body.get("response_format") in ("pcm", "opus"):
+            # Raw samples cannot tell their rate, and Opus has few.
+            given.setdefault("sample_rate_hz", SAMPLE_RATE_HZ)
         self.synthesizer = Synthesizer(
             **{**defaults, **given, "voice": voice}, reading=reading, opener=voices
         )
-        self.voice = self.synthesizer.voice
+        voices(voice, QUIET)
         self._readings, self._lengths_ms = _edits(body.get("edits") or [])
         self.unread: list[str] = []
+        if sniff_ssml([self.text])[0]:
+            # Markup can fail anywhere, and once sound has been sent it is too late for a 400.
+            for utterance in read_text([self.text], reading):
+                for name in {word.delivery.voice for word in utterance.words}:
+                    voices(name, QUIET)
 
     def plans(self) -> Iterator[Plan]:
         done = 0
@@ -92,6 +101,8 @@ class Request:
             if plan.rows:
                 yield self._retimed(plan, done)
             done += len(utterance.syllables)
+        if self.unread and not done:
+            raise TtsError("nothing in input can be read; give Chinese, pinyin or English")
 
     def _reread(self, utterance: Utterance, first: int) -> Utterance:
         if not self._readings:

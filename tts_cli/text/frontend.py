@@ -161,7 +161,8 @@ def _check_ssml_size(size: int) -> None:
 
 def _user_dictionary(options: ReadingOptions) -> "UserDictionary | None":
     own = data_dir() / "dictionary.txt"
-    paths = (own, *options.dictionaries) if os.path.exists(own) else options.dictionaries
+    given = tuple(map(Path, options.dictionaries))
+    paths = (own, *given) if os.path.exists(own) else given
     if not paths:
         return None
     from tts_cli.text.user_dictionary import load_dictionaries

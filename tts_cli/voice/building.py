@@ -31,6 +31,7 @@ class Recording(NamedTuple):
     content: bytes | Floats  # a sound file, or samples at the voices' rate
     marks: ShippedMarks | None = None
     own_marks: Floats | None = None  # a person's, which count as corrected
+    is_pinned: bool = False  # a recipe can bring back these very samples
 
 
 class _Prepared(NamedTuple):
@@ -44,8 +45,6 @@ def build_voice(
     recordings: Mapping[str, Recording],
     description: Description,
     reporter: Reporter,
-    *,
-    origin: str = "import",
 ) -> Report:
     """Put recordings, by syllable, into a staged or locked voice; useless ones are reported."""
     prepare = partial(_prepare, description, room_noise(recordings, description.low_hz))
@@ -59,6 +58,7 @@ def build_voice(
             continue
         ready[name] = result
         marks_digest = digest(result.point_process) if recording.own_marks is None else "-"
+        origin = "recipe" if recording.is_pinned else "import"
         ledger[name] = Entry(digest(result.wav), marks_digest, origin, *result.faults)
     if not (folder / FILE_NAME).exists():
         if not ready:

@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from tts_cli.audio.reading import SOUND_SUFFIXES, open_sound
+from tts_cli.audio.reading import SOUND_SUFFIXES, UNREADABLE_SUFFIXES, open_sound
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.pitch import track_pitch
 from tts_cli.errors import TtsError
@@ -21,7 +21,6 @@ from tts_cli.voice.names import syllable_of_file, syllable_of_gcin_file
 from tts_cli.voice.rebuild import Report, unit_paths
 from tts_cli.voice.staging import locked, staged
 
-_UNREADABLE_SUFFIXES = (".m4a", ".aac", ".wma", ".webm", ".amr", ".mp4")
 _MARK_SUFFIXES = (markfiles.SUFFIX.lower(), *thesis_marks.SUFFIXES)
 _RANGE_SAMPLE_COUNT = 40
 _RANGE_RATIO = 1.85
@@ -32,7 +31,7 @@ _TOP_BY_TONE = {"1": 1.05, "2": 1.3, "3": 1.65, "4": 1.1, "5": 1.15}
 
 def find_recordings(source: Path) -> tuple[dict[str, Recording], list[str]]:
     """The recordings in a folder or an archive, by syllable, and why other files are not used."""
-    wanted = (*SOUND_SUFFIXES, *_UNREADABLE_SUFFIXES, *_MARK_SUFFIXES)
+    wanted = (*SOUND_SUFFIXES, *UNREADABLE_SUFFIXES, *_MARK_SUFFIXES)
     files = read_files(source, lambda path: path.suffix.lower() in wanted)
     marks = {path.stem: path for path in files if path.suffix.lower() in _MARK_SUFFIXES}
     recordings: dict[str, Recording] = {}
@@ -41,7 +40,7 @@ def find_recordings(source: Path) -> tuple[dict[str, Recording], list[str]]:
         if path.suffix.lower() in _MARK_SUFFIXES:
             continue
         name = syllable_of_file(path) or syllable_of_gcin_file(path)
-        if path.suffix.lower() in _UNREADABLE_SUFFIXES:
+        if path.suffix.lower() in UNREADABLE_SUFFIXES:
             problems.append(f"{path}: this format cannot be read; convert it to WAV or FLAC")
         elif not name:
             problems.append(f"{path}: its name is no syllable; name it like ma1{path.suffix}")

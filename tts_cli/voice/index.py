@@ -28,6 +28,7 @@ class Index:
         self.arrays = arrays
         self.samples = arrays["samples"]  # 16-bit, with silence before the first and after the last
         self.candidates = arrays["candidates"]  # by base: its units, the last one repeated to fill
+        self.lacking = {bases[number] for number in arrays["lacking_bases"].tolist()}
         self.unit_start = arrays["unit_start"]
         self.unit_first_grain = arrays["unit_first_grain"]
         self.unit_last_grain = arrays["unit_last_grain"]

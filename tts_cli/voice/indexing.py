@@ -1,11 +1,12 @@
 """Working out, once, everything that the engine needs to know about each unit."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.psola import MARGIN, add_grains
+from tts_cli.text.pinyin import split_syllable
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.assembly import assemble_missing
 from tts_cli.voice.grains import Grains, describe_grains
@@ -40,6 +41,7 @@ def build_index(recorded: Mapping[str, Unit], recorded_grains: Mapping[str, Grai
         "candidates": np.array(
             [(found + found[-1:] * _TONES)[:_TONES] for found in by_base.values()]
         ),
+        "lacking_bases": np.flatnonzero(_lacks_a_part(by_base, recorded)),
         "unit_start": starts,
         "unit_first_grain": np.cumsum(counts) - counts,
         "unit_last_grain": np.cumsum(counts) - 1,
@@ -57,6 +59,18 @@ def build_index(recorded: Mapping[str, Unit], recorded_grains: Mapping[str, Grai
         "samples": np.concatenate([silence, *quantized, silence]),
     }
     return Index(list(units), list(by_base), arrays)
+
+
+def _lacks_a_part(bases: Iterable[str], recorded: Iterable[str]) -> list[bool]:
+    """Whether no recording has a base's initial, or none its final."""
+    have = [split_syllable(name) for name in recorded]
+    # Hums are cut from nasal endings, and a final needs no consonant before it.
+    initials, finals = (
+        {"", *(each.initial for each in have)},
+        {"m", "n", "ng", *(each.final for each in have)},
+    )
+    wanted = (split_syllable(base + "1") for base in bases)
+    return [each.initial not in initials or each.final not in finals for each in wanted]
 
 
 def _steadied(unit: Unit, grains: Grains) -> Floats:

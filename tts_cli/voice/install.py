@@ -54,9 +54,7 @@ def install_known(
         about = recipe.description
         reporter.note(f"Installing the voice {name}: {about.credit}; licence {about.licence}")
         with staged(folder) as staging:
-            report = build_voice(
-                staging, _recordings(recipe, source, reporter), about, reporter, origin="recipe"
-            )
+            report = build_voice(staging, _recordings(recipe, source, reporter), about, reporter)
         shutil.rmtree(downloads_dir(name), ignore_errors=True)
     return report
 
@@ -94,4 +92,6 @@ def _recordings(recipe: Recipe, source: str | None, reporter: Reporter) -> dict[
         raise TtsError("the voice formant is made from no recordings; leave out --from")
     from tts_cli.voice.formant import formant_recordings
 
-    return formant_recordings(reporter)
+    return {
+        name: each._replace(is_pinned=True) for name, each in formant_recordings(reporter).items()
+    }

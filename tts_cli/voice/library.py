@@ -56,17 +56,22 @@ def installed_default() -> str | None:
     return next(filter(is_installed, RECORDED_DEFAULTS), None)
 
 
+def default_name() -> str:
+    """The installed default, else the one that the first `say` would try to install."""
+    if name := installed_default():
+        return name
+    from tts_cli.voice.install import obtainable_defaults
+
+    return obtainable_defaults()[0]
+
+
 def describe_voice(name: str | None) -> Description:
     """A voice's description, without installing anything; None is the default voice."""
-    name = name or installed_default()
-    if name and is_installed(name):
+    name = default_name() if name is None else name
+    if is_installed(name):
         return read_description(voice_dir(name))
     from tts_cli.voice.recipes import known_recipes
 
-    if name is None:
-        from tts_cli.voice.install import obtainable_defaults
-
-        name = obtainable_defaults()[0]
     if name not in known_recipes():
         raise unknown_voice(name)
     return known_recipes()[name].description

@@ -9,9 +9,11 @@ from tts_cli.files import atomic_writer
 from tts_cli.reporting import Reporter
 from tts_cli.voice import description, index
 from tts_cli.voice.archives import read_files
+from tts_cli.voice.ledger import FILE_NAME as LEDGER_NAME
 from tts_cli.voice.ledger import corrected_stems, digest, read_ledger
-from tts_cli.voice.library import installed_dir, is_installed, voice_dir
+from tts_cli.voice.library import describe_voice, installed_dir, is_installed, voice_dir
 from tts_cli.voice.rebuild import Report, rebuild
+from tts_cli.voice.recipes import known_recipes
 from tts_cli.voice.staging import locked, staged
 
 
@@ -73,8 +75,21 @@ def irreplaceable(name: str) -> str:
             and entry.unit_digest == digest(path.read_bytes())
         )
     ]
-    counts = {"recordings": len(own), "corrected mark files": len(corrected_stems(folder))}
+    usual = {"units", "pitchmarks", index.FILE_NAME, LEDGER_NAME, description.FILE_NAME}
+    others = [path for path in folder.glob("[!.]*") if path.name not in usual]
+    counts = {
+        "recordings": len(own),
+        "corrected mark files": len(corrected_stems(folder)),
+        "changed or added files": len(others) + _is_redescribed(name),
+    }
     return " and ".join(f"{count} {what}" for what, count in counts.items() if count)
+
+
+def _is_redescribed(name: str) -> bool:
+    try:
+        return name in known_recipes() and describe_voice(name) != known_recipes()[name].description
+    except TtsError:
+        return True
 
 
 def remove_voice(name: str, reporter: Reporter) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tts_cli.audio.reading import SOUND_SUFFIXES, read_mono
+from tts_cli.audio.reading import SOUND_SUFFIXES, UNREADABLE_SUFFIXES, read_mono
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 from tts_cli.parallel import map_in_order
@@ -57,7 +57,7 @@ def unit_paths(folder: Path) -> tuple[dict[str, Path], list[str]]:
     paths: dict[str, Path] = {}
     problems = []
     for path in sorted(folder.glob("units/[!.]*"), key=lambda path: (path.suffix != ".wav", path)):
-        if path.suffix.lower() not in SOUND_SUFFIXES:
+        if path.suffix.lower() not in (*SOUND_SUFFIXES, *UNREADABLE_SUFFIXES):
             continue
         if not (name := syllable_of_file(path)):
             problems.append(f"units/{path.name}: its name is no syllable; name it like ma1.wav")

@@ -36,23 +36,16 @@ def gather_recordings(
     syllable_of = NAMINGS[recipe.naming]
     place, is_download = _locate(recipe, source, reporter)
     files = read_files(place, syllable_of)
-    if not files:
-        raise TtsError(
-            f"{source or place} holds no recordings of the voice {recipe.name}; "
-            "check it, or use `voice import` for other recordings"
-        )
     pinned = {syllable_of(PurePosixPath(path)): value for path, value in recipe.checksums().items()}
     shipped = read_shipped_marks(recipe.marks_path)
     recordings: dict[str, Recording] = {}
-    verified = set()
     for path, content in sorted(files.items()):
-        name = syllable_of(path)
+        name = syllable_of(path) or ""
         # A copy of a whole collection may hold the same syllable at several bit rates.
-        if name in pinned and name and name not in verified:
-            recordings[name] = Recording(str(path), content, shipped.get(name))
-            if sha256(content) == pinned[name]:
-                verified.add(name)
-    if differing := len(recordings) - len(verified):
+        if name in pinned and not (name in recordings and recordings[name].is_pinned):
+            is_pinned = sha256(content) == pinned[name]
+            recordings[name] = Recording(str(path), content, shipped.get(name), is_pinned=is_pinned)
+    if differing := sum(not each.is_pinned for each in recordings.values()):
         message = f"{differing} recordings fail their SHA-256 checksums"
         if is_download:
             raise TtsError(f"{message}, so nothing was installed; fetch them from another source")
@@ -60,6 +53,10 @@ def gather_recordings(
     if not recordings:
         raise TtsError(
             f"{source or place} holds no recordings of the voice {recipe.name}; check it"
+        )
+    if len(recordings) < len(pinned):
+        reporter.note(
+            f"only {len(recordings)} of its {len(pinned)} recordings are in {source or place}"
         )
     return recordings
 

@@ -7,6 +7,7 @@ voiceless initial included.
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
+from tts_cli.dsp.pitch import track_pitch
 from tts_cli.errors import TtsError
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.markfiles import usable_marks
@@ -22,6 +23,18 @@ def parse_thesis_marks(content: bytes, rate_hz: int, length: int) -> Floats:
     if np.any(np.diff(positions[1:]) < 0):
         raise TtsError("its positions do not ascend; check that it is 16-bit little-endian")
     return usable_marks(positions[positions >= positions[0]] * SAMPLE_RATE_HZ / rate_hz, length)
+
+
+def check_rate_against(samples: Floats, marks: Floats, rate_hz: int) -> None:
+    """The file does not state its rate, so marks at a wrong one show only by their pitch."""
+    heard_hz = track_pitch(samples, SAMPLE_RATE_HZ).voiced_hz
+    if len(heard_hz):
+        octaves = np.log2(SAMPLE_RATE_HZ / np.median(np.diff(marks)) / np.median(heard_hz))
+        # A whole octave is more likely the tracker's error, which the marks are there to correct.
+        if abs(octaves - round(octaves)) > 0.3:
+            raise TtsError(
+                f"at {rate_hz} Hz its marks miss the recording's pitch; give its --sample-rate, such as 16000"
+            )
 
 
 def format_thesis_marks(marks: Floats, rate_hz: int) -> bytes:

@@ -7,7 +7,7 @@ import click
 from tts_cli.audio.reading import open_sound, read_mono
 from tts_cli.cli.console import Console, complain
 from tts_cli.cli.speech_options import complete_voice
-from tts_cli.cli.text_input import PATH, refuse_overwriting
+from tts_cli.cli.text_input import NAMED_PATH, refuse_overwriting
 from tts_cli.configuration import configured_defaults
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
@@ -17,7 +17,7 @@ from tts_cli.voice.ledger import corrected_stems
 from tts_cli.voice.library import installed_default, installed_dir
 from tts_cli.voice.markfiles import point_process, read_marks
 from tts_cli.voice.rebuild import Report, load_units, marks_path, unit_paths
-from tts_cli.voice.thesis_marks import format_thesis_marks, parse_thesis_marks
+from tts_cli.voice.thesis_marks import check_rate_against, format_thesis_marks, parse_thesis_marks
 from tts_cli.voice.unit import LONGEST_RECORDING_S
 
 _PRAAT_STEPS = """\
@@ -63,11 +63,13 @@ def check(name: str | None, top: int) -> None:
 @click.command()
 @click.argument("name", shell_complete=complete_voice)
 @click.argument("syllable")
-@click.option("-o", "--output", type=PATH, help="The picture; NAME-SYLLABLE.png unless given.")
 @click.option(
-    "--export", "export_to", type=PATH, help="Write the marks as the thesis's binary file."
+    "-o", "--output", type=NAMED_PATH, help="The picture; NAME-SYLLABLE.png unless given."
 )
-@click.option("--import", "import_from", type=PATH, help="Take the marks from such a file.")
+@click.option(
+    "--export", "export_to", type=NAMED_PATH, help="Write the marks as the thesis's binary file."
+)
+@click.option("--import", "import_from", type=NAMED_PATH, help="Take the marks from such a file.")
 @click.option(
     "--sample-rate",
     type=click.IntRange(4000, 384_000),
@@ -91,7 +93,9 @@ def marks(
     folder = installed_dir(name)
     unit = unit_paths(folder)[0].get(parse_syllable(syllable) or "")
     if unit is None:
-        raise TtsError(f"{name} has no recording of {syllable!r}; see {folder / 'units'}")
+        raise TtsError(
+            f"{name} has no recording of {syllable!r}; give one with its tone, such as ma1"
+        )
     marks_file = marks_path(unit)
     refuse_overwriting([unit, marks_file, import_from], [output, export_to])
     samples = read_mono(unit, SAMPLE_RATE_HZ, longest_s=LONGEST_RECORDING_S)
@@ -105,6 +109,7 @@ def marks(
         if import_from:
             with import_from.open("rb") as file:
                 positions = parse_thesis_marks(file.read(1 << 18), rate_hz, len(samples))
+            check_rate_against(samples, positions, rate_hz)
         else:
             positions = read_marks(marks_file, len(samples))
     except TtsError as error:

@@ -27,7 +27,7 @@ from tts_cli.voice.library import installed_dir, is_installed, open_voice, voice
 from tts_cli.voice.rebuild import unit_paths
 from tts_cli.voice.script import Prompt, read_script, script
 
-_OUR_SCRIPT = "\0"  # --script with no file
+_OUR_SCRIPT = "<ours>"  # --script with no file
 _minimal = click.option(
     "--minimal", "size", flag_value="minimal", help="The first 150 syllables only."
 )
@@ -52,11 +52,12 @@ def print_script(size: str | None) -> None:
 
 
 @click.command("import")
-@click.argument("words", nargs=-1, metavar="NAME SOURCE")
+@click.argument("words", nargs=-1, type=click.Path(readable=False), metavar="NAME SOURCE")
 @click.option(
     "--script",
     "script_file",
     is_flag=False,
+    type=click.Path(readable=False),
     flag_value=_OUR_SCRIPT,
     metavar="[FILE]",
     help="SOURCE is one long recording of `voice script`, or of the syllables in FILE.",
@@ -83,6 +84,12 @@ def import_voice(
     if len(words) != 2:
         raise click.UsageError("give a NAME for the voice, and the SOURCE of its recordings")
     name, source, console = words[0], Path(words[1]), Console()
+    if add and (credit or licence):
+        raise click.UsageError(
+            "--add keeps a voice's credit and licence; change them in voice.toml"
+        )
+    if source.suffix == ".voice":
+        raise click.UsageError(f"{source} is a whole voice; use `voice install {name} --from`")
     (installed_dir if add else check_free)(name)
     if script_file is None:
         if source.suffix.lower() in SOUND_SUFFIXES:

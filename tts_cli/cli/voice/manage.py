@@ -7,7 +7,7 @@ import click
 
 from tts_cli.cli.console import Console, complain, printable
 from tts_cli.cli.speech_options import complete_voice
-from tts_cli.cli.text_input import PATH
+from tts_cli.cli.text_input import NAMED_PATH
 from tts_cli.configuration import configured_defaults
 from tts_cli.errors import TtsError
 from tts_cli.voice.install import install_voice
@@ -59,7 +59,11 @@ def list_voices() -> None:
 @click.command()
 @click.argument("name", required=False, shell_complete=complete_voice)
 @click.option(
-    "--from", "source", metavar="PATH|URL", help="A folder, an archive or a URL to take it from."
+    "--from",
+    "source",
+    type=click.Path(readable=False),
+    metavar="PATH|URL",
+    help="A folder, an archive or a URL to take it from.",
 )
 def install(name: str | None, source: str | None) -> None:
     """Install a known voice, or one that `voice export` packed.
@@ -76,16 +80,18 @@ def install(name: str | None, source: str | None) -> None:
     if report:
         show_report(name, report)
     else:
-        complain(f"{name} is installed already, and is left as it is")
+        complain(
+            f"{name} is installed already, and is left as it is; `voice remove` it to start anew"
+        )
 
 
 @click.command("rebuild")
 @click.argument("name", required=False, shell_complete=complete_voice)
 def rebuild_voices(name: str | None) -> None:
-    """Rebuild the index of a voice, or of all, from its units and marks.
+    """Rebuild a voice's index from its units and marks.
 
-    New units are marked. Marks that you changed are never replaced. The exit code is 1 if any
-    file is damaged; the index is built from the others.
+    With no NAME, every voice is rebuilt. New units are marked. Marks that you changed are never
+    replaced. The exit code is 1 if any file is damaged; the index is built from the others.
 
     \b
     Example:
@@ -97,8 +103,13 @@ def rebuild_voices(name: str | None) -> None:
     damaged = 0
     for each in names:
         folder, console = installed_dir(each), Console()
-        with locked(folder, console):
-            report = rebuild(folder, console)
+        try:
+            with locked(folder, console):
+                report = rebuild(folder, console)
+        except TtsError as error:
+            complain(str(error))
+            damaged += 1
+            continue
         show_report(each, report)
         counts = f"{report.newly_marked} newly marked, {report.corrected} with your own marks"
         print(f"{each}: {counts}, {len(report.problems)} damaged")
@@ -108,9 +119,9 @@ def rebuild_voices(name: str | None) -> None:
 
 @click.command()
 @click.argument("name", shell_complete=complete_voice)
-@click.argument("file", type=PATH, required=False)
+@click.argument("file", type=NAMED_PATH, required=False)
 @click.option(
-    "-o", "--output", type=PATH, help="The same as FILE, which is NAME.voice unless given."
+    "-o", "--output", type=NAMED_PATH, help="The same as FILE, which is NAME.voice unless given."
 )
 def export(name: str, file: Path | None, output: Path | None) -> None:
     """Pack a voice, with its credit and corrected marks, into one file.
@@ -128,7 +139,9 @@ def export(name: str, file: Path | None, output: Path | None) -> None:
 @click.argument("name", shell_complete=complete_voice)
 @click.option("-y", "--yes", is_flag=True, help="Do not ask.")
 def remove(name: str, yes: bool) -> None:
-    """Delete a voice, asking first if it holds what cannot be installed again.
+    """Delete a voice.
+
+    It asks first if the voice holds what cannot be installed again.
 
     \b
     Example:

@@ -1,0 +1,68 @@
+"""Speaking a plan file, for the commands that take --plan."""
+
+import math
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+
+import click
+
+from tts_cli.cli.console import Console, complain
+from tts_cli.cli.speech_options import Speech
+from tts_cli.cli.text_input import STANDARD_STREAM, TextSource, file_chunks
+from tts_cli.prosody.plan import Plan, adjusted
+from tts_cli.prosody.planfile import PlanReader
+from tts_cli.prosody.planner import decibels
+from tts_cli.synthesizer import Chunk, Synthesizer
+from tts_cli.voice.library import RECORDED_DEFAULTS, describe_voice, is_installed
+
+_PLANNING_OPTIONS = {"emotion", "style", "emphasize", "contour_model"}
+_NOTICEABLE_SEMITONES = 3
+
+
+def speak_plan(
+    path: Path, source: TextSource, speech: Speech
+) -> tuple[Synthesizer, Iterator[Chunk]] | None:
+    """None if the file has not even a header, as when the command that should print it failed."""
+    if source.is_given:
+        raise click.UsageError("give either text or --plan, not both")
+    if unfit := sorted(_PLANNING_OPTIONS & speech.keys()):
+        raise click.UsageError(
+            f"--{unfit[0].replace('_', '-')} shapes a plan, so give it to `plan`"
+        )
+    name = "standard input" if path == STANDARD_STREAM else str(path)
+    reader = PlanReader(file_chunks(path, source.encoding), name)
+    rest = iter(reader)
+    first = next(rest, None)
+    if not reader.has_header:
+        complain(f"{name} holds no plan, so nothing is written")
+        return None
+    plans: Iterator[Plan] = chain([first] if first else [], rest)
+    # The configured rate, pitch and volume are in the plan already; only given ones apply again.
+    if speech.keys() & {"rate", "pitch_semitones", "volume"}:
+        rate, semitones = speech.get("rate", 1.0), speech.get("pitch_semitones", 0.0)
+        gain_db = decibels(speech.get("volume", 1.0))
+        plans = (
+            adjusted(plan, rate=rate, pitch_semitones=semitones, gain_db=gain_db) for plan in plans
+        )
+
+    # The first default may prove unobtainable, and then the next must be free to speak.
+    if reader.voice and (reader.voice != RECORDED_DEFAULTS[0] or is_installed(reader.voice)):
+        speech.setdefault("voice", reader.voice)
+    synthesizer = Synthesizer(reporter=Console(), **speech.with_defaults())
+    if first and reader.voice and "pitch_semitones" not in speech:
+        _warn_of_other_range(reader.voice, synthesizer)
+    return synthesizer, synthesizer.render(plans)
+
+
+def _warn_of_other_range(planned_for: str, synthesizer: Synthesizer) -> None:
+    if planned_for in RECORDED_DEFAULTS or is_installed(planned_for):
+        voice = synthesizer.voice
+        semitones = round(
+            12 * math.log2(voice.description.high_hz / describe_voice(planned_for).high_hz)
+        )
+        if abs(semitones) >= _NOTICEABLE_SEMITONES:
+            shift = max(-12, min(12, semitones))
+            complain(
+                f"this plan is in {planned_for}'s range; for {voice.name}'s, add --pitch {shift}"
+            )
