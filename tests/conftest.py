@@ -114,9 +114,17 @@ def few_recordings(gcin_recordings, tmp_path_factory):
     return folder
 
 
-@pytest.fixture
-def small_voice(few_recordings, own_home, cli):
-    """The folder of a dozen-unit `gcin` in a home of the test's own."""
-    done = cli("voice", "install", "gcin", "--from", few_recordings)
+@pytest.fixture(scope="session")
+def small_voice_original(few_recordings, cli, tmp_path_factory):
+    home = tmp_path_factory.mktemp("small")
+    done = cli(
+        "voice", "install", "gcin", "--from", few_recordings, env={"MANDARIN_TTS_HOME": str(home)}
+    )
     assert done.returncode == 0, done.err
-    return own_home / "voices" / "gcin"
+    return home / "voices" / "gcin"
+
+
+@pytest.fixture
+def small_voice(small_voice_original, own_home):
+    """The folder of a dozen-unit `gcin` in a home of the test's own."""
+    return shutil.copytree(small_voice_original, own_home / "voices" / "gcin")

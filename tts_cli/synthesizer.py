@@ -145,7 +145,8 @@ class Synthesizer:
             if lacking:
                 self._named_lacking |= lacking
                 self._reporter.note(
-                    f"{voice.name} lacks the sounds of {' '.join(sorted(lacking))}, so others stand in; record them"
+                    f"{voice.name} lacks the sounds of {' '.join(sorted(lacking))}, "
+                    "so others stand in; record them"
                 )
         return render(rows, voice.index, self.options.engine)
 

@@ -32,7 +32,7 @@ def open_sound(source: Path | bytes) -> Iterator[soundfile.SoundFile]:
             yield sound
     except soundfile.SoundFileError as error:
         raise TtsError(
-            f"{name} is damaged, or is not sound that can be read; give a WAV, FLAC, Ogg or MP3 file"
+            f"{name} is damaged, or not sound that we can read; give a WAV, FLAC, Ogg or MP3 file"
         ) from error
 
 

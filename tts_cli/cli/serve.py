@@ -33,7 +33,7 @@ _MOST_CONNECTIONS = 256
 def command(host: str, port: int, dictionaries: tuple[Path, ...], speech: Speech) -> None:
     """Serve speech over HTTP, and a page to try it on.
 
-    POST /v1/audio/speech answers OpenAI's clients. The speech options are the defaults for requests.
+    POST /v1/audio/speech answers OpenAI's clients. The speech options are its defaults.
 
     \b
     Example:

@@ -15,7 +15,7 @@ from tts_cli.text.frontend import ReadingOptions, read_text, sniff_ssml
 from tts_cli.text.pinyin import parse_syllable
 from tts_cli.text.utterance import Syllable, Utterance
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.library import Voice, installed_names, is_installed, open_voice
+from tts_cli.voice.library import Voice, describe_voice, installed_names, is_installed, open_voice
 
 MOST_CHARACTERS = 20_000
 EDITED_MS_LIMITS = (20, 3000)
@@ -76,6 +76,7 @@ class Request:
         voice = voice.get("id") if isinstance(voice, dict) else voice
         if not isinstance(voice, str | None):
             raise TtsError("voice must be a voice's name")
+        voice = voices(voice, QUIET).name
         given = options_from(body, _FIELDS)
         if body.get("response_format") in ("pcm", "opus"):
             # Raw samples cannot tell their rate, and Opus has few.
@@ -83,13 +84,13 @@ class Request:
         self.synthesizer = Synthesizer(
             **{**defaults, **given, "voice": voice}, reading=reading, opener=voices
         )
-        voices(voice, QUIET)
         self._readings, self._lengths_ms = _edits(body.get("edits") or [])
         self.unread: list[str] = []
         if sniff_ssml([self.text])[0]:
             # Markup can fail anywhere, and once sound has been sent it is too late for a 400.
             for utterance in read_text([self.text], reading):
-                for name in {word.delivery.voice for word in utterance.words}:
+                for name in {word.delivery.voice for word in utterance.words} - {None}:
+                    describe_voice(name)
                     voices(name, QUIET)
 
     def plans(self) -> Iterator[Plan]:

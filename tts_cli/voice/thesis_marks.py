@@ -33,7 +33,8 @@ def check_rate_against(samples: Floats, marks: Floats, rate_hz: int) -> None:
         # A whole octave is more likely the tracker's error, which the marks are there to correct.
         if abs(octaves - round(octaves)) > 0.3:
             raise TtsError(
-                f"at {rate_hz} Hz its marks miss the recording's pitch; give its --sample-rate, such as 16000"
+                f"at {rate_hz} Hz its marks miss the recording's pitch; "
+                "give its --sample-rate, such as 16000"
             )
 
 
