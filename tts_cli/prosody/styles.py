@@ -23,10 +23,10 @@ _TEXTBOOK_SHARE = 0.5  # of each contour's course
 _TEXTBOOK_WIDTHS = {"35": 1.0, "211": 1.2, "214": 0.6, "51": 0.6}
 # The lowest third tones creak, so the fit never saw them; too high, one is heard as a second.
 _HIGHEST_FULL_THIRD = 0.15
-_PACE = 1.15
+_PACE = 1.16
 _NEUTRAL_LENGTH = 0.85
 _FINAL_LENGTH = 1.05
-_INITIAL_LENGTH = 1.18
+_INITIAL_LENGTH = 1.12
 _INITIAL_LENGTHS = dict.fromkeys("ptk", 1.45)  # too little aspiration is heard as b, d or g
 _LARGEST_INITIAL_SHARE = 0.48
 _GAIN_SHRINKAGE = 0.6

@@ -16,6 +16,7 @@ from tts_cli.voice.index import Index
 
 SAMPLES_PER_MS = SAMPLE_RATE_HZ // 1000
 _USUAL_SYLLABLE_MS = 215.0
+_HASTY_MS = 130.0
 _LARGEST_INITIAL_SHARE = 0.8
 _PITCH_COST = 0.6  # for each octave between a recording and its target
 _STRETCH_COST = 0.5  # for each doubling of its length
@@ -45,6 +46,7 @@ class Layout:
     units: Ints
     contours_hz: Floats
     gains: Floats
+    haste: Floats  # 1 at the usual pace, and less as it shortens: a scale for transitions
     follows: Bools  # no pause parts it from the one before
     joined: Bools  # the voice runs on into it from the one before
 
@@ -80,6 +82,7 @@ def lay_out(rows: Sequence[Row], index: Index) -> Layout:
         units=_choose_units(spoken, contours, timing.ends - timing.onsets, index),
         contours_hz=contours,
         gains=10 ** (np.array([row.gain_db for row in spoken]) / 20),
+        haste=np.minimum((timing.ends - timing.starts) / (_HASTY_MS * SAMPLES_PER_MS), 1),
         follows=follows,
         joined=follows & (timing.onsets == timing.starts),
     )

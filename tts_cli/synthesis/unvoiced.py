@@ -29,13 +29,13 @@ def add_initials(out: Floats, layout: Layout, index: Index, *, offset: int, gain
     columns = (
         layout.timing.starts + offset,
         layout.timing.onsets + offset,
-        layout.follows,
+        layout.follows * layout.haste * SAMPLES_PER_MS,
         layout.gains * index.unit_initial_gain[layout.units] * gain,
         index.unit_start[layout.units],
         np.rint(index.grain_centre[first_grains]).astype(int),
         index.grain_period[first_grains].astype(int),
     )
-    for row, start, onset, follows, level, source_start, source_onset, period in zip(
+    for row, start, onset, lead_scale, level, source_start, source_onset, period in zip(
         layout.rows, *(column.tolist() for column in columns), strict=True
     ):
         if onset == start:
@@ -43,8 +43,8 @@ def add_initials(out: Floats, layout: Layout, index: Index, *, offset: int, gain
         initial = _initial(row.syllable)
         noise = index.samples[source_start:source_onset]
         is_fricative = initial in _FRICATIVES
-        lead_ms = (_FRICATIVE_LEAD_MS if is_fricative else _BURST_LEAD_MS) * follows
-        length = min(onset - start + lead_ms * SAMPLES_PER_MS, onset - offset)
+        lead = int((_FRICATIVE_LEAD_MS if is_fricative else _BURST_LEAD_MS) * lead_scale)
+        length = min(onset - start + lead, onset - offset)
         if initial in _LONGEST_STRETCH:
             length = min(length, int(_LONGEST_STRETCH[initial] * len(noise)))
         if is_fricative:

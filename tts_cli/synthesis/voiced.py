@@ -39,8 +39,9 @@ class _Pulses(NamedTuple):
 def grain_train(layout: Layout, index: Index) -> GrainTrain:
     pulses = _pulses(layout)
     syllables = pulses.syllables
-    since_ms = (pulses.times - layout.timing.onsets[syllables]) / SAMPLES_PER_MS
-    left_ms = (layout.timing.ends[syllables] - pulses.times) / SAMPLES_PER_MS
+    scale = (layout.haste * SAMPLES_PER_MS)[syllables]
+    since_ms = (pulses.times - layout.timing.onsets[syllables]) / scale
+    left_ms = (layout.timing.ends[syllables] - pulses.times) / scale
     runs_on = np.append(layout.joined[1:], False)
     is_followed = np.append(layout.follows[1:], False)
 
