@@ -47,7 +47,7 @@ def test_an_empty_recording_stays_empty(cli, tmp_path):
         ("in.wav out.wav --rate nan", 2, "from 0.25 to 4"),
         ("in.wav ./in.wav --rate 2", 1, "also an input"),
         ("in.wav out.wav --pitch-tier in.wav", 1, "not a Praat PitchTier"),
-        ("- out.wav", 1, "standard input is damaged or is not sound"),
+        ("- out.wav", 1, "standard input is damaged, or not sound"),
     ],
 )
 def test_a_refusal_is_one_line_and_leaves_the_files_alone(
