@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import groupby
+from functools import partial
+from itertools import groupby, islice
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,11 +16,15 @@ from tts_cli.options import SpeechOptions
 from tts_cli.prosody.plan import PAUSE, Plan, Row, check_row
 from tts_cli.prosody.planner import plan_utterance
 from tts_cli.reporting import QUIET, Reporter
-from tts_cli.synthesis.render import render
+from tts_cli.synthesis.render import prepare
 from tts_cli.text.frontend import ReadingOptions, read_text
 from tts_cli.text.utterance import Utterance
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.library import Voice, describe_voice, open_voice
+
+Item = TypeVar("Item")
+_Prepared = tuple[Plan, list[Callable[[], Floats]]]  # one part for each voice that speaks
+_LONGEST_BURST = 64
 
 
 @dataclass(frozen=True)
@@ -61,9 +66,14 @@ class Synthesizer:
     def voice(self) -> Voice:
         return self._open(None)
 
-    def speak(self, text: str | Iterable[str]) -> Iterator[Chunk]:
-        """One chunk for each sentence, made when it is asked for. Text may come in pieces."""
-        return self._chunks(self._plans(text, will_speak=True))
+    def speak(self, text: str | Iterable[str], *, is_live: bool = True) -> Iterator[Chunk]:
+        """One chunk for each sentence. Text may come in pieces.
+
+        Unless they may keep us waiting (`is_live`), sentences are planned ahead, which is faster.
+        """
+        paced = iter if is_live and not isinstance(text, str) else _in_bursts
+        plans = paced(self._plans(paced(self._read(text)), will_speak=True))
+        return self._chunks(paced(map(self._prepare, plans)))
 
     def save(self, text: str | Iterable[str], path: str | PathLike[str]) -> None:
         """Write a WAV, FLAC, Ogg or MP3 file, by the path's extension."""
@@ -75,20 +85,20 @@ class Synthesizer:
 
     def plan(self, text: str | Iterable[str]) -> Iterator[Plan]:
         """One plan for each sentence. This installs nothing."""
-        return self._plans(text, will_speak=False)
+        return self._plans(self._read(text), will_speak=False)
 
     def plan_utterance(self, utterance: Utterance) -> Plan:
         return plan_utterance(utterance, self.options, self._range_hz)
 
     def render(self, plans: Iterable[Plan]) -> Iterator[Chunk]:
         """Speak plans as they are written: of the options, the sample rate and engine apply."""
-        return self._chunks(map(_checked, plans))
+        return self._chunks(map(self._prepare, map(_checked, plans)))
 
-    def _chunks(self, plans: Iterable[Plan]) -> Iterator[Chunk]:
+    def _chunks(self, prepared: Iterable[_Prepared]) -> Iterator[Chunk]:
         rate_hz = self.options.sample_rate_hz
         planned_ms, made = 0.0, 0
-        for plan in plans:
-            samples = self._samples(plan.rows)
+        for plan, parts in prepared:
+            samples = parts[0]() if len(parts) == 1 else np.concatenate([part() for part in parts])
             if rate_hz != SAMPLE_RATE_HZ:
                 from tts_cli.dsp.resample import resample
 
@@ -101,11 +111,14 @@ class Synthesizer:
             made += length
             yield Chunk(samples, rate_hz, plan)
 
-    def _plans(self, text: str | Iterable[str], *, will_speak: bool) -> Iterator[Plan]:
+    def _read(self, text: str | Iterable[str]) -> Iterator[Utterance]:
         if isinstance(text, bytes):
             raise TtsError("text must be a str; decode it first")
+        return read_text([text] if isinstance(text, str) else text, self.reading)
+
+    def _plans(self, utterances: Iterable[Utterance], *, will_speak: bool) -> Iterator[Plan]:
         has_unread = has_words = False
-        for utterance in read_text([text] if isinstance(text, str) else text, self.reading):
+        for utterance in utterances:
             has_words |= bool(utterance.words)
             if utterance.unread:
                 has_unread = True
@@ -119,9 +132,10 @@ class Synthesizer:
         if will_speak and has_unread and not has_words:
             raise TtsError("nothing in the text can be read; give Chinese, pinyin or English")
 
-    def _samples(self, rows: tuple[Row, ...]) -> Floats:
+    def _prepare(self, plan: Plan) -> _Prepared:
+        rows = plan.rows
         if not any(row.voice for row in rows):
-            return self._render(rows, None)
+            return plan, [self._prepare_part(rows, None)]
         speaker: str | None = None
 
         def speaker_of(row: Row) -> str | None:
@@ -130,13 +144,15 @@ class Synthesizer:
                 speaker = row.voice
             return speaker
 
-        return np.concatenate(
-            [self._render(tuple(run), name) for name, run in groupby(rows, speaker_of)]
-        )
+        return plan, [
+            self._prepare_part(tuple(run), name) for name, run in groupby(rows, speaker_of)
+        ]
 
-    def _render(self, rows: tuple[Row, ...], name: str | None) -> Floats:
+    def _prepare_part(self, rows: tuple[Row, ...], name: str | None) -> Callable[[], Floats]:
         if all(row.syllable == PAUSE for row in rows):
-            return np.zeros(round(Plan(rows).duration_ms * SAMPLE_RATE_HZ / 1000), np.float32)
+            return partial(
+                np.zeros, round(Plan(rows).duration_ms * SAMPLE_RATE_HZ / 1000), np.float32
+            )
         voice = self._open(name)
         if voice.index.lacking:
             lacking = {
@@ -148,7 +164,7 @@ class Synthesizer:
                     f"{voice.name} lacks the sounds of {' '.join(sorted(lacking))}, "
                     "so others stand in; record them"
                 )
-        return render(rows, voice.index, self.options.engine)
+        return prepare(rows, voice.index, self.options.engine)
 
     def _open(self, name: str | None) -> Voice:
         if name not in self._voices:
@@ -167,3 +183,11 @@ def _checked(plan: Plan) -> Plan:
     for row in plan.rows:
         check_row(row)
     return plan
+
+
+def _in_bursts(items: Iterator[Item]) -> Iterator[Item]:
+    """Run a stage many times in a row, so that it stays in the cache; the first comes alone."""
+    size = 1
+    while burst := list(islice(items, size)):
+        yield from burst
+        size = min(2 * size, _LONGEST_BURST)

@@ -114,7 +114,12 @@ def encode_stream(
 
 def pcm16(samples: Floats) -> bytes:
     scaled = samples * np.float32(32767)
-    return np.rint(scaled, out=scaled).clip(-32768, 32767, out=scaled).astype("<i2").tobytes()
+    return (
+        np.rint(scaled, out=scaled)
+        .clip(np.float32(-32768), np.float32(32767), out=scaled)
+        .astype("<i2")
+        .tobytes()
+    )
 
 
 def wav_header(rate_hz: int, channels: int, data_bytes: int = _UNKNOWN_SIZE) -> bytes:

@@ -70,7 +70,7 @@ def command(
         synthesizer, chunks = spoken
     else:
         synthesizer = Synthesizer(reading=reading, reporter=Console(), **speech.with_defaults())
-        chunks = synthesizer.speak(source.chunks())
+        chunks = synthesizer.speak(source.chunks(), is_live=source.is_live)
     rate_hz = synthesizer.options.sample_rate_hz
     with ExitStack() as stack:
         if subtitles or timings:

@@ -41,6 +41,12 @@ class TextSource:
     def is_given(self) -> bool:
         return bool(self.words or self.file)
 
+    @property
+    def is_live(self) -> bool:
+        """Whether reading on might mean waiting, as on a pipe or a terminal."""
+        is_stdin = self.file in (None, STANDARD_STREAM)
+        return not self.words and not os.path.isfile(0 if is_stdin else str(self.file))
+
     def chunks(self) -> Iterator[str]:
         """The arguments, else the file, else standard input; "" means a pipe has gone quiet."""
         if not self.words:

@@ -10,7 +10,7 @@ from tts_cli.dsp.arrays import Floats
 
 LONGEST_HALF_WIDTH = 640
 MARGIN = LONGEST_HALF_WIDTH + 8  # the samples that must lie beyond the outermost grains
-_BLOCK = 128  # grains at a time, so that the work stays in the processor's cache
+_BLOCK = 96  # grains at a time, so that the work stays in the processor's cache
 _WIDTH_STEP = 16
 _WIDEST = 1.2  # a grain's half width, in target periods
 
@@ -81,7 +81,7 @@ def _cubic_taps(fraction: Floats) -> Floats:
     return np.array([before, 1 - step - after, step - before, after])
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=LONGEST_HALF_WIDTH // _WIDTH_STEP)
 def _windows(reach: int) -> Floats:
     """Row h is the Hann window of half width h, centred in 2 * reach samples."""
     distance = np.abs(np.arange(-reach, reach, dtype=np.float32))

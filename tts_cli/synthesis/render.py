@@ -1,6 +1,7 @@
 """From the rows of one sentence to its samples."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -10,21 +11,34 @@ from tts_cli.dsp.limiter import limit
 from tts_cli.dsp.noise import fade_in
 from tts_cli.dsp.psola import MARGIN, add_grains, grain_shape
 from tts_cli.prosody.plan import Row
-from tts_cli.synthesis.layout import SAMPLES_PER_MS, lay_out
+from tts_cli.synthesis.layout import SAMPLES_PER_MS, Layout, lay_out
 from tts_cli.synthesis.unvoiced import add_initials
 from tts_cli.synthesis.voiced import GrainTrain, grain_train
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.index import FULL_SCALE, Index
 
 _GAIN = 0.7 / FULL_SCALE
+_BUFFER_ITEMS = 256
 _EDGE = 2 * SAMPLES_PER_MS
 
 
 def render(rows: Sequence[Row], index: Index, engine: str = "td-psola") -> Floats:
     """32-bit samples at the voices' rate, exactly as long as the rows, which hold a syllable."""
+    return prepare(rows, index, engine)()
+
+
+def prepare(rows: Sequence[Row], index: Index, engine: str) -> Callable[[], Floats]:
+    """Place every grain now, and leave the samples, which are large, to the function returned."""
     layout = lay_out(rows, index)
+    return partial(_sound, layout, grain_train(layout, index), index, engine)
+
+
+def _sound(layout: Layout, train: GrainTrain, index: Index, engine: str) -> Floats:
     out = np.zeros(layout.timing.length + 2 * MARGIN, np.float32)
-    _add_voice(out, index, grain_train(layout, index), engine)
+    with np.errstate():
+        # With its usual buffer, numpy copies short rows together before working on them.
+        np.setbufsize(_BUFFER_ITEMS)
+        _add_voice(out, index, train, engine)
     add_initials(out, layout, index, offset=MARGIN, gain=_GAIN)
     samples = out[MARGIN:-MARGIN]
     # A grain may hang over either end.
