@@ -6,7 +6,7 @@ import click
 
 from tts_cli.cli.console import Console
 from tts_cli.cli.sound_files import open_recording, refuse_sound_on_terminal, write_recording
-from tts_cli.cli.speech_options import Within
+from tts_cli.cli.speech_options import number_option
 from tts_cli.cli.text_input import PATH, refuse_overwriting
 from tts_cli.modification import FORMANT_METHOD, PACE_ONLY_METHODS, PITCH_METHODS
 
@@ -25,26 +25,16 @@ _LONG_S = 60  # from which progress is shown
     help=f"For pace and pitch: {', '.join(PITCH_METHODS)}; the first is the default. "
     f"For pace alone: {', '.join(PACE_ONLY_METHODS)}.",
 )
-@click.option(
-    "--rate",
-    type=Within(0.25, 4.0),
-    default=1.0,
-    metavar="X",
-    help="2 is twice as fast (0.25 to 4).",
+@number_option("--rate", limits=(0.25, 4.0), default=1.0, metavar="X", meaning="2 is twice as fast")
+@number_option(
+    "--pitch", limits=(-24.0, 24.0), default=0.0, metavar="SEMITONES", meaning="Higher or lower"
 )
-@click.option(
-    "--pitch",
-    type=Within(-24.0, 24.0),
-    default=0.0,
-    metavar="SEMITONES",
-    help="Higher or lower (-24 to 24).",
-)
-@click.option(
+@number_option(
     "--formant",
-    type=Within(-12.0, 12.0),
+    limits=(-12.0, 12.0),
     default=0.0,
     metavar="SEMITONES",
-    help=f"Move the formants, with {FORMANT_METHOD} (-12 to 12).",
+    meaning=f"Move the formants, with {FORMANT_METHOD}",
 )
 @click.option("--pitch-tier", type=PATH, help="Follow this Praat PitchTier, in Hz.")
 @click.option("--duration-tier", type=PATH, help="Stretch by this Praat DurationTier.")

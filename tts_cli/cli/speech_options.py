@@ -1,5 +1,6 @@
 """The options that say how text is to sound."""
 
+from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
@@ -36,15 +37,17 @@ def complete_voice(ctx: click.Context, param: click.Parameter, typed: str) -> li
     return sorted(name for name in {*installed_names(), *known_recipes()} if name.startswith(typed))
 
 
+def number_option(
+    *names: str, limits: tuple[float, float], meaning: str, **settings: Any
+) -> Callable[[Command], Command]:
+    """An option whose help states the same limits that it enforces."""
+    least, most = limits
+    help = f"{meaning} ({least:g} to {most:g})."
+    return click.option(*names, type=Within(least, most), help=help, **settings)
+
+
 def _number(flag: str, field: str, metavar: str, meaning: str) -> Any:
-    least, most = LIMITS[field]
-    return click.option(
-        flag,
-        field,
-        type=Within(least, most),
-        metavar=metavar,
-        help=f"{meaning} ({least:g} to {most:g}).",
-    )
+    return number_option(flag, field, limits=LIMITS[field], meaning=meaning, metavar=metavar)
 
 
 def _choice(field: str, meaning: str) -> Any:
