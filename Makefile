@@ -6,7 +6,9 @@ GCIN ?= /usr/share/gcin-voice/ogg
 UNITS = build/bench-home/voices/gcin/units build/bench-home/voices/chen/units
 SYLLABLES = $(GCIN) $(DATA)/audio-cmn $(UNITS)
 RUN = .venv/bin/python -m
-BENCH = MANDARIN_TTS_HOME=build/bench-home .venv-bench/bin/python -m benchmarks.
+SCRIPT = MANDARIN_TTS_HOME=build/bench-home .venv-bench/bin/python -m
+BENCH = $(SCRIPT) benchmarks.
+FIT = $(SCRIPT) fitting.
 # Without cached bytecode, every run of the program would compile it anew.
 unexport PYTHONDONTWRITEBYTECODE
 
@@ -24,6 +26,7 @@ lint: .venv/with-test .venv/with-lint
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	.venv/bin/lint-imports
 
 wheel-check: .venv/with-lint
 	.ci/try-wheel
@@ -37,6 +40,7 @@ bench-quality: .venv-bench/judges $(UNITS)
 	$(BENCH)quality gcin chen formant --news $(DATA)/aishell
 
 bench-engine: .venv-bench/judges $(UNITS)
+	$(BENCH)prosody $(DATA)/aishell
 	$(BENCH)engine gcin chen $(if $(PLAN),--plan $(PLAN))
 
 bench-voices: .venv-bench/judges $(UNITS)
@@ -54,13 +58,13 @@ bench-methods: .venv-bench/judges $(UNITS)
 	$(BENCH)tones $(SYLLABLES) --change
 
 fit: $(UNITS) .venv-bench/installed
-	$(BENCH)fit_prosody $(DATA)/aishell
-	$(BENCH)polyphones $(DATA)/cpp --write
-	$(BENCH)fit_tones $(SYLLABLES)
+	$(FIT)prosody $(DATA)/aishell
+	$(FIT)polyphones $(DATA)/cpp
+	$(FIT)tones $(SYLLABLES)
 
 marks: .venv-bench/installed
-	$(BENCH)make_marks gcin $(GCIN)
-	$(BENCH)make_marks chen $(DATA)/audio-cmn
+	$(FIT)marks gcin $(GCIN)
+	$(FIT)marks chen $(DATA)/audio-cmn
 
 build/bench-home/voices/%/units: | .venv-bench/installed
 	MANDARIN_TTS_HOME=build/bench-home .venv-bench/bin/mandarin-tts voice install $* \

@@ -1,1 +1,1 @@
-"""Measurements and fitting scripts; docs/benchmarks.md tells how to run them."""
+"""Measurements; docs/benchmarks.md tells how to run them."""

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.resample import resample
+from tts_cli.dsp.filtering.resample import resample
 
 RATE_HZ = 16_000
 THREADS = int(os.environ.get("JUDGE_THREADS", os.cpu_count() or 1))

@@ -11,9 +11,9 @@ import parselmouth
 from parselmouth.praat import call
 
 from benchmarks import judges
-from benchmarks.aishell import is_held_out, news_sentences
 from benchmarks.judges import RATE_HZ
 from benchmarks.modification_measures import Errors, errors
+from corpora.aishell import is_held_out, news_sentences
 from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats
 from tts_cli.modification import PACE_ONLY_METHODS, PITCH_METHODS

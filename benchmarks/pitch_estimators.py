@@ -7,13 +7,13 @@ import click
 import numpy as np
 from scipy.signal import lfilter
 
-from benchmarks.aishell import is_held_out, news_sentences
 from benchmarks.judges import RATE_HZ
 from benchmarks.modification_measures import GROSS_ERROR, praat_pitch
+from corpora.aishell import is_held_out, news_sentences
 from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.filters import high_pass
-from tts_cli.dsp.pitch import HOP_S
+from tts_cli.dsp.filtering.bands import high_pass
+from tts_cli.dsp.pitch.correlation import HOP_S
 from tts_cli.modification.tracking import ESTIMATORS
 
 Case = tuple[Floats, Floats, Floats]  # samples, and a reference's times and Hz

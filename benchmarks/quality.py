@@ -6,7 +6,7 @@ import click
 import numpy as np
 
 from benchmarks import judges
-from benchmarks.aishell import is_held_out, news_sentences
+from corpora.aishell import is_held_out, news_sentences
 from tts_cli import Synthesizer
 from tts_cli.dsp.arrays import Floats
 

@@ -16,8 +16,8 @@ from pathlib import Path
 import click
 import soundfile
 
-from benchmarks.aishell import news_sentences
 from benchmarks.quality import everyday_sentences
+from corpora.aishell import news_sentences
 
 PROGRAM = [str(Path(sys.executable).with_name("mandarin-tts"))]
 ESPEAK = ["espeak-ng", "-v", "cmn-latn-pinyin"]

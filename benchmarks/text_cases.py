@@ -1,6 +1,6 @@
 """Checks the front end against tables of inputs and their right readings.
 
-    python benchmarks/text_cases.py TABLE.tsv...
+    python -m benchmarks.text_cases TABLE.tsv...
 
 A table has the columns `kind`, `input`, and `readings` (normalized text) or `spoken` (pinyin).
 `a|b` separates whole readings that are all right, and `a/b` does so for one syllable.

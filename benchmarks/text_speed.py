@@ -1,6 +1,6 @@
 """Measures the front end's start-up, throughput and memory, in CPU time.
 
-python benchmarks/text_speed.py TEXT_FILE
+python -m benchmarks.text_speed TEXT_FILE
 """
 
 import resource

@@ -8,7 +8,7 @@ import click
 import numpy as np
 
 from benchmarks.modification_measures import GROSS_ERROR, praat_pitch
-from benchmarks.tone_syllables import RATE_HZ, Labelled, labelled_syllables
+from corpora.tone_syllables import RATE_HZ, Labelled, labelled_syllables
 from tts_cli.analysis.tone_change import match_tone, with_contour
 from tts_cli.analysis.tone_contour import syllable_contour
 from tts_cli.analysis.tone_recognition import recognize_tone

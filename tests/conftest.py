@@ -10,8 +10,8 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
-from tts_cli.voice.debian import download_package
-from tts_cli.voice.recipes import known_recipes
+from tts_cli.voice.recordings.debian import download_package
+from tts_cli.voice.recordings.recipes import known_recipes
 
 settings.register_profile(
     "quick",

@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tts_cli.dsp.klatt import KlattSound, synthesize_klatt
+    from tts_cli.dsp.klatt.cascade_parallel import KlattSound, synthesize_klatt
     from tts_cli.errors import TtsError
     from tts_cli.prosody.plan import Plan, Row
     from tts_cli.synthesizer import Chunk, Synthesizer
@@ -29,13 +29,13 @@ __all__ = [
 
 _HOMES = {
     "Chunk": "synthesizer",
-    "KlattSound": "dsp.klatt",
+    "KlattSound": "dsp.klatt.cascade_parallel",
     "Plan": "prosody.plan",
     "ReadingOptions": "text.frontend",
     "Row": "prosody.plan",
     "Synthesizer": "synthesizer",
     "TtsError": "errors",
-    "synthesize_klatt": "dsp.klatt",
+    "synthesize_klatt": "dsp.klatt.cascade_parallel",
 }
 
 

@@ -26,7 +26,7 @@ def configured_defaults() -> dict[str, Any]:
     path = configuration_path()
     if not path.exists():
         return {}
-    from tts_cli.voice.description import read_toml
+    from tts_cli.documents.toml_file import read_toml
 
     table = {key.replace("_", "-"): value for key, value in read_toml(path).items()}
     voice = table.pop("voice", None)

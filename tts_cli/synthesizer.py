@@ -1,12 +1,11 @@
 """The whole way through, for programs: text to plans, and plans to sound."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
-from itertools import groupby, islice
+from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,14 +15,13 @@ from tts_cli.options import SpeechOptions
 from tts_cli.prosody.plan import PAUSE, Plan, Row, check_row
 from tts_cli.prosody.planner import plan_utterance
 from tts_cli.reporting import QUIET, Reporter
-from tts_cli.synthesis.render import prepare
+from tts_cli.synthesis.render import Score, perform, score_rows
 from tts_cli.text.frontend import ReadingOptions, read_text
 from tts_cli.text.utterance import Utterance
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.library import Voice, describe_voice, open_voice
+from tts_cli.voice.opening import Cast, Voice, open_voice
 
 Item = TypeVar("Item")
-_Prepared = tuple[Plan, list[Callable[[], Floats]]]  # one part for each voice that speaks
 _LONGEST_BURST = 64
 
 
@@ -34,6 +32,11 @@ class Chunk:
     samples: Floats  # mono, 32-bit, between -1 and 1
     sample_rate_hz: int
     plan: Plan
+
+
+class _Scored(NamedTuple):
+    plan: Plan
+    parts: list[Score | int]  # one for each voice that speaks; a number is samples of silence
 
 
 class Synthesizer:
@@ -55,25 +58,23 @@ class Synthesizer:
     ) -> None:
         self.options = SpeechOptions(**options)
         self.reading = reading or ReadingOptions()
-        self._opener = opener
-        self._name = voice
-        self._named_lacking: set[str] = set()
         self._reporter = reporter
-        self._voices: dict[str | None, Voice] = {}
-        self._ranges_hz: dict[str | None, tuple[float, float]] = {}
+        self._cast = Cast(voice, opener, reporter)
 
     @property
     def voice(self) -> Voice:
-        return self._open(None)
+        return self._cast.open(None)
 
     def speak(self, text: str | Iterable[str], *, is_live: bool = True) -> Iterator[Chunk]:
         """One chunk for each sentence. Text may come in pieces.
 
         Unless they may keep us waiting (`is_live`), sentences are planned ahead, which is faster.
         """
-        paced = iter if is_live and not isinstance(text, str) else _in_bursts
-        plans = paced(self._plans(paced(self._read(text)), will_speak=True))
-        return self._chunks(paced(map(self._prepare, plans)))
+        ahead = iter if is_live and not isinstance(text, str) else _in_bursts
+        utterances = self._read(text)
+        plans = self._plans(self._to_be_spoken(ahead(utterances)))
+        scores = map(self._score, ahead(plans))
+        return self._chunks(ahead(scores))
 
     def save(self, text: str | Iterable[str], path: str | PathLike[str]) -> None:
         """Write a WAV, FLAC, Ogg or MP3 file, by the path's extension."""
@@ -85,22 +86,59 @@ class Synthesizer:
 
     def plan(self, text: str | Iterable[str]) -> Iterator[Plan]:
         """One plan for each sentence. This installs nothing."""
-        return self._plans(self._read(text), will_speak=False)
+        return self._plans(self._read(text))
 
     def plan_utterance(self, utterance: Utterance) -> Plan:
-        return plan_utterance(utterance, self.options, self._range_hz)
+        return plan_utterance(utterance, self.options, self._cast.range_hz)
 
     def render(self, plans: Iterable[Plan]) -> Iterator[Chunk]:
         """Speak plans as they are written: of the options, the sample rate and engine apply."""
-        return self._chunks(map(self._prepare, map(_checked, plans)))
+        return self._chunks(map(self._score, map(_checked, plans)))
 
-    def _chunks(self, prepared: Iterable[_Prepared]) -> Iterator[Chunk]:
-        rate_hz = self.options.sample_rate_hz
+    def _read(self, text: str | Iterable[str]) -> Iterator[Utterance]:
+        if isinstance(text, bytes):
+            raise TtsError("text must be a str; decode it first")
+        return read_text([text] if isinstance(text, str) else text, self.reading)
+
+    def _to_be_spoken(self, utterances: Iterable[Utterance]) -> Iterator[Utterance]:
+        has_unread = has_words = False
+        for utterance in utterances:
+            has_unread |= bool(utterance.unread)
+            if utterance.words:
+                has_words = True
+                # Which voice is the default, and so its range, is known once one is installed.
+                self._cast.open(None)
+            yield utterance
+        if has_unread and not has_words:
+            raise TtsError("nothing in the text can be read; give Chinese, pinyin or English")
+
+    def _plans(self, utterances: Iterable[Utterance]) -> Iterator[Plan]:
+        for utterance in utterances:
+            if utterance.unread:
+                self._reporter.unread(utterance.unread)
+            plan = self.plan_utterance(utterance)
+            if plan.rows:
+                yield plan
+
+    def _score(self, plan: Plan) -> _Scored:
+        return _Scored(plan, [self._score_turn(*turn) for turn in _turns(plan.rows)])
+
+    def _score_turn(self, voice: str | None, rows: Sequence[Row]) -> Score | int:
+        if all(row.syllable == PAUSE for row in rows):
+            return round(sum(row.duration_ms for row in rows) * SAMPLE_RATE_HZ / 1000)
+        return score_rows(rows, self._cast.index_for(voice, (row.syllable for row in rows)))
+
+    def _chunks(self, scored: Iterable[_Scored]) -> Iterator[Chunk]:
+        rate_hz, engine = self.options.sample_rate_hz, self.options.engine
         planned_ms, made = 0.0, 0
-        for plan, parts in prepared:
-            samples = parts[0]() if len(parts) == 1 else np.concatenate([part() for part in parts])
+        for plan, parts in scored:
+            sounds = [
+                np.zeros(part, np.float32) if isinstance(part, int) else perform(part, engine)
+                for part in parts
+            ]
+            samples = sounds[0] if len(sounds) == 1 else np.concatenate(sounds)
             if rate_hz != SAMPLE_RATE_HZ:
-                from tts_cli.dsp.resample import resample
+                from tts_cli.dsp.filtering.resample import resample
 
                 samples = resample(samples, SAMPLE_RATE_HZ, rate_hz).clip(-1, 1)
             # Rounding each sentence by itself would let the whole drift from the plan.
@@ -111,72 +149,17 @@ class Synthesizer:
             made += length
             yield Chunk(samples, rate_hz, plan)
 
-    def _read(self, text: str | Iterable[str]) -> Iterator[Utterance]:
-        if isinstance(text, bytes):
-            raise TtsError("text must be a str; decode it first")
-        return read_text([text] if isinstance(text, str) else text, self.reading)
 
-    def _plans(self, utterances: Iterable[Utterance], *, will_speak: bool) -> Iterator[Plan]:
-        has_unread = has_words = False
-        for utterance in utterances:
-            has_words |= bool(utterance.words)
-            if utterance.unread:
-                has_unread = True
-                self._reporter.unread(utterance.unread)
-            if will_speak and utterance.words:
-                # Which voice is the default is known only once one is installed.
-                self._open(None)
-            plan = self.plan_utterance(utterance)
-            if plan.rows:
-                yield plan
-        if will_speak and has_unread and not has_words:
-            raise TtsError("nothing in the text can be read; give Chinese, pinyin or English")
-
-    def _prepare(self, plan: Plan) -> _Prepared:
-        rows = plan.rows
-        if not any(row.voice for row in rows):
-            return plan, [self._prepare_part(rows, None)]
-        speaker: str | None = None
-
-        def speaker_of(row: Row) -> str | None:
-            nonlocal speaker
-            if row.syllable != PAUSE:
-                speaker = row.voice
-            return speaker
-
-        return plan, [
-            self._prepare_part(tuple(run), name) for name, run in groupby(rows, speaker_of)
-        ]
-
-    def _prepare_part(self, rows: tuple[Row, ...], name: str | None) -> Callable[[], Floats]:
-        if all(row.syllable == PAUSE for row in rows):
-            return partial(
-                np.zeros, round(Plan(rows).duration_ms * SAMPLE_RATE_HZ / 1000), np.float32
-            )
-        voice = self._open(name)
-        if voice.index.lacking:
-            lacking = {
-                row.syllable[:-1] for row in rows
-            } & voice.index.lacking - self._named_lacking
-            if lacking:
-                self._named_lacking |= lacking
-                self._reporter.note(
-                    f"{voice.name} lacks the sounds of {' '.join(sorted(lacking))}, "
-                    "so others stand in; record them"
-                )
-        return prepare(rows, voice.index, self.options.engine)
-
-    def _open(self, name: str | None) -> Voice:
-        if name not in self._voices:
-            voice = self._voices[name] = self._opener(name or self._name, self._reporter)
-            self._ranges_hz[name] = voice.description.low_hz, voice.description.high_hz
-        return self._voices[name]
-
-    def _range_hz(self, name: str | None) -> tuple[float, float]:
-        if name not in self._ranges_hz:
-            description = describe_voice(name or self._name)
-            self._ranges_hz[name] = description.low_hz, description.high_hz
-        return self._ranges_hz[name]
+def _turns(rows: Sequence[Row]) -> list[tuple[str | None, Sequence[Row]]]:
+    """The runs of rows that one voice speaks. A pause goes with the syllable before it."""
+    if not any(row.voice for row in rows):
+        return [(None, rows)]
+    turns: list[tuple[str | None, list[Row]]] = []
+    for row in rows:
+        if not turns or (row.syllable != PAUSE and row.voice != turns[-1][0]):
+            turns.append((None if row.syllable == PAUSE else row.voice, []))
+        turns[-1][1].append(row)
+    return list(turns)
 
 
 def _checked(plan: Plan) -> Plan:

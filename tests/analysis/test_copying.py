@@ -4,7 +4,7 @@ import soundfile
 from measures import assert_refused
 
 from tts_cli import Plan, Row, Synthesizer
-from tts_cli.dsp.resample import resample
+from tts_cli.dsp.filtering.resample import resample
 from tts_cli.prosody.planfile import PlanReader
 from tts_cli.prosody.shapes import contours_hz
 

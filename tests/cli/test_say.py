@@ -234,7 +234,7 @@ def test_other_programs_read_our_streams(cli, tmp_path, reference, format, comma
 
 def test_speaking_imports_nothing_heavy(cli):
     imported = cli("say", SENTENCE, "-o", "-", env={"PYTHONPROFILEIMPORTTIME": "1"}).err
-    assert "tts_cli.dsp.psola" in imported
+    assert "tts_cli.dsp.psola.overlap_add" in imported
     for name in (
         "scipy",
         "jieba",

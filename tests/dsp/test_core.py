@@ -4,16 +4,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from measures import level_db, median_hz, vowel
 
-from tts_cli.dsp.denoise import quietest_spectrum, reduce_noise, remove_rumble
 from tts_cli.dsp.dtw import warp_path
 from tts_cli.dsp.endpoints import split_at_silences
-from tts_cli.dsp.limiter import CEILING, limit
-from tts_cli.dsp.lpc import lpc
-from tts_cli.dsp.noise import fit_noise
-from tts_cli.dsp.pitch import track_pitch
-from tts_cli.dsp.pitchmarks import mark_periods
-from tts_cli.dsp.psola import MARGIN, add_grains, grain_shape
-from tts_cli.dsp.resample import resample, resample_stream
+from tts_cli.dsp.filtering.denoise import quietest_spectrum, reduce_noise, remove_rumble
+from tts_cli.dsp.filtering.limiter import CEILING, limit
+from tts_cli.dsp.filtering.resample import resample, resample_stream
+from tts_cli.dsp.pitch.correlation import track_pitch
+from tts_cli.dsp.pitch.epochs import mark_periods
+from tts_cli.dsp.psola.overlap_add import MARGIN, add_grains, grain_shape
+from tts_cli.dsp.spectra.lpc import lpc
+from tts_cli.dsp.stretching.noise import fit_noise
 
 RATE = 24000
 rates = st.sampled_from([8000, 16000, 22050, 24000, 44100, 48000])

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 
-from tts_cli.audio.tiers import Tier
-from tts_cli.dsp import fd_psola, lp_psola, psola, specint, td_psola
+from tts_cli.annotation.tiers import Tier
+from tts_cli.dsp.psola import fd_psola, lp_psola, overlap_add, specint, td_psola
 from tts_cli.modification import PACE_ONLY_METHODS, PITCH_METHODS, blocks
 from tts_cli.modification.change import Change
 from tts_cli.modification.methods import METHODS
@@ -158,8 +158,8 @@ def test_engines_are_as_loud_as_the_one_that_say_uses(engine, target_period):
     times = np.arange(1000, 7000, target_period)
     centres, ones = 128 * np.rint(times / 128), np.ones(len(times))
     plain, out = np.zeros((2, len(source)), np.float32)
-    half_widths, gains = psola.grain_shape(128 * ones, target_period * ones)
-    psola.add_grains(
+    half_widths, gains = overlap_add.grain_shape(128 * ones, target_period * ones)
+    overlap_add.add_grains(
         plain, source, centres=centres, half_widths=half_widths, times=times, gains=gains
     )
     engine.add_voiced(

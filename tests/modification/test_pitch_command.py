@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from parselmouth.praat import call
 
-from tts_cli.dsp.fixed_point_f0 import fixed_point_pitch
+from tts_cli.dsp.pitch.fixed_point import fixed_point_pitch
 from tts_cli.modification import tracking
 
 

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from measures import SENTENCE, level_db, median_hz, praat_pitch
 
 from tts_cli import Plan, Row, Synthesizer
+from tts_cli.language.pinyin import SYLLABLES
 from tts_cli.options import CHOICES
 from tts_cli.synthesis.layout import time_rows
-from tts_cli.text.pinyin import SYLLABLES
 
 # Each shape as (share of the voiced part, level), from the thesis.
 TURNS = {

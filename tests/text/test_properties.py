@@ -4,10 +4,10 @@ from itertools import pairwise
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tts_cli.documents.decoding import decode_bytes
 from tts_cli.errors import TtsError
-from tts_cli.text.decoding import decode_bytes
+from tts_cli.language.pinyin import split_syllable
 from tts_cli.text.frontend import ReadingOptions, read_text
-from tts_cli.text.pinyin import split_syllable
 from tts_cli.text.utterance import Utterance
 
 quick = settings(derandomize=True, deadline=None, max_examples=200, database=None)

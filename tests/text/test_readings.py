@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from tts_cli.text.frontend import ReadingOptions, read_line
-from tts_cli.text.numerals import cardinal
+from tts_cli.text.normalization.numerals import cardinal
 from tts_cli.text.utterance import Syllable
 
 

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 import pytest
 
-from tts_cli.text.assembly import MAX_SYLLABLES
+from tts_cli.text.freezing import MAX_SYLLABLES
 from tts_cli.text.frontend import read_line, read_text
 from tts_cli.text.utterance import Boundary
 

@@ -1,7 +1,8 @@
 import pytest
 
 from tts_cli.errors import TtsError
-from tts_cli.text.frontend import MAX_SSML_CHARACTERS, ReadingOptions, read_text
+from tts_cli.text.frontend import ReadingOptions, read_text
+from tts_cli.text.markup.framing import MAX_SSML_CHARACTERS
 from tts_cli.text.utterance import Boundary, Delivery, Utterance, Word
 
 

@@ -15,9 +15,11 @@ from measures import assert_refused, level_db, median_hz, sound_of, vowel
 
 from tts_cli import TtsError
 from tts_cli.reporting import QUIET
-from tts_cli.voice import building, download, install, recipes, sources
-from tts_cli.voice.debian import download_package
-from tts_cli.voice.markfiles import read_marks
+from tts_cli.voice import install
+from tts_cli.voice.bank import intake
+from tts_cli.voice.marks.point_process import read_marks
+from tts_cli.voice.recordings import download, recipes, sources
+from tts_cli.voice.recordings.debian import download_package
 
 
 def test_installed_units_are_clean_and_keep_their_consonants(gcin):
@@ -39,9 +41,9 @@ def test_shipped_marks_are_used_unless_the_samples_differ(
     shutil.copytree(few_recordings, tmp_path / "shifted")
     samples, rate_hz = soundfile.read(tmp_path / "shifted/ㄇㄚ/3.ogg")
     soundfile.write(tmp_path / "shifted/ㄇㄚ/3.ogg", np.roll(samples, 30), rate_hz)
-    marked, mark = [], building.mark_syllable
+    marked, mark = [], intake.mark_syllable
     monkeypatch.setattr(
-        building, "mark_syllable", lambda *given: marked.append(given[1]) or mark(*given)
+        intake, "mark_syllable", lambda *given: marked.append(given[1]) or mark(*given)
     )
     assert len(install.install_known("gcin", str(tmp_path / "shifted")).names) == 12
     assert marked == ["ma1"]
@@ -158,7 +160,7 @@ def test_a_download_that_fails_its_checksum_installs_nothing(https_chen, own_hom
 
 def test_with_no_recordings_to_be_had_the_formant_voice_speaks(https_chen, caplog, monkeypatch):
     shutil.rmtree(https_chen)
-    few = {"ma1": building.Recording("ma1", vowel((130, 130))[0])}
+    few = {"ma1": intake.Recording("ma1", vowel((130, 130))[0])}
     monkeypatch.setattr("tts_cli.voice.formant.formant_recordings", lambda _: few)
     assert install.install_default(QUIET) == "formant"
     assert "HTTP 404" in caplog.text and "voice install chen" in caplog.text

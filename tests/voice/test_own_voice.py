@@ -11,12 +11,12 @@ from measures import assert_refused, median_hz, sound_of
 from tts_cli import TtsError
 from tts_cli.analysis.script_reading import split_reading
 from tts_cli.audio.reading import read_mono
-from tts_cli.text.pinyin import parse_syllable, split_syllable
-from tts_cli.voice import archives
-from tts_cli.voice.library import open_voice
-from tts_cli.voice.names import syllable_of_file, syllable_of_gcin_file
-from tts_cli.voice.script import script
-from tts_cli.voice.thesis_marks import format_thesis_marks
+from tts_cli.language.pinyin import parse_syllable, split_syllable
+from tts_cli.voice.marks.thesis import format_thesis_marks
+from tts_cli.voice.opening import open_voice
+from tts_cli.voice.recordings import archives
+from tts_cli.voice.recordings.names import syllable_of_file, syllable_of_gcin_file
+from tts_cli.voice.recordings.script import script
 
 
 @pytest.fixture(scope="module")

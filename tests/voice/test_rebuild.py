@@ -11,8 +11,8 @@ from measures import assert_refused, median_hz, sound_of, vowel
 from parselmouth.praat import call
 
 from tts_cli import TtsError
-from tts_cli.voice.markfiles import parse_marks, point_process
-from tts_cli.voice.thesis_marks import format_thesis_marks, parse_thesis_marks
+from tts_cli.voice.marks.point_process import parse_marks, point_process
+from tts_cli.voice.marks.thesis import format_thesis_marks, parse_thesis_marks
 
 mark_lists = st.lists(st.floats(40, 400), min_size=3, max_size=60).map(np.cumsum)
 

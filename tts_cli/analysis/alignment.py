@@ -7,14 +7,14 @@ import numpy as np
 
 from tts_cli.dsp.arrays import Bools, Floats, level_db, true_runs
 from tts_cli.dsp.dtw import warp_path
-from tts_cli.dsp.filters import band_pass
-from tts_cli.dsp.mfcc import mel_cepstra
+from tts_cli.dsp.filtering.bands import band_pass
+from tts_cli.dsp.spectra.mfcc import mel_cepstra
 from tts_cli.errors import TtsError
 from tts_cli.prosody.plan import Row
 from tts_cli.synthesis.layout import time_rows
 from tts_cli.synthesis.render import render
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.index import Index
+from tts_cli.voice.bank.index import Index
 
 _HOP_MS = 10
 _HOP = SAMPLE_RATE_HZ * _HOP_MS // 1000

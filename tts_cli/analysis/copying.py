@@ -17,7 +17,7 @@ from tts_cli.prosody.plan import PAUSE, SILENT_DB, Plan, Row
 from tts_cli.prosody.planner import decibels
 from tts_cli.prosody.shapes import contours_hz
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.library import Voice
+from tts_cli.voice.opening import Voice
 
 LONGEST_RECORDING_S = 60
 _MOST_SENTENCES = 1000

@@ -11,7 +11,7 @@ from tts_cli.errors import TtsError
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.rebuild import Loaded
+from tts_cli.voice.bank.rebuild import Loaded
 
 _JUMP_OCTAVES = 0.6
 _STRAY_OCTAVES = 0.7  # from the speaker's usual pitch in that tone

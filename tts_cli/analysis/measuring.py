@@ -7,11 +7,11 @@ import numpy as np
 
 from tts_cli.analysis.alignment import align
 from tts_cli.dsp.arrays import Bools, Floats, level_db, moving_average, true_runs
-from tts_cli.dsp.pitch import HOP_S, PitchTrack, speaker_limits_hz, track_pitch
+from tts_cli.dsp.pitch.correlation import HOP_S, PitchTrack, speaker_limits_hz, track_pitch
 from tts_cli.errors import TtsError
 from tts_cli.prosody.plan import Row
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.index import Index
+from tts_cli.voice.bank.index import Index
 
 _HOP_MS = 1000 * HOP_S
 _FADED_DB = 9.0

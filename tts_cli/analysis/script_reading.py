@@ -13,17 +13,17 @@ import numpy as np
 from tts_cli.audio.reading import open_sound, to_mono
 from tts_cli.dsp.arrays import Floats, level_db, moving_average
 from tts_cli.dsp.endpoints import split_at_silences
-from tts_cli.dsp.filters import band_pass
-from tts_cli.dsp.mfcc import mel_cepstra
-from tts_cli.dsp.resample import resample_stream
+from tts_cli.dsp.filtering.bands import band_pass
+from tts_cli.dsp.filtering.resample import resample_stream
+from tts_cli.dsp.spectra.mfcc import mel_cepstra
 from tts_cli.errors import TtsError
 from tts_cli.prosody.plan import PAUSE, Row
 from tts_cli.prosody.shapes import CITATION_SHAPES
 from tts_cli.synthesis.render import render
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.building import Recording
-from tts_cli.voice.library import Voice
-from tts_cli.voice.script import MOST_SYLLABLES, script
+from tts_cli.voice.opening import Voice
+from tts_cli.voice.recordings.script import MOST_SYLLABLES, script
+from tts_cli.voice.recordings.take import Recording
 
 LONGEST_RECORDING_S = 2 * 3600
 _HOP = SAMPLE_RATE_HZ // 100

@@ -10,12 +10,12 @@ from numpy.polynomial import Polynomial
 
 from tts_cli.analysis.tone_contour import Contour
 from tts_cli.analysis.tone_recognition import recognize_tone
+from tts_cli.annotation.tiers import Tier
 from tts_cli.audio.reading import to_mono
-from tts_cli.audio.tiers import Tier
-from tts_cli.dsp import td_psola
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.limiter import limit
-from tts_cli.dsp.pitch import HOP_S, PitchTrack
+from tts_cli.dsp.filtering.limiter import limit
+from tts_cli.dsp.pitch.correlation import HOP_S, PitchTrack
+from tts_cli.dsp.psola import td_psola
 from tts_cli.modification.change import Change, Stretch
 from tts_cli.modification.synchronous import resynthesize
 from tts_cli.modification.voicing import runs_along

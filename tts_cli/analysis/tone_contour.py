@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tts_cli.dsp.arrays import Bools, Floats, Ints, level_db, moving_average, true_runs
-from tts_cli.dsp.denoise import remove_rumble
-from tts_cli.dsp.filters import band_pass
-from tts_cli.dsp.pitch import HOP_S, track_pitch
-from tts_cli.dsp.resample import resample
+from tts_cli.dsp.filtering.bands import band_pass
+from tts_cli.dsp.filtering.denoise import remove_rumble
+from tts_cli.dsp.filtering.resample import resample
+from tts_cli.dsp.pitch.correlation import HOP_S, track_pitch
 from tts_cli.errors import TtsError
 
 _RATE_HZ = 8000

@@ -12,7 +12,7 @@ import numpy as np
 
 from tts_cli.analysis.tone_contour import Contour
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.pitch import HOP_S
+from tts_cli.dsp.pitch.correlation import HOP_S
 
 WEIGHTS_PATH = Path(__file__).with_name("tone_weights.tsv")
 _PITCH_POINTS = 12

@@ -1,1 +1,1 @@
-"""Sound files, playback, subtitles and plots."""
+"""Sound files and devices."""

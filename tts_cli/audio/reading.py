@@ -9,7 +9,7 @@ import numpy as np
 import soundfile
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.resample import resample
+from tts_cli.dsp.filtering.resample import resample
 from tts_cli.errors import TtsError
 
 SOUND_SUFFIXES = (".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".caf")

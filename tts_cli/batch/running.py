@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tts_cli import __version__
-from tts_cli.audio.annotations import annotating
+from tts_cli.annotation.sidecars import annotating
 from tts_cli.audio.writing import FORMATS, write_sound
 from tts_cli.batch.items import JOURNAL_NAME, Item
 from tts_cli.batch.manifest import Made, read_journal, stamp_of, write_manifest
@@ -19,8 +19,8 @@ from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
 from tts_cli.synthesizer import Chunk, Synthesizer
 from tts_cli.text.frontend import ReadingOptions, options_fingerprint
-from tts_cli.voice.index import fingerprint
-from tts_cli.voice.library import voice_dir
+from tts_cli.voice.bank.index import fingerprint
+from tts_cli.voice.catalog import voice_dir
 
 SUBTITLES = ("srt", "vtt")
 TIMINGS = ("json", "TextGrid")

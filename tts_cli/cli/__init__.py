@@ -38,7 +38,9 @@ class LazyGroup(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"tts_cli.cli.{cmd_name}").command if cmd_name in _COMMANDS else None
+        if cmd_name not in _COMMANDS:
+            return None
+        return import_module(f"tts_cli.cli.commands.{cmd_name}").command
 
     def invoke(self, ctx: click.Context) -> object:
         try:

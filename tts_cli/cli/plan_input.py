@@ -14,7 +14,7 @@ from tts_cli.prosody.plan import Plan, adjusted
 from tts_cli.prosody.planfile import PlanReader
 from tts_cli.prosody.planner import decibels
 from tts_cli.synthesizer import Chunk, Synthesizer
-from tts_cli.voice.library import RECORDED_DEFAULTS, describe_voice, is_installed
+from tts_cli.voice.catalog import RECORDED_DEFAULTS, describe_voice, is_installed
 
 _PLANNING_OPTIONS = {"emotion", "style", "emphasize", "contour_model"}
 _NOTICEABLE_SEMITONES = 3

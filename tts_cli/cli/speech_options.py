@@ -10,7 +10,7 @@ from tts_cli.cli.text_input import Command
 from tts_cli.configuration import configuration_path, configured_defaults
 from tts_cli.errors import TtsError
 from tts_cli.options import CHOICES, LIMITS
-from tts_cli.voice.library import describe_voice, installed_names
+from tts_cli.voice.catalog import describe_voice, installed_names
 
 
 class Within(click.ParamType):  # type: ignore[type-arg, unused-ignore]
@@ -32,7 +32,7 @@ class Within(click.ParamType):  # type: ignore[type-arg, unused-ignore]
 
 
 def complete_voice(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
-    from tts_cli.voice.recipes import known_recipes
+    from tts_cli.voice.recordings.recipes import known_recipes
 
     return sorted(name for name in {*installed_names(), *known_recipes()} if name.startswith(typed))
 

@@ -57,7 +57,7 @@ class TextSource:
         elif text.endswith(".txt") and os.path.isfile(text):
             complain(f"this is a file's name; for its content, use -f {text}")
         if any("\udc80" <= char <= "\udcff" for char in text):
-            from tts_cli.text.decoding import decode_bytes
+            from tts_cli.documents.decoding import decode_bytes
 
             # The terminal's encoding is not the locale's.
             text = decode_bytes(os.fsencode(text), self.encoding, name="the argument")
@@ -65,7 +65,7 @@ class TextSource:
 
 
 def file_chunks(path: Path, encoding: str | None) -> Iterator[str]:
-    from tts_cli.text.decoding import stream_text
+    from tts_cli.documents.decoding import stream_text
 
     if path == STANDARD_STREAM:
         if sys.stdin is not None:

@@ -49,3 +49,11 @@ def level_db(samples: Floats, *, length: int, hop: int) -> Floats:
     window = hann(length)
     power = centred_frames(samples**2, length, hop) @ (window / window.sum())
     return 10 * np.log10(power + 1e-12)
+
+
+def add_rows(out: Floats, rows: Floats, starts: Ints) -> None:
+    """Add each row from its start on; whatever falls outside `out` is dropped."""
+    width, length = rows.shape[1], len(out)
+    for row, start in zip(rows, starts.tolist(), strict=True):
+        if -width < start < length:
+            out[max(start, 0) : start + width] += row[max(-start, 0) : length - start]

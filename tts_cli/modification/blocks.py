@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, hann
-from tts_cli.dsp.limiter import limit
-from tts_cli.dsp.overlap import best_offset
+from tts_cli.dsp.filtering.limiter import limit
+from tts_cli.dsp.stretching.time_map import best_offset
 from tts_cli.modification.change import LENGTH_FACTORS, Change, Stretch
 
 _BLOCK_S = (1.0, 20.0)

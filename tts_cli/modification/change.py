@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from tts_cli.annotation.tiers import Tier
 from tts_cli.audio.reading import to_mono
-from tts_cli.audio.tiers import Tier
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.overlap import TimeMap
+from tts_cli.dsp.stretching.time_map import TimeMap
 
 LENGTH_FACTORS = (0.1, 10.0)
 PITCH_FACTORS = (0.25, 4.0)

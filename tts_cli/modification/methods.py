@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from tts_cli.dsp import fd_psola, lp_psola, specint, td_psola
 from tts_cli.dsp.arrays import Floats, moving_average
-from tts_cli.dsp.griffin_lim import griffin_lim
-from tts_cli.dsp.ola import ola_splices
-from tts_cli.dsp.overlap import Splices, TimeMap, splice
-from tts_cli.dsp.phase_vocoder import phase_vocoder
-from tts_cli.dsp.sola import sola_splices
-from tts_cli.dsp.wsola import wsola_splices
+from tts_cli.dsp.psola.engines import ENGINES
+from tts_cli.dsp.stretching.griffin_lim import griffin_lim
+from tts_cli.dsp.stretching.ola import ola_splices
+from tts_cli.dsp.stretching.phase_vocoder import phase_vocoder
+from tts_cli.dsp.stretching.sola import sola_splices
+from tts_cli.dsp.stretching.time_map import Splices, TimeMap, splice
+from tts_cli.dsp.stretching.wsola import wsola_splices
 from tts_cli.modification.change import Stretch
 from tts_cli.modification.loudness import restoring_gains
 from tts_cli.modification.synchronous import resynthesize
@@ -57,10 +57,7 @@ def _vocoded(stretch: Stretch) -> Floats:
 
 
 METHODS: dict[str, Callable[[Stretch], Floats]] = {
-    "td-psola": partial(resynthesize, engine=td_psola.add_voiced),
-    "fd-psola": partial(resynthesize, engine=fd_psola.add_voiced),
-    "lp-psola": partial(resynthesize, engine=lp_psola.add_voiced),
-    "specint": partial(resynthesize, engine=specint.add_voiced),
+    **{name: partial(resynthesize, engine=engine) for name, engine in ENGINES.items()},
     "phase-vocoder": _vocoded,
     "griffin-lim": _from_magnitudes,
     "ola": partial(_spliced, choose=lambda _, rate_hz, time_map: ola_splices(rate_hz, time_map)),

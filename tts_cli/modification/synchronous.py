@@ -3,11 +3,11 @@
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, moving_average
-from tts_cli.dsp.filters import high_pass
-from tts_cli.dsp.ola import scattered_splices
-from tts_cli.dsp.overlap import splice
-from tts_cli.dsp.overlap_grains import Engine, Grains
-from tts_cli.dsp.wsola import wsola_splices
+from tts_cli.dsp.filtering.bands import high_pass
+from tts_cli.dsp.psola.batches import Engine, Grains
+from tts_cli.dsp.stretching.ola import scattered_splices
+from tts_cli.dsp.stretching.time_map import splice
+from tts_cli.dsp.stretching.wsola import wsola_splices
 from tts_cli.modification.change import Stretch
 from tts_cli.modification.loudness import restoring_gains
 from tts_cli.modification.voicing import marked_runs

@@ -6,9 +6,9 @@ import numpy as np
 
 from tts_cli.audio.reading import to_mono
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.fixed_point_f0 import fixed_point_pitch
-from tts_cli.dsp.pitch import HOP_S, PitchTrack, track_pitch
-from tts_cli.dsp.resample import resample_stream
+from tts_cli.dsp.filtering.resample import resample_stream
+from tts_cli.dsp.pitch.correlation import HOP_S, PitchTrack, track_pitch
+from tts_cli.dsp.pitch.fixed_point import fixed_point_pitch
 
 ESTIMATORS = {"correlation": track_pitch, "fixed-point": fixed_point_pitch}
 _RATE_HZ = 8000  # at which both work

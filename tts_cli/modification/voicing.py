@@ -6,10 +6,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from tts_cli.dsp.arrays import Bools, Floats, level_db
-from tts_cli.dsp.filters import high_pass
-from tts_cli.dsp.pitch import HOP_S, PitchTrack, track_pitch
-from tts_cli.dsp.pitchmarks import LONGEST_PERIOD_S, best_repeat, mark_periods, voiced_runs
-from tts_cli.dsp.resample import resample
+from tts_cli.dsp.filtering.bands import high_pass
+from tts_cli.dsp.filtering.resample import resample
+from tts_cli.dsp.pitch.correlation import HOP_S, PitchTrack, track_pitch
+from tts_cli.dsp.pitch.epochs import LONGEST_PERIOD_S, best_repeat, mark_periods, voiced_runs
 
 _FLOOR_HZ, _CEILING_HZ = 55.0, 700.0
 _MARKING_RATE_HZ = 16_000

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
-from tts_cli.text.pinyin import split_syllable
+from tts_cli.language.pinyin import split_syllable
 from tts_cli.text.utterance import Boundary, Utterance
 
 EDGE = "#"  # in place of a neighbour beyond a pause

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from tts_cli.errors import TtsError
-from tts_cli.text.pinyin import parse_syllable
+from tts_cli.language.pinyin import parse_syllable
 from tts_cli.text.utterance import Utterance
 
 PAUSE = "pause"

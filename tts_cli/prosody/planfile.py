@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 
 from tts_cli.errors import TtsError
+from tts_cli.language.pinyin import parse_syllable
 from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ, PAUSE, SILENT_DB, Plan, Row
-from tts_cli.text.pinyin import parse_syllable
 
 REQUIRED_COLUMNS = ("syllable", "ms", "shape", "low_hz", "high_hz")
 COLUMNS = (*REQUIRED_COLUMNS, "gain_db", "initial_share", "detail_st", "voice")

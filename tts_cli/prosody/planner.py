@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
+from tts_cli.language.pinyin import SONORANT_INITIALS, split_syllable
 from tts_cli.options import SpeechOptions
 from tts_cli.prosody.describing import USUAL_WIDTH, describe_contours, quartic_details
 from tts_cli.prosody.expression import Colour, coloured, emotion_colour, emphasis_colour, with_mood
 from tts_cli.prosody.model import Targets
 from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ, PAUSE, SILENT_DB, Plan, Row
 from tts_cli.prosody.styles import citation_targets, natural_targets, tone_shapes
-from tts_cli.text.pinyin import SONORANT_INITIALS, split_syllable
 from tts_cli.text.utterance import PLAIN, Boundary, Delivery, Utterance
 
 RangeOf = Callable[[str | None], tuple[float, float]]  # a voice's low and high Hz; None is our own

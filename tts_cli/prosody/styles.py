@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
+from tts_cli.language.pinyin import split_syllable
 from tts_cli.prosody.describing import curve_at
 from tts_cli.prosody.model import PITCH_POINTS, Targets, fitted_model
 from tts_cli.prosody.shapes import CITATION_SHAPES
-from tts_cli.text.pinyin import split_syllable
 from tts_cli.text.utterance import Boundary, Utterance
 
 _NEUTRAL_SHAPES_AFTER = {1: "32", 2: "43", 3: "34", 4: "21", 5: "22"}

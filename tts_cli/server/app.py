@@ -15,13 +15,13 @@ from starlette.responses import HTMLResponse, Response, StreamingResponse
 from starlette.routing import Route
 
 from tts_cli import __version__
-from tts_cli.audio.timeline import timed_sentence
+from tts_cli.annotation.spans import timed_sentence
 from tts_cli.audio.writing import encode_stream
 from tts_cli.errors import TtsError
 from tts_cli.reporting import Reporter
 from tts_cli.server.speech import MOST_CHARACTERS, Request, Voices
 from tts_cli.text.frontend import ReadingOptions
-from tts_cli.voice.library import describe_voice, installed_names
+from tts_cli.voice.catalog import describe_voice, installed_names
 
 LARGEST_BODY_BYTES = 1 << 20
 _MEDIA_TYPES = {

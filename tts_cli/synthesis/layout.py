@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tts_cli.dsp.arrays import Bools, Floats, Ints
+from tts_cli.language.pinyin import split_syllable
 from tts_cli.prosody.plan import PAUSE, Row
 from tts_cli.prosody.shapes import contours_hz
-from tts_cli.text.pinyin import split_syllable
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.index import Index
+from tts_cli.voice.bank.index import Index
 
 SAMPLES_PER_MS = SAMPLE_RATE_HZ // 1000
 _USUAL_SYLLABLE_MS = 215.0

@@ -1,39 +1,47 @@
 """From the rows of one sentence to its samples."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from importlib import import_module
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.limiter import limit
-from tts_cli.dsp.noise import fade_in
-from tts_cli.dsp.psola import MARGIN, add_grains, grain_shape
+from tts_cli.dsp.filtering.limiter import limit
+from tts_cli.dsp.psola.overlap_add import MARGIN, add_grains, grain_shape
+from tts_cli.dsp.stretching.noise import fade_in
 from tts_cli.prosody.plan import Row
 from tts_cli.synthesis.layout import SAMPLES_PER_MS, Layout, lay_out
 from tts_cli.synthesis.unvoiced import add_initials
 from tts_cli.synthesis.voiced import GrainTrain, grain_train
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.index import FULL_SCALE, Index
+from tts_cli.voice.bank.index import FULL_SCALE, Index
 
 _GAIN = 0.7 / FULL_SCALE
 _BUFFER_ITEMS = 256
 _EDGE = 2 * SAMPLES_PER_MS
 
 
+@dataclass(frozen=True)
+class Score:
+    """Every grain in its place. It is small, so many can wait where samples could not."""
+
+    layout: Layout
+    train: GrainTrain
+    index: Index
+
+
 def render(rows: Sequence[Row], index: Index, engine: str = "td-psola") -> Floats:
     """32-bit samples at the voices' rate, exactly as long as the rows, which hold a syllable."""
-    return prepare(rows, index, engine)()
+    return perform(score_rows(rows, index), engine)
 
 
-def prepare(rows: Sequence[Row], index: Index, engine: str) -> Callable[[], Floats]:
-    """Place every grain now, and leave the samples, which are large, to the function returned."""
+def score_rows(rows: Sequence[Row], index: Index) -> Score:
     layout = lay_out(rows, index)
-    return partial(_sound, layout, grain_train(layout, index), index, engine)
+    return Score(layout, grain_train(layout, index), index)
 
 
-def _sound(layout: Layout, train: GrainTrain, index: Index, engine: str) -> Floats:
+def perform(score: Score, engine: str) -> Floats:
+    layout, train, index = score.layout, score.train, score.index
     out = np.zeros(layout.timing.length + 2 * MARGIN, np.float32)
     with np.errstate():
         # With its usual buffer, numpy copies short rows together before working on them.
@@ -62,7 +70,9 @@ def _add_voice(out: Floats, index: Index, train: GrainTrain, engine: str) -> Non
             linear=True,
         )
     else:
-        import_module(f"tts_cli.dsp.{engine.replace('-', '_')}").add_voiced(
+        from tts_cli.dsp.psola.engines import ENGINES
+
+        ENGINES[engine](
             out,
             index.samples,
             rate_hz=SAMPLE_RATE_HZ,

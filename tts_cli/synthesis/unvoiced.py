@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.noise import MILD_STRETCH, fade_in, fit_noise
+from tts_cli.dsp.stretching.noise import MILD_STRETCH, fade_in, fit_noise
+from tts_cli.language.pinyin import split_syllable
 from tts_cli.synthesis.layout import SAMPLES_PER_MS, Layout
-from tts_cli.text.pinyin import split_syllable
-from tts_cli.voice.index import Index
+from tts_cli.voice.bank.index import Index
 
 _FRICATIVES = frozenset(("f", "s", "sh", "x", "h"))
 

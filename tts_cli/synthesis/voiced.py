@@ -8,7 +8,7 @@ from tts_cli.dsp.arrays import Floats, Ints
 from tts_cli.prosody.shapes import GRID
 from tts_cli.synthesis.layout import SAMPLES_PER_MS, Layout
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.index import Index
+from tts_cli.voice.bank.index import Index
 
 _GLIDE_MS = 25.0  # from one tone's last pitch to the next's contour, when the voice runs on
 _BLEND_MS = 30.0  # of the spectrum across such a join

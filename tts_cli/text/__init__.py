@@ -1,1 +1,1 @@
-"""From bytes to utterances: decoding, normalization, words, pinyin, sandhi and phrasing."""
+"""From text to utterances; `frontend` lists the steps."""

@@ -4,7 +4,8 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from tts_cli.text.frontend import ReadingOptions, read_line, read_text, sniff_ssml
+from tts_cli.text.frontend import ReadingOptions, read_line, read_text
+from tts_cli.text.markup.framing import sniff_ssml
 from tts_cli.text.utterance import Syllable, Word
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from tts_cli.text.markup import BREAK
-from tts_cli.text.segmentation import is_inside_word
+from tts_cli.text.directions import BREAK
+from tts_cli.text.pronunciation.segmentation import is_inside_word
 from tts_cli.text.utterance import Boundary
 
 MAX_SENTENCE_CHARACTERS = 400

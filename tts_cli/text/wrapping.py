@@ -3,8 +3,8 @@
 import re
 from unicodedata import east_asian_width
 
-from tts_cli.text.segmentation import is_inside_word
-from tts_cli.text.tables import word_list
+from tts_cli.language.tables import word_list
+from tts_cli.text.pronunciation.segmentation import is_inside_word
 
 _NARROWEST_PAGE = 30  # columns
 _RAGGED_EDGE = 6  # columns by which the lines of one wrapped paragraph may differ

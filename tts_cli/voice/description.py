@@ -2,18 +2,17 @@
 
 import json
 import re
-import tomllib
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from tts_cli.documents.toml_file import read_toml
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 
 FILE_NAME = "voice.toml"
 FORMAT_VERSION = 1
 _RANGE_LIMITS_HZ = (40, 800)
-_LARGEST_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -58,12 +57,3 @@ def write_description(folder: Path, description: Description) -> None:
         for key, value in {"format": FORMAT_VERSION, **asdict(description)}.items()
     ]
     write_atomically(folder / FILE_NAME, "".join(lines).encode(errors="replace"))
-
-
-def read_toml(path: Path) -> dict[str, Any]:
-    from tts_cli.text.decoding import read_text_file
-
-    try:
-        return tomllib.loads(read_text_file(path, max_bytes=_LARGEST_BYTES))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise TtsError(f"{path} is not valid TOML: {error}; correct it") from error

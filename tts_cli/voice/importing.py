@@ -8,20 +8,22 @@ import numpy as np
 
 from tts_cli.audio.reading import SOUND_SUFFIXES, UNREADABLE_SUFFIXES, open_sound
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.pitch import track_pitch
+from tts_cli.dsp.pitch.correlation import track_pitch
 from tts_cli.errors import TtsError
 from tts_cli.reporting import Reporter
-from tts_cli.voice import SAMPLE_RATE_HZ, markfiles, thesis_marks
-from tts_cli.voice.archives import read_files
-from tts_cli.voice.building import Recording, build_voice, sample_of
+from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voice.bank.intake import build_voice, sample_of
+from tts_cli.voice.bank.rebuild import Report, unit_paths
+from tts_cli.voice.catalog import installed_dir, is_installed, voice_dir
 from tts_cli.voice.description import Description, read_description
-from tts_cli.voice.ledger import corrected_stems
-from tts_cli.voice.library import installed_dir, is_installed, voice_dir
-from tts_cli.voice.names import syllable_of_file, syllable_of_gcin_file
-from tts_cli.voice.rebuild import Report, unit_paths
+from tts_cli.voice.marks import point_process, thesis
+from tts_cli.voice.marks.ledger import corrected_stems
+from tts_cli.voice.recordings.archives import read_files
+from tts_cli.voice.recordings.names import syllable_of_file, syllable_of_gcin_file
+from tts_cli.voice.recordings.take import Recording
 from tts_cli.voice.staging import locked, staged
 
-_MARK_SUFFIXES = (markfiles.SUFFIX.lower(), *thesis_marks.SUFFIXES)
+_MARK_SUFFIXES = (point_process.SUFFIX.lower(), *thesis.SUFFIXES)
 _RANGE_SAMPLE_COUNT = 40
 _RANGE_RATIO = 1.85
 
@@ -112,9 +114,9 @@ def add_to_voice(
 def _own_marks(path: PurePosixPath, content: bytes, sound: bytes) -> Floats:
     with open_sound(sound) as opened:
         rate_hz, length = opened.samplerate, opened.frames * SAMPLE_RATE_HZ // opened.samplerate
-    if path.suffix.lower() in thesis_marks.SUFFIXES:
-        return thesis_marks.parse_thesis_marks(content, rate_hz, length)
-    return markfiles.parse_marks(content, length)
+    if path.suffix.lower() in thesis.SUFFIXES:
+        return thesis.parse_thesis_marks(content, rate_hz, length)
+    return point_process.parse_marks(content, length)
 
 
 def _find_range(recordings: Mapping[str, Recording]) -> Description:

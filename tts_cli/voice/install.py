@@ -9,13 +9,19 @@ from urllib.parse import urlsplit
 from tts_cli.errors import TtsError
 from tts_cli.paths import cache_dir
 from tts_cli.reporting import QUIET, Reporter
-from tts_cli.voice.building import Recording, build_voice
-from tts_cli.voice.download import fetch
-from tts_cli.voice.library import RECORDED_DEFAULTS, is_installed, unknown_voice, voice_dir
+from tts_cli.voice.bank.intake import build_voice
+from tts_cli.voice.bank.rebuild import Report
+from tts_cli.voice.catalog import (
+    is_installed,
+    obtainable_defaults,
+    unknown_voice,
+    voice_dir,
+)
 from tts_cli.voice.packing import packed_root, restore_voice
-from tts_cli.voice.rebuild import Report
-from tts_cli.voice.recipes import Recipe, known_recipes
-from tts_cli.voice.sources import downloads_dir, gather_recordings, is_obtainable, is_url
+from tts_cli.voice.recordings.download import fetch
+from tts_cli.voice.recordings.recipes import Recipe, known_recipes
+from tts_cli.voice.recordings.sources import downloads_dir, gather_recordings, is_url
+from tts_cli.voice.recordings.take import Recording
 from tts_cli.voice.staging import locked, staged
 
 FORMANT = "formant"
@@ -57,10 +63,6 @@ def install_known(
             report = build_voice(staging, _recordings(recipe, source, reporter), about, reporter)
         shutil.rmtree(downloads_dir(name), ignore_errors=True)
     return report
-
-
-def obtainable_defaults() -> list[str]:
-    return [name for name in RECORDED_DEFAULTS if is_obtainable(known_recipes()[name])]
 
 
 def install_default(reporter: Reporter) -> str:

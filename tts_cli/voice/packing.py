@@ -7,13 +7,14 @@ from pathlib import Path, PurePosixPath
 from tts_cli.errors import TtsError
 from tts_cli.files import atomic_writer
 from tts_cli.reporting import Reporter
-from tts_cli.voice import description, index
-from tts_cli.voice.archives import read_files
-from tts_cli.voice.ledger import FILE_NAME as LEDGER_NAME
-from tts_cli.voice.ledger import corrected_stems, digest, read_ledger
-from tts_cli.voice.library import describe_voice, installed_dir, is_installed, voice_dir
-from tts_cli.voice.rebuild import Report, rebuild
-from tts_cli.voice.recipes import known_recipes
+from tts_cli.voice import description
+from tts_cli.voice.bank import index
+from tts_cli.voice.bank.rebuild import Report, rebuild
+from tts_cli.voice.catalog import describe_voice, installed_dir, is_installed, voice_dir
+from tts_cli.voice.marks.ledger import FILE_NAME as LEDGER_NAME
+from tts_cli.voice.marks.ledger import corrected_stems, digest, read_ledger
+from tts_cli.voice.recordings.archives import read_files
+from tts_cli.voice.recordings.recipes import known_recipes
 from tts_cli.voice.staging import locked, staged
 
 

@@ -2,13 +2,13 @@
 
 import zlib
 
-from tts_cli.dsp.klatt import synthesize_klatt
+from tts_cli.dsp.klatt.cascade_parallel import synthesize_klatt
+from tts_cli.language.pinyin import SYLLABLES
 from tts_cli.reporting import Reporter
-from tts_cli.text.pinyin import SYLLABLES
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.building import Recording
 from tts_cli.voice.formant.frames import syllable_frames
-from tts_cli.voice.shipped_marks import ShippedMarks
+from tts_cli.voice.marks.shipped import ShippedMarks
+from tts_cli.voice.recordings.take import Recording
 
 
 def formant_recordings(reporter: Reporter) -> dict[str, Recording]:

@@ -1,6 +1,6 @@
 """The voiced sounds of Mandarin as a man says them, and the finals as paths through them.
 
-The frequencies were chosen beside Praat's measurements (benchmarks/measure_formants.py) of Edward
+The frequencies were chosen beside Praat's measurements (fitting/formants.py) of Edward
 Der-Hua Liu's recordings in gcin-voice, and the paths beside those of Chen Wang's in audio-cmn.
 """
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, moving_average
-from tts_cli.dsp.klatt_frames import FRAME_MS
-from tts_cli.text.pinyin import split_syllable
+from tts_cli.dsp.klatt.parameters import FRAME_MS
+from tts_cli.language.pinyin import split_syllable
 from tts_cli.voice.formant.finals import GLIDES, NASAL_POLE_HZ, SOUNDS, Sound, Step, path_of
 from tts_cli.voice.formant.initials import (
     PLACES,

@@ -1,0 +1,65 @@
+"""How near the planned prosody is to real readings, on sentences left out of its fit."""
+
+from pathlib import Path
+
+import click
+import numpy as np
+
+from fitting.plain_rules import plain_targets
+from fitting.prosody import MEAN_SYLLABLE_MS, Case, Speaker, describe_speakers, measured_cases
+from tts_cli.prosody.model import Targets, fitted_model
+from tts_cli.prosody.styles import natural_targets, tone_shapes
+from tts_cli.text.utterance import Utterance
+
+
+def report(
+    name: str, cases: list[Case], predictions: list[Targets], speakers: dict[str, Speaker]
+) -> None:
+    durations, pitches, gains = [], [], []
+    for (speaker_name, _, measures), targets in zip(cases, predictions, strict=True):
+        speaker = speakers[speaker_name]
+        scale = MEAN_SYLLABLE_MS / speaker.syllable_ms
+        durations.append([targets.durations_ms, measures.durations_ms * scale])
+        # Against each speaker's own range, so that telling speakers apart earns nothing.
+        heard = 12 * (
+            np.log2(measures.contours_hz) - speaker.low_octaves - speaker.span_octaves / 2
+        )
+        planned = 12 * speaker.span_octaves * (targets.heights - 0.5)
+        pitches.append([each[measures.is_pitched].ravel() for each in (planned, heard)])
+        gains.append([targets.gains_db, measures.gains_db])
+    scores = []
+    for label, unit, pairs in (
+        ("duration", "ms", durations),
+        ("F0", "st", pitches),
+        ("gain", "dB", gains),
+    ):
+        planned, heard = np.concatenate(pairs, axis=1)
+        correlation = np.corrcoef(planned, heard)[0, 1] if planned.std() else 0
+        scores.append(
+            f"{label} r {correlation:.2f}, "
+            f"RMSE {np.sqrt(np.mean((planned - heard) ** 2)):.1f} {unit}"
+        )
+    print(f"{name:28}", "; ".join(scores))
+
+
+def _as_spoken(utterance: Utterance) -> Targets:
+    """The fitted table, with the adjustments that `say` makes to it."""
+    return natural_targets(utterance, tone_shapes(utterance, full=False))
+
+
+@click.command(help=__doc__)
+@click.argument("aishell", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def main(aishell: Path) -> None:
+    speakers = describe_speakers(measured_cases(aishell, held_out=False))
+    cases = measured_cases(aishell, held_out=True)
+    predictors = {
+        "plain rules": plain_targets,
+        "fitted": fitted_model().predict,
+        "as spoken": _as_spoken,
+    }
+    for name, predict in predictors.items():
+        report(name, cases, [predict(case.utterance) for case in cases], speakers)
+
+
+if __name__ == "__main__":
+    main()

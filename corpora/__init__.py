@@ -1,0 +1,1 @@
+"""Readers of the public data that fitting and benchmarks share."""

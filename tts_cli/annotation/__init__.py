@@ -1,0 +1,1 @@
+"""What is written about speech: subtitles, timings, plots and Praat's tiers."""

@@ -1,0 +1,61 @@
+"""Subtitles and timing files, written beside the sound as each sentence is made."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import BinaryIO, Protocol, TypeVar
+
+from tts_cli.annotation.spans import Sentence, timed_sentence
+from tts_cli.annotation.subtitles import SrtWriter, VttWriter
+from tts_cli.annotation.timings import JsonWriter, TextGridWriter
+from tts_cli.errors import TtsError
+from tts_cli.files import atomic_writer
+from tts_cli.prosody.plan import Plan
+
+
+class Planned(Protocol):
+    @property
+    def plan(self) -> Plan: ...
+
+
+class Writer(Protocol):
+    def add(self, sentence: Sentence) -> None: ...
+
+    def finish(self, duration_ms: float) -> None: ...
+
+
+Item = TypeVar("Item", bound=Planned)
+_Writers = dict[str, Callable[[BinaryIO], Writer]]
+_SUBTITLE_WRITERS: _Writers = {".srt": SrtWriter, ".vtt": VttWriter}
+_TIMING_WRITERS: _Writers = {".json": JsonWriter, ".textgrid": TextGridWriter}
+
+
+@contextmanager
+def annotating(
+    chunks: Iterable[Item], subtitles: Path | None, timings: Path | None
+) -> Iterator[Iterator[Item]]:
+    """Pass the chunks on; the files appear when the block ends without an error."""
+    elapsed_ms = 0.0
+    writers: list[Writer] = []
+
+    def passing() -> Iterator[Item]:
+        nonlocal elapsed_ms
+        for chunk in chunks:
+            if writers and chunk.plan.syllable_rows:
+                sentence = timed_sentence(chunk.plan, elapsed_ms)
+                for writer in writers:
+                    writer.add(sentence)
+            elapsed_ms += chunk.plan.duration_ms
+            yield chunk
+
+    with ExitStack() as stack:
+        for path, kinds in ((subtitles, _SUBTITLE_WRITERS), (timings, _TIMING_WRITERS)):
+            if path:
+                if path.suffix.lower() not in kinds:
+                    raise TtsError(
+                        f"cannot tell a format from {path}; end it in {' or '.join(kinds)}"
+                    )
+                writers.append(kinds[path.suffix.lower()](stack.enter_context(atomic_writer(path))))
+        yield passing()
+        for writer in writers:
+            writer.finish(elapsed_ms)

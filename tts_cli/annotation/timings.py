@@ -1,0 +1,93 @@
+"""The times of words and syllables, as JSON or as a Praat TextGrid."""
+
+import json
+import shutil
+import tempfile
+from typing import BinaryIO
+
+from tts_cli.annotation.spans import Sentence, Span
+
+
+class _Spool:
+    """One list of a file that has several, kept on disk so that a novel needs no memory."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.SpooledTemporaryFile(1 << 20)  # noqa: SIM115 - pour() closes it
+        self.count = 0
+        self.end_ms = 0.0
+
+    def append(self, text: str) -> None:
+        self._file.write(text.encode(errors="replace"))
+        self.count += 1
+
+    def pour(self, file: BinaryIO) -> None:
+        with self._file:
+            self._file.seek(0)
+            shutil.copyfileobj(self._file, file)
+
+
+class _TierWriter:
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._tiers = {"words": _Spool(), "syllables": _Spool()}
+
+    def add(self, sentence: Sentence) -> None:
+        for name, spans in (("words", sentence.words), ("syllables", sentence.syllables)):
+            for span in spans:
+                self._add_span(name, span)
+
+    def _add_span(self, tier: str, span: Span) -> None:
+        raise NotImplementedError
+
+
+class JsonWriter(_TierWriter):
+    def _add_span(self, tier: str, span: Span) -> None:
+        spool = self._tiers[tier]
+        fields = span._replace(start_ms=_tidy(span.start_ms), end_ms=_tidy(span.end_ms))._asdict()
+        spool.append(f"{',' if spool.count else ''}\n  {json.dumps(fields, ensure_ascii=False)}")
+
+    def finish(self, duration_ms: float) -> None:
+        self._file.write(f'{{"duration_ms": {_tidy(duration_ms)}'.encode())
+        for name, spool in self._tiers.items():
+            self._file.write(f',\n "{name}": ['.encode())
+            spool.pour(self._file)
+            self._file.write(b"]")
+        self._file.write(b"}\n")
+
+
+class TextGridWriter(_TierWriter):
+    def _add_span(self, tier: str, span: Span) -> None:
+        self._add_interval(tier, span.start_ms, "")
+        self._add_interval(tier, span.end_ms, span.text if tier == "words" else span.spoken)
+
+    def _add_interval(self, tier: str, end_ms: float, text: str) -> None:
+        spool = self._tiers[tier]
+        if end_ms > spool.end_ms + 1e-3:
+            quoted = text.replace('"', '""')
+            spool.append(
+                f"        intervals [{spool.count + 1}]:\n"
+                f"            xmin = {spool.end_ms / 1000:.6f}\n"
+                f"            xmax = {end_ms / 1000:.6f}\n"
+                f'            text = "{quoted}"\n'
+            )
+            spool.end_ms = end_ms
+
+    def finish(self, duration_ms: float) -> None:
+        duration_ms = max(duration_ms, 1)  # Praat refuses a grid of no length
+        end = f"{duration_ms / 1000:.6f}"
+        self._file.write(
+            f'File type = "ooTextFile"\nObject class = "TextGrid"\n\nxmin = 0\nxmax = {end}\n'
+            f"tiers? <exists>\nsize = {len(self._tiers)}\nitem []:\n".encode()
+        )
+        for number, (name, spool) in enumerate(self._tiers.items(), 1):
+            self._add_interval(name, duration_ms, "")
+            self._file.write(
+                f'    item [{number}]:\n        class = "IntervalTier"\n        name = "{name}"\n'
+                f"        xmin = 0\n        xmax = {end}\n"
+                f"        intervals: size = {spool.count}\n".encode()
+            )
+            spool.pour(self._file)
+
+
+def _tidy(time_ms: float) -> float:
+    return round(time_ms) if time_ms == round(time_ms) else round(time_ms, 3)

@@ -1,0 +1,63 @@
+"""The `labels` command."""
+
+from pathlib import Path
+
+import click
+
+from tts_cli.cli.console import Console
+from tts_cli.cli.speech_options import Speech, speech_options
+from tts_cli.cli.text_input import (
+    PATH,
+    STANDARD_STREAM,
+    TextSource,
+    refuse_overwriting,
+    text_options,
+)
+from tts_cli.files import atomic_writer
+from tts_cli.statistical.labels import labels_of
+from tts_cli.statistical.questions import question_lines
+from tts_cli.synthesizer import Synthesizer
+from tts_cli.text.frontend import ReadingOptions
+
+
+@click.command("labels")
+@text_options
+@click.option("--mono", is_flag=True, help="Monophone labels, in place of full-context ones.")
+@click.option("--questions", is_flag=True, help="The HTS question set for these labels.")
+@click.option("-o", "--output", type=PATH, default="-", help="A file, in place of standard output.")
+@speech_options
+def command(
+    source: TextSource,
+    reading: ReadingOptions,
+    speech: Speech,
+    mono: bool,
+    questions: bool,
+    output: Path,
+) -> None:
+    """Print HTS full-context labels, timed by the plan.
+
+    \b
+    Examples:
+      mandarin-tts labels 一群活泼可爱的男孩子在草地踢足球 > full.lab
+      mandarin-tts labels --mono 一群活泼可爱的男孩子在草地踢足球 > mono.lab
+      mandarin-tts labels --questions > questions.hed
+    """
+    if questions and (source.is_given or mono):
+        raise click.UsageError("--questions takes no text")
+    refuse_overwriting([source.file or STANDARD_STREAM, *reading.dictionaries], [output])
+    if questions:
+        lines = question_lines()
+    else:
+        plans = Synthesizer(reading=reading, reporter=Console(), **speech.with_defaults()).plan(
+            source.chunks()
+        )
+        lines = (
+            f"{each.start} {each.end} {each.phone if mono else each.context}"
+            for each in labels_of(plans)
+        )
+    if output == STANDARD_STREAM:
+        for line in lines:
+            print(line)
+    else:
+        with atomic_writer(output) as file:
+            file.writelines(f"{line}\n".encode() for line in lines)

@@ -1,0 +1,135 @@
+"""`voice check` and `voice marks`: finding and mending doubtful units."""
+
+from pathlib import Path
+
+import click
+
+from tts_cli.audio.reading import open_sound, read_mono
+from tts_cli.cli.console import Console, complain
+from tts_cli.cli.speech_options import complete_voice
+from tts_cli.cli.text_input import NAMED_PATH, refuse_overwriting
+from tts_cli.configuration import configured_defaults
+from tts_cli.errors import TtsError
+from tts_cli.files import write_atomically
+from tts_cli.language.pinyin import parse_syllable
+from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voice.bank.rebuild import Report, load_units, marks_path, unit_paths
+from tts_cli.voice.bank.unit import LONGEST_RECORDING_S
+from tts_cli.voice.catalog import installed_default, installed_dir
+from tts_cli.voice.marks.ledger import corrected_stems
+from tts_cli.voice.marks.point_process import point_process, read_marks
+from tts_cli.voice.marks.thesis import check_rate_against, format_thesis_marks, parse_thesis_marks
+
+_PRAAT_STEPS = """\
+To correct the marks in Praat:
+  1. Open {unit}
+     and {marks}
+  2. Select both, and choose View & Edit.
+  3. Add or remove points: one in each voiced period, and none in a voiceless initial.
+  4. Select the PointProcess, and choose Save > Save as text file, over the same file.
+They are used from the next sentence on, and are never overwritten."""
+
+
+@click.command()
+@click.argument("name", required=False, shell_complete=complete_voice)
+@click.option(
+    "--top",
+    type=click.IntRange(0),
+    default=30,
+    show_default=True,
+    help="How many units to list; 0 for all.",
+)
+def check(name: str | None, top: int) -> None:
+    """List a voice's most doubtful units, and its coverage.
+
+    \b
+    Example:
+      mandarin-tts voice check mei --top 10
+    """
+    from tts_cli.analysis.doubts import rank_doubts
+
+    name = name or configured_defaults().get("voice") or installed_default() or "gcin"
+    folder, console = installed_dir(name), Console()
+    usable, problems = load_units(folder, console)
+    doubts = rank_doubts(usable, console)
+    for problem in problems:
+        complain(problem)
+    print("unit\tdoubt\treasons")
+    for doubt in doubts[: top or None]:
+        print(f"{doubt.name}\t{doubt.score:.1f}\t{'; '.join(doubt.reasons)}")
+    print(f"# {len(doubts)} doubtful; {Report(list(usable), 0, 0, []).coverage}")
+
+
+@click.command()
+@click.argument("name", shell_complete=complete_voice)
+@click.argument("syllable")
+@click.option(
+    "-o", "--output", type=NAMED_PATH, help="The picture; NAME-SYLLABLE.png unless given."
+)
+@click.option(
+    "--export", "export_to", type=NAMED_PATH, help="Write the marks as the thesis's binary file."
+)
+@click.option("--import", "import_from", type=NAMED_PATH, help="Take the marks from such a file.")
+@click.option(
+    "--sample-rate",
+    type=click.IntRange(4000, 384_000),
+    help="That file's rate; the unit's unless given.",
+)
+def marks(
+    name: str,
+    syllable: str,
+    output: Path | None,
+    export_to: Path | None,
+    import_from: Path | None,
+    sample_rate: int | None,
+) -> None:
+    """Plot a unit's pitch marks, and tell how to correct them.
+
+    \b
+    Examples:
+      mandarin-tts voice marks gcin ma3
+      mandarin-tts voice marks gcin ma3 --export ma3.mark --sample-rate 16000
+    """
+    folder = installed_dir(name)
+    unit = unit_paths(folder)[0].get(parse_syllable(syllable) or "")
+    if unit is None:
+        raise TtsError(
+            f"{name} has no recording of {syllable!r}; give one with its tone, such as ma1"
+        )
+    marks_file = marks_path(unit)
+    refuse_overwriting([unit, marks_file, import_from], [output, export_to])
+    samples = read_mono(unit, SAMPLE_RATE_HZ, longest_s=LONGEST_RECORDING_S)
+    with open_sound(unit) as sound:
+        rate_hz = sample_rate or sound.samplerate
+    if import_from and unit.stem in corrected_stems(folder):
+        raise TtsError(f"{marks_file} holds your own marks; move it away to replace them")
+    if not import_from and not marks_file.exists():
+        raise TtsError(f"{unit.name} has no marks yet; run: mandarin-tts voice rebuild {name}")
+    try:
+        if import_from:
+            with import_from.open("rb") as file:
+                positions = parse_thesis_marks(file.read(1 << 18), rate_hz, len(samples))
+            check_rate_against(samples, positions, rate_hz)
+        else:
+            positions = read_marks(marks_file, len(samples))
+    except TtsError as error:
+        raise TtsError(f"{import_from or marks_file}: {error}") from error
+
+    if import_from:
+        write_atomically(marks_file, point_process(positions, len(samples)))
+        print(marks_file)
+    if export_to:
+        write_atomically(export_to, format_thesis_marks(positions, rate_hz))
+        print(export_to)
+    if output or not (import_from or export_to):
+        from tts_cli.annotation.plots import plot_marks
+
+        print(_PRAAT_STEPS.format(unit=unit, marks=marks_file))
+        picture = output or Path(f"{name}-{unit.stem}.png")
+        plot_marks(
+            picture, samples, SAMPLE_RATE_HZ, positions, title=parse_syllable(syllable) or ""
+        )
+        print(f"The picture is {picture}")
+
+
+COMMANDS = (check, marks)

@@ -1,0 +1,185 @@
+"""Bytes to text, in whichever encoding Chinese text is commonly saved."""
+
+import codecs
+import io
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from tts_cli.errors import TtsError
+
+_BLOCK_BYTES = 1 << 16
+_QUIET_SECONDS = 0.05
+_MARKED_ENCODINGS = (  # UTF-32 first, as its mark starts with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (b"\x84\x31\x95\x33", "gb18030"),
+)
+# Files that go by the name on the left often use the characters that the right one adds.
+_SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "big5": "cp950"}
+_CONTROL_BYTES = bytes({*range(32)} - {*b"\t\n\v\f\r\x1b"})
+
+
+def decode_bytes(data: bytes, encoding: str | None = None, *, name: str) -> str:
+    """`name` is what error messages call the input."""
+    return _Decoder(encoding, name).decode(data, final=True)
+
+
+def stream_text(file: BinaryIO, encoding: str | None = None, *, name: str) -> Iterator[str]:
+    """Text as it arrives, and "" whenever a pipe or a terminal has gone quiet."""
+    decoder = _Decoder(encoding, name)
+    held = b""
+    for block in _blocks(file, name):
+        held += block
+        # A guess is safer on many bytes, so they are held for as long as more keep coming.
+        if decoder.encoding or not block or len(held) >= _BLOCK_BYTES:
+            if held and (text := decoder.decode(held, final=False)):
+                yield text
+            held = b""
+        if not block:
+            yield ""
+    if text := decoder.decode(held, final=True):
+        yield text
+
+
+def read_text_file(path: Path, encoding: str | None = None, *, max_bytes: int) -> str:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(max_bytes + 1)
+    except OSError as error:
+        raise _unreadable(str(path), error) from error
+    if len(data) > max_bytes:
+        raise TtsError(f"{path} is larger than the limit of {max_bytes:,} bytes; split it")
+    return decode_bytes(data, encoding, name=str(path))
+
+
+class _Decoder:
+    def __init__(self, encoding: str | None, name: str) -> None:
+        self.encoding = _known_encoding(encoding) if encoding else None
+        self._name = name
+        self._codec: codecs.IncrementalDecoder | None = None
+        self._lines = 0
+        self._at_start = True
+        self._after_return = False
+
+    def decode(self, data: bytes, *, final: bool) -> str:
+        text = self._characters(data, final)
+        if not text:
+            return ""
+        if self._at_start:
+            text = text.removeprefix("\ufeff")
+        if self._after_return:
+            text = text.removeprefix("\n")
+        self._at_start, self._after_return = False, text.endswith("\r")
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        if "\0" in text:
+            raise _not_text(self._name)
+        self._lines += text.count("\n")
+        return text
+
+    def _characters(self, data: bytes, final: bool) -> str:
+        if self._codec is None:
+            self.encoding = self._choose_encoding(data, final)
+            if self.encoding is None:
+                return data.decode("ascii")
+            self._codec = codecs.getincrementaldecoder(self.encoding)()
+        try:
+            return self._codec.decode(data, final)
+        except UnicodeError as error:
+            line = self._lines + data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise TtsError(
+                f"{self._name}, line {line}: not valid {self.encoding} text; "
+                "name its encoding with --encoding, or save it as UTF-8"
+            ) from error
+
+    def _choose_encoding(self, data: bytes, final: bool) -> str | None:
+        """None while all is ASCII, which leaves the question open."""
+        marked = next((name for mark, name in _MARKED_ENCODINGS if data.startswith(mark)), None)
+        if self.encoding in ("utf-16", "utf-32") and not marked:
+            return _guess(data, (f"{self.encoding}-le", f"{self.encoding}-be"), final, self._name)
+        if self.encoding or marked:
+            return self.encoding or marked
+        if len(data.translate(None, _CONTROL_BYTES)) == len(data):
+            if data.isascii():
+                if not (self._at_start and _may_be_utf16(data)):
+                    return None
+            elif _is_plainly_utf8(data, final):
+                return "utf-8"
+        return _guess(data, None, final, self._name)
+
+
+def _may_be_utf16(data: bytes) -> bool:
+    """你好 in UTF-16 is the ASCII "`O}Y": letters in a jumble of symbols."""
+    if len(data) % 2 or not 4 <= len(data) <= 64:
+        return False
+    return min(data[1::2]) >= 0x30 or min(data[::2]) >= 0x30
+
+
+def _is_plainly_utf8(data: bytes, final: bool) -> bool:
+    """Short GBK can be valid UTF-8 by chance, but then it is Greek or Hebrew, not Chinese."""
+    try:
+        text = codecs.getincrementaldecoder("utf-8")().decode(data, final)
+    except UnicodeError:
+        return False
+    return len(data) > 64 or any("\u3000" <= character <= "\u9fff" for character in text)
+
+
+def _guess(data: bytes, candidates: tuple[str, ...] | None, final: bool, name: str) -> str:
+    from tts_cli.documents.charset_guess import CANDIDATES, likeliest_encoding
+
+    encoding = likeliest_encoding(data, candidates or CANDIDATES, final=final)
+    if encoding is None:
+        raise _not_text(name)
+    return encoding
+
+
+def _known_encoding(encoding: str) -> str:
+    try:
+        io.TextIOWrapper(io.BytesIO(), encoding)  # refuses codecs such as base64 too
+        name = codecs.lookup(encoding).name
+    except (LookupError, ValueError) as error:
+        raise TtsError(
+            f"unknown encoding {encoding!r}; try utf-8, utf-16, gb18030 or big5"
+        ) from error
+    return _SUPERSETS.get(name, name)
+
+
+def _blocks(file: BinaryIO, name: str) -> Iterator[bytes]:
+    """Blocks as they arrive, and an empty one before each wait."""
+    read = getattr(file, "read1", file.read)
+    is_live = False
+    with suppress(OSError, ValueError):  # a file in memory has no descriptor
+        is_live = not stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+    try:
+        while block := read(_BLOCK_BYTES):
+            yield block
+            if is_live and _is_quiet(file, block):
+                yield b""
+    except OSError as error:
+        raise _unreadable(name, error) from error
+
+
+def _is_quiet(file: BinaryIO, last_block: bytes) -> bool:
+    import select
+
+    try:
+        return not select.select([file], [], [], _QUIET_SECONDS)[0]
+    except OSError:  # Windows cannot wait on a pipe, but a short read shows that it ran dry
+        return len(last_block) < io.DEFAULT_BUFFER_SIZE // 2
+
+
+def _not_text(name: str) -> TtsError:
+    return TtsError(
+        f"{name} is binary, or not text in UTF-8, UTF-16, GB18030 or Big5; "
+        "save it as plain UTF-8 text, or name its encoding with --encoding"
+    )
+
+
+def _unreadable(name: str, error: OSError) -> TtsError:
+    return TtsError(f"cannot read {name}: {error.strerror or error}; check the path and its rights")

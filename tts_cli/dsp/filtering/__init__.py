@@ -1,0 +1,1 @@
+"""Changing what a signal holds, without moving it in time."""

@@ -1,0 +1,1 @@
+"""Klatt's formant synthesizer."""

@@ -1,0 +1,1 @@
+"""Finding the pitch of a voice, and its periods."""

@@ -1,0 +1,1 @@
+"""Pitch-synchronous overlap-add; `engines` lists its kinds."""

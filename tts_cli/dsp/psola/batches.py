@@ -1,0 +1,81 @@
+"""What the pitch-synchronous engines share: their signature, their batches and their loudness."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tts_cli.dsp.arrays import Floats
+from tts_cli.dsp.psola.overlap_add import grain_shape
+from tts_cli.dsp.spectra.stft import Spectra, add_spectra, fft_size, rows_at, size_of, spectra_at
+
+_BATCH = 48  # grains at a time: few enough to share an FFT size and stay in the cache
+
+
+class Engine(Protocol):
+    """Adds to `out`, at each time, one pulse made from the source around the matching centre.
+
+    All but the gains are in samples. A gain of 1 keeps about the source's loudness.
+    """
+
+    def __call__(
+        self,
+        out: Floats,
+        source: NDArray[Any],
+        *,
+        rate_hz: int,
+        centres: Floats,
+        source_periods: Floats,
+        times: Floats,
+        target_periods: Floats,
+        gains: Floats,
+    ) -> None: ...
+
+
+class Grains(NamedTuple):
+    centres: Floats
+    source_periods: Floats
+    times: Floats
+    target_periods: Floats
+    gains: Floats
+
+    def batches(self) -> Iterator["Grains"]:
+        for start in range(0, len(self.times), _BATCH):
+            yield Grains(*(column[start : start + _BATCH] for column in self))
+
+
+def plain_spectra(source: NDArray[Any], grains: Grains, size: int) -> Spectra:
+    """The spectra of TD-PSOLA's grains, before `grains.gains`."""
+    half_widths, gains = grain_shape(grains.source_periods, grains.target_periods)
+    return spectra_at(source, grains.centres, half_widths, size) * gains.astype(np.float32)[:, None]
+
+
+def add_as_loud_as_plain(
+    out: Floats,
+    source: NDArray[Any],
+    grains: Grains,
+    reshape: Callable[[Grains], tuple[Spectra, int]],
+) -> None:
+    """Add the pulses that `reshape` makes of each batch, each as loud as TD-PSOLA's would be.
+
+    It returns their spectra, and how many samples of each pulse come before its centre.
+    """
+    for batch in grains.batches():
+        spectra, lead = reshape(batch)
+        plain = plain_spectra(source, batch, fft_size(4 * batch.source_periods.max()))
+        wanted, made = (_train_power(each, batch.target_periods) for each in (plain, spectra))
+        gains = batch.gains * np.sqrt(wanted / (made + 1e-30))
+        add_spectra(out, spectra * gains.astype(np.float32)[:, None], batch.times, lead=lead)
+
+
+def harmonics(spectra: Spectra, periods: Floats) -> Spectra:
+    """Each row at 0, 1, 2 ... times its fundamental; 0 from half the sample rate on."""
+    numbers = np.arange(int(periods.max() / 2) + 2)
+    values = rows_at(spectra, numbers * (size_of(spectra) / periods)[:, None])
+    return values * (numbers < periods[:, None] / 2)
+
+
+def _train_power(spectra: Spectra, periods: Floats) -> Floats:
+    """Proportional to the power of each pulse when it repeats at its period."""
+    return (np.abs(harmonics(spectra, periods)[:, 1:]).astype(float) ** 2).sum(axis=1)

@@ -1,0 +1,1 @@
+"""Short-time spectra, and models of their envelopes."""

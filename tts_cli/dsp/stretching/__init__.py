@@ -1,0 +1,1 @@
+"""Changing the length of a sound without pitch marks."""

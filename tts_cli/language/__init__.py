@@ -1,0 +1,1 @@
+"""What every stage may know of Mandarin: its syllables, its words and the tables in `data/`."""

@@ -1,0 +1,1 @@
+"""Statistical synthesis: full-context labels and the questions on them."""

@@ -1,0 +1,75 @@
+"""Takes the words of a sentence through phrasing and sandhi, and freezes them as Utterances."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+from tts_cli.text.directions import Markup
+from tts_cli.text.phrasing.erhua import fold_erhua, mark_erhua
+from tts_cli.text.phrasing.groups import mark_boundaries
+from tts_cli.text.phrasing.mood import find_mood
+from tts_cli.text.phrasing.sandhi import apply_sandhi
+from tts_cli.text.pronunciation.words import Words
+from tts_cli.text.tokens import Token
+from tts_cli.text.utterance import Boundary, Syllable, Utterance, Word
+
+MAX_SYLLABLES = 120
+
+
+def assemble(
+    words: Words, markup: Markup, source: str, offset: int, ending: Boundary, *, old_sandhi: bool
+) -> Iterator[Utterance]:
+    """`source` is the sentence as it stands in the input, at `offset`."""
+    tokens = mark_erhua(words.tokens)
+    if tokens:
+        tokens[-1].boundary = ending
+        apply_sandhi(tokens, mark_boundaries(tokens), old_sandhi=old_sandhi)
+    for token in tokens:
+        if "儿" in token.text:
+            fold_erhua(token)
+    parts = _parts(markup.apply_deliveries(tokens))
+    starts = [offset, *(part[0].spans[0][0] for part in parts[1:]), offset + len(source)]
+    for index, part in enumerate(parts):
+        is_first, is_last = index == 0, index == len(parts) - 1
+        text = source[starts[index] - offset : starts[index + 1] - offset]
+        normalized = "".join([token.written + token.trailing for token in part])
+        yield Utterance(
+            text=text.strip(),
+            start=starts[index] + len(text) - len(text.lstrip()),
+            normalized=(words.leading * is_first + normalized),
+            words=tuple(map(_freeze, part)),
+            mood=find_mood(part) if part and is_last else "statement",
+            unread=tuple(words.unread) if is_first else (),
+            leading_pause_ms=words.leading_pause_ms if is_first else 0.0,
+            is_ssml=markup.is_ssml,
+        )
+
+
+def _parts(tokens: list[Token]) -> list[list[Token]]:
+    """Cut a run-on sentence at its strongest boundaries."""
+    parts: list[list[Token]] = []
+    while True:
+        ends = list(accumulate([len(token.text) for token in tokens[: MAX_SYLLABLES + 1]]))
+        if len(tokens) < 2 or ends[-1] <= MAX_SYLLABLES:
+            return [*parts, tokens]
+        places = [index for index, end in enumerate(ends) if end <= MAX_SYLLABLES] or [0]
+        cut = 1 + max(places[len(places) // 4 :], key=lambda i: (tokens[i].boundary, i))
+        parts.append(tokens[:cut])
+        tokens = tokens[cut:]
+
+
+def _freeze(token: Token) -> Word:
+    syllables = [
+        Syllable(pinyin, spoken, start, end)
+        for pinyin, spoken, (start, end) in zip(
+            token.pinyin, token.spoken, token.spans, strict=True
+        )
+    ]
+    return Word(
+        token.written,
+        token.tag,
+        tuple(syllables),
+        token.boundary,
+        token.delivery,
+        token.pause_ms,
+        token.trailing,
+    )

@@ -1,0 +1,49 @@
+"""Takes out of a sentence what a reader does not see or say: Markdown, invisible marks, wraps."""
+
+import re
+
+from tts_cli.text.directions import Markup
+from tts_cli.text.folding import INVISIBLE, fold, without_idle_spaces
+from tts_cli.text.passage import Passage
+
+_MARKDOWN_CUES = frozenset("#>*`~[<_")
+_MARKDOWN_OPENERS = tuple("-+=|•●○■◆▪")
+_ZERO_LOOK_ALIKES = "(?<=[一二三四五六七八九])(○+|O+(?=[一二三四五六七八九年]))"  # 二○○八
+_TERMINAL_CODES = r"\x1b\[[0-9;?]*[A-Za-z]"
+_ANNOTATION = r"[(（]([A-Za-zà-ǜ][^()（）]{0,60})[)）]"
+
+
+def clean(passage: Passage, markup: Markup) -> Passage:
+    """Pinyin in brackets and bold type leave their meaning in `markup`."""
+    if "\x1b" in passage.text:
+        passage = _without(passage, _TERMINAL_CODES)
+    passage = Passage(fold(passage.text), passage.starts, passage.ends)
+    if INVISIBLE in passage.text:
+        passage = _without(passage, INVISIBLE)
+    if "○" in passage.text or "O" in passage.text:
+        text = re.sub(_ZERO_LOOK_ALIKES, lambda match: "〇" * len(match[0]), passage.text)
+        passage = Passage(text, passage.starts, passage.ends)
+    if passage.text.startswith(_MARKDOWN_OPENERS) or not _MARKDOWN_CUES.isdisjoint(passage.text):
+        from tts_cli.text.markup.markdown import without_markdown
+
+        passage = without_markdown(passage, markup)
+    passage = without_idle_spaces(passage)
+    if "(" in passage.text or "（" in passage.text:
+        annotations = re.finditer(_ANNOTATION, passage.text)
+        passage = passage.without([a.span() for a in annotations if _pin(passage, a, markup)])
+    return passage
+
+
+def _without(passage: Passage, pattern: str) -> Passage:
+    return passage.without([match.span() for match in re.finditer(pattern, passage.text)])
+
+
+def _pin(passage: Passage, annotation: re.Match[str], markup: Markup) -> bool:
+    """Fix the readings of the characters before `行(hang2)`, if the brackets hold pinyin."""
+    from tts_cli.language.orthography import parse_pinyin
+
+    syllables = parse_pinyin(annotation[1])
+    if not syllables or (annotation[1].isupper() and len(annotation[1]) == 2):  # 纸(A4)
+        return False
+    before = passage.part(0, annotation.start())
+    return markup.pin(before, syllables)

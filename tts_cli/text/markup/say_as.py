@@ -1,0 +1,82 @@
+"""SSML's say-as. Content that does not fit its type is read as ordinary text."""
+
+import re
+from collections.abc import Callable
+
+from tts_cli.language.tables import mapping
+from tts_cli.text.folding import fold
+from tts_cli.text.normalization import numerals
+from tts_cli.text.normalization.dates import date, time_of_day
+from tts_cli.text.normalization.quantities import NUMBER
+
+
+def interpret(text: str, attributes: dict[str, str]) -> str | None:
+    read = _READERS.get(attributes["interpret-as"].strip().lower())
+    return read(fold(text), attributes.get("format", "")) if read else None
+
+
+def _characters(text: str, _: str) -> str:
+    def name(match: re.Match[str]) -> str:
+        if match[0].isalpha():
+            return f" {match[0].upper()} "
+        return mapping("symbols").get(f"address {match[0]}", match[0])
+
+    return re.sub("[!-~]", name, numerals.digit_names(text)).replace("  ", " ").strip()
+
+
+def _digits(text: str, _: str) -> str:
+    return numerals.digit_names(re.sub(r"(?<=[0-9])\.(?=[0-9])", "点", text))
+
+
+def _cardinal(text: str, _: str) -> str | None:
+    match = re.fullmatch(rf"([-+]?)({NUMBER})", text)
+    return match and {"-": "负", "+": "正", "": ""}[match[1]] + numerals.number(match[2])
+
+
+def _ordinal(text: str, _: str) -> str | None:
+    match = re.fullmatch(r"第?([0-9]+)(st|nd|rd|th)?", text)
+    return match and "第" + numerals.cardinal(match[1])
+
+
+def _telephone(text: str, _: str) -> str:
+    groups = re.sub("[0-9]+", lambda digits: numerals.code(digits[0]), text)
+    return re.sub(r"[-().\s]+", " ", groups).replace("+", "加").strip()
+
+
+def _date(text: str, order: str) -> str | None:
+    fields = re.findall("[0-9]+", text)
+    order = "".join(dict.fromkeys(letter for letter in order.lower() if letter in "ymd"))
+    if len(text) == 8 and text.isdigit() and order in ("", "ymd"):
+        fields = [text[:4], text[4:6], text[6:]]
+    if not fields or max(map(len, fields)) > 4:
+        return None
+    order = order or ("ymd" if len(fields[0]) == 4 or len(fields) == 3 else "md")[: len(fields)]
+    if len(order) != len(fields):
+        return None
+    named = dict(zip(order, fields, strict=True))
+    return date(named.get("y"), named.get("m"), named.get("d"))
+
+
+def _time(text: str, _: str) -> str | None:
+    match = re.fullmatch(r"([0-9]{1,2})[:：.]?([0-9]{2})(?:[:：.]([0-9]{2}))?", text)
+    return match and time_of_day(match[1], match[2], match[3])
+
+
+def _fraction(text: str, _: str) -> str | None:
+    match = re.fullmatch("([0-9]+)/([0-9]+)", text)
+    return match and f"{numerals.cardinal(match[2])}分之{numerals.cardinal(match[1])}"
+
+
+_READERS: dict[str, Callable[[str, str], str | None]] = {
+    "characters": _characters,
+    "spell-out": _characters,
+    "verbatim": _characters,
+    "digits": _digits,
+    "cardinal": _cardinal,
+    "number": _cardinal,
+    "ordinal": _ordinal,
+    "telephone": _telephone,
+    "date": _date,
+    "time": _time,
+    "fraction": _fraction,
+}

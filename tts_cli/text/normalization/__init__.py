@@ -1,0 +1,1 @@
+"""Numbers, symbols and Latin text, spelled out."""

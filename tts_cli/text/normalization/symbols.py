@@ -1,0 +1,145 @@
+"""Symbols and Western punctuation: spoken where they are operators, else pauses or unread."""
+
+import re
+import unicodedata
+
+from tts_cli.language.tables import mapping, word_list
+from tts_cli.text.normalization.numerals import RANGE_STARTS, cardinal, digit_names
+from tts_cli.text.tokens import Expansion, Found, Gap, Unread, is_chinese
+from tts_cli.text.utterance import Boundary
+
+_BARE_DECIMAL = re.compile(r"(?<![^\s(=:])\.([0-9]+)")
+_EMOTICON = re.compile(r"[:;]-?[)(DP](?![A-Za-z0-9])|\^[_.o-]*\^|[T>]_+[T<]|-_+-|o\(∩_∩\)o")
+_POWER = re.compile(r"\^(-?)([0-9]+)|([⁻]?)([⁰¹²³⁴-⁹]+)")
+_TWO_CHARACTER_OPERATORS = {">=": "≥", "<=": "≤", "!=": "≠", "==": "=", "->": "→", "=>": "→"}
+_PAUSES = {
+    mark: boundary
+    for marks, boundary in {
+        "·•・‧_'`-": Boundary.PROSODIC_WORD,
+        "/\\": Boundary.LIST,
+        ",()[]{}|~〜→←": Boundary.COMMA,
+        ".:;!?—―–─⋯": Boundary.COLON,
+    }.items()
+    for mark in marks
+}
+
+
+def read_symbol(text: str, start: int, end: int) -> Found:
+    if face := _EMOTICON.match(text, start, end):
+        return [Gap("", start, face.end(), Boundary.COMMA)], face.end()
+    if decimal := _BARE_DECIMAL.match(text, start, end):
+        return [Expansion("零点" + digit_names(decimal[1]), start, decimal.end())], decimal.end()
+    base = text[start - 1 : start]
+    if (
+        base.isascii()
+        and (base.isalnum() or base == ")")
+        and (power := _POWER.match(text, start, end))
+    ):
+        from tts_cli.text.normalization.quantities import read_unit
+
+        unit, stop = read_unit(text, power.end(), end)
+        return [Expansion(_power(power) + unit, start, stop)], stop
+    stop = min(start + 2 if text[start : start + 2] in _TWO_CHARACTER_OPERATORS else start + 1, end)
+    symbol = _TWO_CHARACTER_OPERATORS.get(text[start:stop], text[start])
+    if words := _symbol(symbol, text[:start], text[stop:]):
+        is_bullet = "①" <= symbol <= "⒛" or "❶" <= symbol <= "➓" or "㈠" <= symbol <= "㈩"
+        pause = [Gap("", start, stop, Boundary.LIST)] if is_bullet else []
+        return [Expansion(words, start, stop), *pause], stop
+    return _unspoken(symbol, text, start, stop, end)
+
+
+def _power(match: re.Match[str]) -> str:
+    sign = "负" if match[1] or match[3] else ""
+    exponent = sign + cardinal(unicodedata.normalize("NFKC", match[2] or match[4]))
+    return "的" + {"二": "平方", "三": "立方"}.get(exponent, exponent + "次方")
+
+
+def _symbol(symbol: str, before: str, after: str) -> str | None:
+    is_tight = after == after.lstrip()
+    before, after = before.rstrip(), after.lstrip()
+    left, right = before[-1:], after[:1]
+    is_after_operand = (left.isascii() and (left.isalnum() or left == ")")) or left in (
+        "²",
+        "³",
+        "%",
+    )
+    is_before_operand = right.isascii() and (right.isalnum() or right in ("(", "-"))
+    is_between = is_after_operand and is_before_operand
+    is_sum = is_between and ("=" in after or "=" in before) and not _is_word_edge(before, after)
+    if symbol == "-" and is_sum:
+        return "减"
+    if symbol in "-~〜–—" and _is_range(symbol, before, after):
+        return "到"
+    if symbol == "/":
+        return "除以" if is_sum else "每" if _is_rate(before, after) else None
+    if symbol in "*×":
+        is_product = is_between and (left.isdigit() or right.isdigit() or is_sum)
+        return (
+            "乘" if is_product or (symbol == "×" and left.isalnum() and right.isalnum()) else None
+        )
+    if symbol in "<>=":
+        is_compared = (left.isalnum() or is_after_operand) and (
+            right.isalnum() or right in "-(?？."
+        )
+        is_path = symbol != "=" and not (is_before_operand or left.isdigit())  # 设置>通用
+        return mapping("symbols")[symbol] if is_compared and not is_path else None
+    if symbol == "#":
+        return "号" if left.isdigit() else "井号" if right == "键" else None
+    if symbol == "." and left.isalnum() and right.isascii() and right.isalpha():
+        return "点" if is_tight else None
+    if symbol in "&@+" and not (left.isalnum() or right.isalnum() or left in ")+%"):
+        return None
+    return mapping("symbols").get(symbol) or _numeral(symbol)
+
+
+def _is_word_edge(before: str, after: str) -> bool:
+    return any(
+        len(pair) == 2 and pair.isascii() and pair.isalpha() for pair in (before[-2:], after[:2])
+    )
+
+
+def _is_range(dash: str, before: str, after: str) -> bool:
+    left, right = before[-1:], after[:1]
+    if not left or not right or (re.search("[A-Za-z][0-9]+$", before[-8:]) and dash == "-"):
+        return False
+    if left.isdigit() or left in RANGE_STARTS:
+        starts_again = after.startswith(word_list("range end")) or right in "一二三四五六七八九十"
+        return right.isdigit() or (starts_again and before[-2:] != "之一")
+    return dash in "~〜" and right.isdigit() and left.isascii()
+
+
+def _is_rate(before: str, after: str) -> bool:
+    from tts_cli.text.normalization.quantities import is_counted
+
+    is_amount = before.endswith(word_list("rate unit")) or before[-1:].isdigit()
+    return is_amount and (is_counted(after, 0) or after.startswith(("月", "小时")))
+
+
+def _numeral(symbol: str) -> str | None:
+    """Ⅲ, ③ and ¾."""
+    if unicodedata.category(symbol) not in ("No", "Nl"):
+        return None
+    numerator, slash, denominator = unicodedata.normalize("NFKC", symbol).partition("⁄")
+    if slash and denominator:
+        return f"{cardinal(denominator)}分之{cardinal(numerator)}"
+    value = unicodedata.numeric(symbol, -1.0)
+    return cardinal(str(int(value))) if value >= 0 and value.is_integer() else None
+
+
+def _unspoken(symbol: str, text: str, start: int, stop: int, end: int) -> Found:
+    category = unicodedata.category(symbol)
+    if symbol in _PAUSES or category[0] == "P" or symbol in "<>=^+×":
+        boundary = _PAUSES.get(symbol, Boundary.PROSODIC_WORD)
+        if symbol == "-" and not text[start - 1 : start + 2].replace("-", "", 1).isalnum():
+            boundary = Boundary.COMMA  # a dash, not a hyphen
+        return [Gap(text[start:stop], start, stop, boundary)], stop
+    # A foreign word or a row of emoji is named once, not letter by letter.
+    while stop < end and _continues_unread(text[stop], category):
+        stop += 1
+    return [Unread(text[start:stop], start, stop), Gap("", start, stop, Boundary.PHRASE)], stop
+
+
+def _continues_unread(character: str, category: str) -> bool:
+    if character.isascii() or is_chinese(character) or character in mapping("symbols"):
+        return False
+    return unicodedata.category(character)[0] in (category[0], "M")

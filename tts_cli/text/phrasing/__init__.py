@@ -1,0 +1,1 @@
+"""From words to speech: groups, sandhi, erhua and mood."""

@@ -1,0 +1,186 @@
+"""Cuts a run of Chinese characters into words, and looks up their readings."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from tts_cli.language.lexicon import lexicon
+from tts_cli.language.tables import word_list, word_set
+from tts_cli.language.trie import COST_PER_NAT, ROOT_NODES, SHARED_FORMS
+from tts_cli.text.pronunciation.polyphones import is_polyphone
+
+DIGITS = frozenset("零〇一二三四五六七八九幺两")
+NUMERALS = DIGITS | frozenset("十百千万亿")
+_UNKNOWN_COST = 18 * COST_PER_NAT
+_PATTERN_COST = 9 * COST_PER_NAT  # of a number, or of a doubled word such as 开开心心
+_LONGEST_NUMBER = 32  # characters
+_MEASURE_BONUS = 4 * COST_PER_NAT
+_NAME_TAGS = ("nr", "ns", "nz")
+
+
+class Entry(NamedTuple):
+    text: str
+    tag: str
+    pinyin: tuple[str, ...]  # empty for a character that no dictionary has
+    unsettled: tuple[int, ...] = ()
+    seam: int = 0
+
+
+def segment(text: str, *, after_number: bool = False) -> list[Entry]:
+    """The words of simplified `text`. Long words come in parts of two or three syllables."""
+    return [entry for word in _likeliest_words(text, after_number) for entry in _entries(word)]
+
+
+def is_inside_word(before: str, after: str) -> bool:
+    """Whether a word runs across the place where two stretches of text meet."""
+    left = before[-6:]
+    position = 0
+    for word in _likeliest_words(lexicon().simplify(left + after[:6])):
+        if position >= len(left):
+            break
+        position += len(word)
+    return position > len(left)
+
+
+def _likeliest_words(text: str, after_number: bool = False, *, whole: bool = True) -> list[str]:
+    """jieba's method: the cut whose words have the greatest product of frequencies."""
+    words = lexicon()
+    find_label, first_child, costs = words.labels.find, words.first_child, words.costs
+    size = len(text)
+    totals = [0] * (size + 1)
+    ends = [0] * size
+    number_end = 0
+    for start in range(size - 1, -1, -1):
+        character = text[start]
+        node = ord(character)
+        if node >= ROOT_NODES:
+            node = 0
+        end = best_end = start + 1
+        best = (costs[node] or _UNKNOWN_COST) + totals[end]
+        limit = size if whole or start else size - 1
+        while end < limit:
+            node = find_label(text[end], first_child[node], first_child[node + 1])
+            if node < 0:
+                break
+            end += 1
+            cost = costs[node]
+            if cost and cost + totals[end] <= best:
+                best, best_end = cost + totals[end], end
+        if start + 3 < limit and character == text[start + 1] and _doubled(text[start : start + 4]):
+            best, best_end = min((best, best_end), (_PATTERN_COST + totals[start + 4], start + 4))
+        if character not in NUMERALS:
+            number_end = 0
+        elif not 0 < number_end <= start + _LONGEST_NUMBER:
+            number_end = start + 1
+        elif number_end <= limit and _PATTERN_COST + totals[number_end] < best:
+            best, best_end = _PATTERN_COST + totals[number_end], number_end
+        totals[start], ends[start] = best, best_end
+    if after_number and size > 1 and text[0] in word_set("measure"):
+        alone = costs[ord(text[0])] + totals[1] - _MEASURE_BONUS
+        if alone < totals[0] and not text.startswith(word_list("long measure")):
+            ends[0] = 1
+    found = []
+    start = 0
+    while start < size:
+        found.append(text[start : ends[start]])
+        start = ends[start]
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _entries(word: str) -> tuple[Entry, ...]:
+    words = lexicon()
+    tag, own = words.tag_and_readings(word)
+    for shared in SHARED_FORMS.keys() & word:
+        simplified, own_reading = SHARED_FORMS[shared]
+        twin = word.replace(shared, simplified)
+        if words.find(twin) and (len(word) == 1 or own_reading not in own):
+            return _entries(twin)
+    if len(word) == 1:
+        return (Entry(word, tag, tuple(own[:1]), (0,) if is_polyphone(word) else ()),)
+    if len(word) == 2 and own:
+        return (Entry(word, tag, tuple(own)),)
+    if NUMERALS.issuperset(word) and (tag in ("m", "x") or not own):
+        return tuple(Entry(group, "m", _usual_syllables(group)) for group in _number_groups(word))
+    if not own and (simple := _doubled(word)):
+        first, second = _entries(simple)[0].pinyin
+        return Entry(word[:2], "z", (first, first)), Entry(word[2:], "z", (second, second))
+    if len(word) == 2:
+        parts = [*_entries(word[0]), *_entries(word[1])]
+    else:
+        parts = [part for w in _likeliest_words(word, whole=False) for part in _entries(w)]
+    if not all(part.pinyin for part in parts):
+        return tuple(parts)
+    pinyin = tuple(own or (syllable for part in parts for syllable in part.pinyin))
+    unsettled = () if own else _unsettled_places(parts)
+    if len(word) <= 3:
+        seam = len(parts[0].text) if len(word) == 3 and len(parts) == 2 else 0
+        return (Entry(word, tag, pinyin, unsettled, seam),)
+    if len(word) == 4 and (tag in ("i", "z") or (own and tag == "l")):
+        parts = [Entry(word[:2], tag, ()), Entry(word[2:], tag, ())]  # an idiom has two feet
+    is_name = tag.startswith(_NAME_TAGS)
+    return _in_feet(Entry(word, tag, pinyin, unsettled), parts, keep_tags=not (own or is_name))
+
+
+def _in_feet(word: Entry, parts: list[Entry], *, keep_tags: bool) -> tuple[Entry, ...]:
+    """Cut a long word where its `parts` meet."""
+    entries = []
+    start = 0
+    for group in _rhythmic_groups(parts):
+        text = "".join(part.text for part in group)
+        end = start + len(text)
+        places = tuple(place - start for place in word.unsettled if start <= place < end)
+        tag = group[0].tag if keep_tags and len(group) == 1 else word.tag
+        seam = group[0].seam if len(group) == 1 else len(group[0].text) * (len(text) > 2)
+        entries.append(Entry(text, tag, word.pinyin[start:end], places, seam))
+        start = end
+    return tuple(entries)
+
+
+def _doubled(text: str) -> str:
+    """The word that `text` doubles, or "": 开心 for 开开心心."""
+    if len(text) != 4 or text[::2] != text[1::2] or text[0] == text[2] or text[0] in NUMERALS:
+        return ""
+    return text[::2] if lexicon().find(text[::2]) and len(_entries(text[::2])) == 1 else ""
+
+
+def _usual_syllables(text: str) -> tuple[str, ...]:
+    return tuple(_entries(character)[0].pinyin[0] for character in text)
+
+
+def _unsettled_places(parts: list[Entry]) -> tuple[int, ...]:
+    places: list[int] = []
+    start = 0
+    for part in parts:
+        places += (start + place for place in part.unsettled)
+        start += len(part.text)
+    return tuple(places)
+
+
+def _rhythmic_groups(parts: list[Entry]) -> list[list[Entry]]:
+    """Pair off single characters, and lean an odd one on its neighbour."""
+    groups: list[list[Entry]] = []
+    sizes: list[int] = []
+    for index, part in enumerate(parts):
+        size = len(part.text)
+        has_partner = index + 1 < len(parts) and len(parts[index + 1].text) == 1
+        is_odd_one = size == 1 and not has_partner
+        if sizes and (sizes[-1] + size <= 3 + is_odd_one) and (sizes[-1] == 1 or is_odd_one):
+            groups[-1].append(part)
+            sizes[-1] += size
+        else:
+            groups.append([part])
+            sizes.append(size)
+    return groups
+
+
+def _number_groups(number: str) -> list[str]:
+    """一百|二十三万|四千, and digits by twos: 一九|八一."""
+    if DIGITS.issuperset(number):
+        starts = range(0, len(number) - 1, 2)
+        return [number[start : start + 2 if start != starts[-1] else None] for start in starts]
+    groups = [""]
+    for character in number:
+        if groups[-1][-1:] in ("百", "千", "万", "亿") and character not in "万亿":
+            groups.append("")
+        groups[-1] += character
+    return groups

@@ -1,0 +1,1 @@
+"""The units of a voice, and the index that the engine reads."""

@@ -1,0 +1,1 @@
+"""Pitch marks: finding them, their files, and whose they are."""

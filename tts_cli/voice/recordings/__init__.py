@@ -1,0 +1,1 @@
+"""Getting recordings, and telling which syllable each holds."""

@@ -1,0 +1,81 @@
+"""Which syllable a recording holds, by its file name."""
+
+import re
+import unicodedata
+from functools import cache
+from pathlib import PurePath
+
+from tts_cli.language.pinyin import SYLLABLES, parse_syllable, split_syllable
+
+
+def _table(pairs: str) -> dict[str, str]:
+    return dict(pair.split(":") for pair in pairs.split())
+
+
+_ZHUYIN_INITIALS = _table(
+    ": b:ㄅ p:ㄆ m:ㄇ f:ㄈ d:ㄉ t:ㄊ n:ㄋ l:ㄌ g:ㄍ k:ㄎ h:ㄏ j:ㄐ q:ㄑ x:ㄒ "
+    "zh:ㄓ ch:ㄔ sh:ㄕ r:ㄖ z:ㄗ c:ㄘ s:ㄙ"
+)
+_ZHUYIN_FINALS = _table(
+    "ii: iii: a:ㄚ o:ㄛ e:ㄜ ai:ㄞ ei:ㄟ ao:ㄠ ou:ㄡ an:ㄢ en:ㄣ ang:ㄤ eng:ㄥ er:ㄦ "
+    "i:ㄧ ia:ㄧㄚ io:ㄧㄛ ie:ㄧㄝ iai:ㄧㄞ iao:ㄧㄠ iou:ㄧㄡ ian:ㄧㄢ in:ㄧㄣ iang:ㄧㄤ ing:ㄧㄥ "
+    "u:ㄨ ua:ㄨㄚ uo:ㄨㄛ uai:ㄨㄞ uei:ㄨㄟ uan:ㄨㄢ uen:ㄨㄣ uang:ㄨㄤ ueng:ㄨㄥ ong:ㄨㄥ "
+    "v:ㄩ ve:ㄩㄝ van:ㄩㄢ vn:ㄩㄣ iong:ㄩㄥ"
+)
+_ZHUYIN_TONES = _table("ˉ:1 ˊ:2 ˇ:3 ˋ:4 ˙:5 1:1 2:2 3:3 4:4 5:5 0:5")
+_ZHUYIN_NAME = re.compile(r"(˙?)([ㄅ-ㄩ]+)([ˉˊˇˋ˙0-5]?)")
+
+
+def syllable_of_file(path: PurePath) -> str | None:
+    """Read "ma1", "MA1", "mā", "cmn-ma1", "012_lü4", "ma_1" or "ㄇㄚˊ"; None for other names."""
+    stem = re.sub(r"[-_ ]([0-5])$", r"\1", unicodedata.normalize("NFC", path.stem).strip())
+    pieces = re.split(r"[-_ .()\[\]]+", stem)
+    found = {
+        syllable
+        for piece in pieces
+        if (syllable := parse_syllable(piece) or syllable_of_zhuyin(piece))
+    }
+    if len(found) == 1:
+        return found.pop()
+    # A bare syllable is how the neutral tone is written.
+    return None if found else parse_syllable(stem, default_tone=5)
+
+
+def syllable_of_gcin_file(path: PurePath) -> str | None:
+    """In gcin-voice the folder is the syllable, its digit 1 is neutral, and 3.ogg is the man."""
+    if path.name != "3.ogg":
+        return None
+    return syllable_of_zhuyin(path.parent.name.replace("1", "5"))
+
+
+def syllable_of_audio_cmn_file(path: PurePath) -> str | None:
+    """In audio-cmn the neutral-tone files only copy tone 1."""
+    is_wanted = path.name.startswith("cmn-") and path.suffix == ".mp3" and path.stem[-1] != "5"
+    return syllable_of_file(path) if is_wanted else None
+
+
+def syllable_of_zhuyin(written: str) -> str | None:
+    match = _ZHUYIN_NAME.fullmatch(written)
+    if not match:
+        return None
+    letters, tone = match[2], _ZHUYIN_TONES.get(match[1] or match[3], "1")
+    bases = _bases_by_zhuyin()
+    if letters in bases:
+        return bases[letters] + tone
+    if letters.endswith("ㄦ") and letters[:-1] in bases:
+        return f"{bases[letters[:-1]]}r{tone}"
+    return None
+
+
+@cache
+def _bases_by_zhuyin() -> dict[str, str]:
+    bases = {}
+    for base in SYLLABLES:
+        _, initial, final, _, _ = split_syllable(base + "1")
+        if final in _ZHUYIN_FINALS:
+            spelled_final = "o" if base in ("bo", "po", "mo", "fo") else final
+            bases[_ZHUYIN_INITIALS[initial] + _ZHUYIN_FINALS[spelled_final]] = base
+    return bases
+
+
+NAMINGS = {"gcin": syllable_of_gcin_file, "audio-cmn": syllable_of_audio_cmn_file}
