@@ -1,4 +1,4 @@
-"""Readers for dates, years and times. The patterns that call them are in `number_rules`."""
+"""Readers for dates, years and times. Their patterns are in `digit_patterns`."""
 
 import re
 
