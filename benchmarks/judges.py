@@ -1,18 +1,21 @@
-"""The independent judges: Whisper for intelligibility and Distill-MOS for signal quality."""
+"""The independent judges: Whisper for words, NISQA-TTS for naturalness, Distill-MOS for noise."""
 
 import contextlib
 import io
 import os
 import re
 import sys
+import tempfile
 import types
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import soundfile
 
+from benchmarks.confusions import Slip, slips
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.filtering.resample import resample
 
@@ -20,9 +23,19 @@ RATE_HZ = 16_000
 THREADS = int(os.environ.get("JUDGE_THREADS", os.cpu_count() or 1))
 _WINDOW_S = 20.0
 _GAP_S = 0.5
+_BATCH = 16
 _WHISPER = "openai/whisper-small"
 _WHISPER_DIR = Path(os.environ.get("WHISPER_INT8_DIR", "build/whisper-small-int8"))
 _DIGITS = "零一二三四五六七八九"
+
+
+class Hearing(NamedTuple):
+    slips: list[Slip]
+    syllables: int  # that were said
+
+    @property
+    def error_rate(self) -> float:
+        return len(self.slips) / self.syllables
 
 
 def for_judges(samples: Floats, rate_hz: int) -> Floats:
@@ -39,40 +52,55 @@ def mean_opinion_score(clips: Sequence[Floats]) -> float:
         return float(np.mean([_distill_mos()(torch.tensor(clip)[None]).item() for clip in clips]))
 
 
-def syllable_error_rate(
-    clips: Sequence[Floats], texts: Sequence[str], *, show: bool = False
-) -> float:
-    """Toneless-pinyin edit distance between the texts and what Whisper hears, as a share."""
-    errors = total = 0
-    for window in _windows(clips):
-        gap = np.zeros(round(_GAP_S * RATE_HZ), np.float32)
-        heard = _transcribe(np.concatenate([part for i in window for part in (gap, clips[i])]))
+def naturalness(clips: Sequence[Floats], weights: Path) -> list[float]:
+    """NISQA-TTS's score of each clip; `weights` is its nisqa_tts.tar."""
+    from nisqa.NISQA_model import nisqaModel
+
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
+        for number, clip in enumerate(clips):
+            soundfile.write(Path(folder, f"{number:05}.wav"), clip, RATE_HZ)
+        settings = {
+            "mode": "predict_dir", "pretrained_model": str(weights), "data_dir": folder,
+            "output_dir": None, "ms_channel": None, "tr_bs_val": 1, "tr_num_workers": 0,
+            "tr_parallel": False,
+        }  # fmt: skip
+        return nisqaModel(settings).predict().sort_values("deg")["mos_pred"].tolist()
+
+
+def hear(
+    clips: Sequence[Floats],
+    texts: Sequence[str],
+    *,
+    tones: bool,
+    gap_s: float = _GAP_S,
+    show: bool = False,
+) -> Hearing:
+    """The edits in pinyin between the texts and what Whisper hears."""
+    found, total = [], 0
+    gap = np.zeros(round(gap_s * RATE_HZ), np.float32)
+    windows = _windows(clips, gap_s)
+    sounds = [np.concatenate([part for i in each for part in (gap, clips[i])]) for each in windows]
+    for window, heard in zip(windows, _transcribe(sounds), strict=True):
         said = "".join(texts[i] for i in window)
-        wrong = edit_distance(toneless_pinyin(said), toneless_pinyin(heard))
-        errors, total = errors + wrong, total + len(toneless_pinyin(said))
+        wrong = slips(pinyin_of(said, tones=tones), pinyin_of(heard, tones=tones))
+        found, total = found + wrong, total + len(pinyin_of(said))
         if show and wrong:
-            print(f"{wrong:3} {said}\n    {heard}")
-    return errors / total
+            print(f"{len(wrong):3} {said}\n    {heard}")
+    return Hearing(found, total)
 
 
-def toneless_pinyin(text: str) -> list[str]:
-    from pypinyin import lazy_pinyin
+def pinyin_of(text: str, *, tones: bool = False) -> list[str]:
+    from pypinyin import Style, lazy_pinyin
 
     text = re.sub(r"(\d+(?:\.\d+)?)%", r"百分之\1", _to_simplified().convert(text))
     text = re.sub(r"\d{4}(?=年)|(?<=\d\.)\d+", lambda match: _spell_digits(match[0]), text)
     text = re.sub(r"\d+", lambda match: _spell_number(match[0]), re.sub(r"(?<=\d)\.", "点", text))
+    style = Style.TONE3 if tones else Style.NORMAL
     return [
-        syllable for run in re.findall(r"[一-鿿]+|[A-Za-z]+", text) for syllable in lazy_pinyin(run)
+        syllable
+        for run in re.findall(r"[一-鿿]+|[A-Za-z]+", text)
+        for syllable in lazy_pinyin(run, style, neutral_tone_with_five=True)
     ]
-
-
-def edit_distance(said: Sequence[str], heard: Sequence[str]) -> int:
-    row = list(range(len(heard) + 1))
-    for i, wanted in enumerate(said, 1):
-        above, row = row, [i]
-        for j, got in enumerate(heard, 1):
-            row.append(min(above[j] + 1, row[-1] + 1, above[j - 1] + (wanted != got)))
-    return row[-1]
 
 
 # The judge spells numbers by itself, so that it shares no fault with the front end.
@@ -91,11 +119,11 @@ def _spell_number(digits: str) -> str:
     return re.sub("^一十", "十", re.sub("零+", "零", spelled).rstrip("零"))
 
 
-def _windows(clips: Sequence[Floats]) -> list[list[int]]:
+def _windows(clips: Sequence[Floats], gap_s: float) -> list[list[int]]:
     windows: list[list[int]] = []
     filled_s = _WINDOW_S
     for index, clip in enumerate(clips):
-        length_s = len(clip) / RATE_HZ + _GAP_S
+        length_s = len(clip) / RATE_HZ + gap_s
         if filled_s + length_s > _WINDOW_S:
             windows.append([])
             filled_s = 0
@@ -104,17 +132,21 @@ def _windows(clips: Sequence[Floats]) -> list[list[int]]:
     return windows
 
 
-def _transcribe(samples: Floats) -> str:
-    segments, _ = _whisper().transcribe(
-        samples,
-        language="zh",
-        beam_size=1,
-        temperature=0,
-        without_timestamps=True,
-        condition_on_previous_text=False,
-        max_new_tokens=200,
-    )
-    return "".join(segment.text for segment in segments)
+def _transcribe(sounds: Sequence[Floats]) -> Iterator[str]:
+    """Greedily, each by itself. The decoder is several times quicker on many at once."""
+    from faster_whisper.audio import pad_or_trim
+    from faster_whisper.tokenizer import Tokenizer
+
+    whisper = _whisper()
+    tokenizer = Tokenizer(whisper.hf_tokenizer, True, task="transcribe", language="zh")
+    prompt = [*tokenizer.sot_sequence, tokenizer.no_timestamps]
+    for start in range(0, len(sounds), _BATCH):
+        batch = sounds[start : start + _BATCH]
+        features = [pad_or_trim(whisper.feature_extractor(each)[:, :-1]) for each in batch]
+        for result in whisper.model.generate(
+            whisper.encode(np.stack(features)), [prompt] * len(batch), beam_size=1, max_length=400
+        ):
+            yield tokenizer.decode(result.sequences_ids[0])
 
 
 @cache

@@ -24,8 +24,8 @@ def spoken(synthesizer: Synthesizer, text: str) -> Floats:
 
 
 def scores(clips: list[Floats], texts: list[str], *, show: bool = False) -> str:
-    errors = judges.syllable_error_rate(clips, texts, show=show)
-    syllables = sum(len(judges.toneless_pinyin(text)) for text in texts)
+    hearing = judges.hear(clips, texts, tones=False, show=show)
+    errors, syllables = hearing.error_rate, hearing.syllables
     return (
         f"{len(texts)} sentences, {syllables} syllables: {errors:.1%} errors, "
         f"Distill-MOS {judges.mean_opinion_score(clips[:_SCORED_FOR_MOS]):.2f}, "
