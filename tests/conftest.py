@@ -10,6 +10,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from tts_cli import Plan, Synthesizer
 from tts_cli.voice.recordings.debian import download_package
 from tts_cli.voice.recordings.recipes import known_recipes
 
@@ -102,6 +103,16 @@ def gcin(gcin_recordings, cli, shared_home):
     )
     assert done.returncode == 0, done.err
     return shared_home / "voices" / "gcin"
+
+
+@pytest.fixture(scope="session")
+def speak(gcin):
+    """The samples of some plan rows, in the default voice."""
+
+    def samples_of(*rows, **options):
+        return next(Synthesizer("gcin", **options).render([Plan(rows)])).samples
+
+    return samples_of
 
 
 @pytest.fixture(scope="session")

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from tts_cli.synthesizer import Chunk, Synthesizer
     from tts_cli.text.frontend import ReadingOptions
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Chunk",
     "KlattSound",

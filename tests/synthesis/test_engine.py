@@ -25,14 +25,6 @@ TURNS = {
 }
 
 
-@pytest.fixture(scope="module")
-def speak(gcin):
-    def samples_of(*rows, **options):
-        return next(Synthesizer("gcin", **options).render([Plan(rows)])).samples
-
-    return samples_of
-
-
 @pytest.mark.parametrize("shape", TURNS)
 @pytest.mark.parametrize("syllable", ["ma1", "shan4"])
 def test_praat_finds_the_planned_contour_on_the_voiced_part(speak, syllable, shape):

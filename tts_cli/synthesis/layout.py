@@ -2,30 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from tts_cli.dsp.arrays import Bools, Floats, Ints
-from tts_cli.language.pinyin import split_syllable
 from tts_cli.prosody.plan import PAUSE, Row
 from tts_cli.prosody.shapes import contours_hz
+from tts_cli.synthesis.consonants import USUAL_SYLLABLE_MS, consonant_of
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.bank.index import Index
 
 SAMPLES_PER_MS = SAMPLE_RATE_HZ // 1000
-_USUAL_SYLLABLE_MS = 215.0
 _HASTY_MS = 130.0
 _LARGEST_INITIAL_SHARE = 0.8
 _PITCH_COST = 0.6  # for each octave between a recording and its target
 _STRETCH_COST = 0.5  # for each doubling of its length
-
-# The voiceless part of a syllable of usual length.
-_INITIAL_MS = {
-    "b": 14, "d": 16, "g": 28, "p": 76, "t": 76, "k": 82, "z": 48, "zh": 42, "j": 52,
-    "c": 85, "ch": 82, "q": 90, "s": 85, "sh": 85, "x": 85, "f": 55, "h": 58,
-}  # fmt: skip
 
 
 class Timing(NamedTuple):
@@ -54,21 +46,24 @@ class Layout:
 def time_rows(rows: Sequence[Row]) -> Timing:
     """Rows must hold at least one syllable."""
     edges = np.rint(np.cumsum([0, *(row.duration_ms for row in rows)]) * SAMPLES_PER_MS).astype(int)
-    spoken = np.array([number for number, row in enumerate(rows) if row.syllable != PAUSE])
-    shares = np.array([initial_share(row) for row in rows if row.syllable != PAUSE])
-    starts, ends = edges[spoken], edges[spoken + 1]
+    spoken = [number for number, row in enumerate(rows) if row.syllable != PAUSE]
+    starts, ends = edges[:-1][spoken], edges[1:][spoken]
+    follows = [False, *(starts[1:] == ends[:-1]).tolist()]
+    shares = np.array(list(map(initial_share, (rows[number] for number in spoken), follows)))
     return Timing(starts, starts + (shares * (ends - starts)).astype(int), ends, int(edges[-1]))
 
 
-def initial_share(row: Row) -> float:
-    """The share of a syllable's time that passes before its voice starts."""
-    usual_ms = _usual_initial_ms(row.syllable)
-    if not usual_ms:
+def initial_share(row: Row, follows: bool = True) -> float:
+    """The share of a syllable's time that passes before its voice starts, closure included."""
+    consonant = consonant_of(row.syllable)
+    if not consonant:
         return 0.0
     if row.initial_share is not None:
         return min(row.initial_share, _LARGEST_INITIAL_SHARE)
+    # After a pause the mouth is shut already.
+    usual_ms = consonant.noise_ms + consonant.closure_ms * follows
     # Consonants give and take less time than vowels do.
-    return min(0.55, usual_ms / (_USUAL_SYLLABLE_MS * row.duration_ms) ** 0.5)
+    return min(0.55, usual_ms / (USUAL_SYLLABLE_MS * row.duration_ms) ** 0.5)
 
 
 def lay_out(rows: Sequence[Row], index: Index) -> Layout:
@@ -86,11 +81,6 @@ def lay_out(rows: Sequence[Row], index: Index) -> Layout:
         follows=follows,
         joined=follows & (timing.onsets == timing.starts),
     )
-
-
-@cache
-def _usual_initial_ms(syllable: str) -> int:
-    return _INITIAL_MS.get(split_syllable(syllable).initial, 0)
 
 
 def _choose_units(rows: Sequence[Row], contours: Floats, lengths: Ints, index: Index) -> Ints:

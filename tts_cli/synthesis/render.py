@@ -12,6 +12,7 @@ from tts_cli.dsp.stretching.noise import fade_in
 from tts_cli.prosody.plan import Row
 from tts_cli.synthesis.layout import SAMPLES_PER_MS, Layout, lay_out
 from tts_cli.synthesis.unvoiced import add_initials
+from tts_cli.synthesis.voice_bar import add_voice_bars
 from tts_cli.synthesis.voiced import GrainTrain, grain_train
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.bank.index import FULL_SCALE, Index
@@ -47,6 +48,7 @@ def perform(score: Score, engine: str) -> Floats:
         # With its usual buffer, numpy copies short rows together before working on them.
         np.setbufsize(_BUFFER_ITEMS)
         _add_voice(out, index, train, engine)
+    add_voice_bars(out, layout, train, offset=MARGIN)
     add_initials(out, layout, index, offset=MARGIN, gain=_GAIN)
     samples = out[MARGIN:-MARGIN]
     # A grain may hang over either end.

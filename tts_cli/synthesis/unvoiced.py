@@ -2,24 +2,19 @@
 
 from functools import cache
 
-import numpy as np
-
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.stretching.noise import MILD_STRETCH, fade_in, fit_noise
-from tts_cli.language.pinyin import split_syllable
+from tts_cli.dsp.stretching.noise import fade_in, fit_noise
+from tts_cli.synthesis.consonants import Consonant, consonant_of
 from tts_cli.synthesis.layout import SAMPLES_PER_MS, Layout
 from tts_cli.voice.bank.index import Index
 
-_FRICATIVES = frozenset(("f", "s", "sh", "x", "h"))
-
-# A burst cannot be drawn out: the closure before it takes the spare time.
-_LONGEST_STRETCH = dict.fromkeys("bdg", 1.0) | dict.fromkeys(
-    ("p", "t", "k", "z", "zh", "j"), MILD_STRETCH
-)
-
-# In running speech the next consonant forms while the voice is still dying away.
+# In running speech a fricative forms while the voice is still dying away.
 _FRICATIVE_LEAD_MS = 25
-_BURST_LEAD_MS = 12
+_LEAST_NOISE = 0.8  # of the usual: when time is short, the closure gives way first
+_RELEASE_HEAD = 0.4  # the share of a shortened release that is its start, with the burst
+_ATTACK = SAMPLES_PER_MS // 2
+# The share of a fricative in which it swells: between vowels, and after a pause.
+_SWELL, _FIRST_SWELL = 0.33, 0.6
 _FADE_STEP = 48  # few distinct fade lengths keep their cache small
 
 
@@ -30,38 +25,47 @@ def add_initials(out: Floats, layout: Layout, index: Index, *, offset: int, gain
         layout.timing.starts + offset,
         layout.timing.onsets + offset,
         layout.follows * layout.haste * SAMPLES_PER_MS,
-        layout.gains * index.unit_initial_gain[layout.units] * gain,
-        index.unit_start[layout.units],
-        np.rint(index.grain_centre[first_grains]).astype(int),
+        layout.gains * gain,
+        *index.unit_noise[layout.units].T,
         index.grain_period[first_grains].astype(int),
     )
     for row, start, onset, lead_scale, level, source_start, source_onset, period in zip(
         layout.rows, *(column.tolist() for column in columns), strict=True
     ):
-        if onset == start:
+        consonant = consonant_of(row.syllable)
+        if not consonant or onset == start:
             continue
-        initial = _initial(row.syllable)
         noise = index.samples[source_start:source_onset]
-        is_fricative = initial in _FRICATIVES
-        lead = int((_FRICATIVE_LEAD_MS if is_fricative else _BURST_LEAD_MS) * lead_scale)
-        length = min(onset - start + lead, onset - offset)
-        if initial in _LONGEST_STRETCH:
-            length = min(length, int(_LONGEST_STRETCH[initial] * len(noise)))
-        if is_fricative:
-            # Said alone, a fricative swells from nothing; between vowels it is at full strength.
-            noise = noise[-max(length, 2 * len(noise) // 3) :]
-        piece = fit_noise(noise, length)
-        swell = length // 3 // _FADE_STEP * _FADE_STEP if is_fricative else min(length, 12)
-        piece[:swell] *= fade_in(swell)
+        if consonant.closure_ms:
+            piece = _release(noise, consonant, onset - start, follows=lead_scale > 0)
+        else:
+            reach = min(onset - start + int(_FRICATIVE_LEAD_MS * lead_scale), onset - offset)
+            piece = _fricative(noise, reach, _SWELL if lead_scale else _FIRST_SWELL)
+        length = len(piece)
         overlap = min(length, period) // 8 * 8
         piece[length - overlap :] *= _fade_out(overlap)
         piece *= level
         out[onset - length : onset] += piece
 
 
-@cache
-def _initial(syllable: str) -> str:
-    return split_syllable(syllable).initial
+def _release(noise: Floats, consonant: Consonant, length: int, *, follows: bool) -> Floats:
+    """What is heard of a stop or an affricate; the rest of `length` is its closure."""
+    if follows:
+        share = consonant.noise_ms / (consonant.noise_ms + consonant.closure_ms)
+        least = _LEAST_NOISE * consonant.noise_ms * SAMPLES_PER_MS
+        length = int(min(length, max(share * length, least)))
+    length = min(length, int(consonant.longest_stretch * len(noise)))
+    piece = fit_noise(noise, length, head_share=_RELEASE_HEAD)
+    piece[:_ATTACK] *= fade_in(_ATTACK)[:length]
+    return piece
+
+
+def _fricative(noise: Floats, length: int, swell_share: float) -> Floats:
+    # Its recorded swell is too slow for running speech.
+    piece = fit_noise(noise[-max(length, 2 * len(noise) // 3) :], length)
+    swell = int(length * swell_share) // _FADE_STEP * _FADE_STEP
+    piece[:swell] *= fade_in(swell)
+    return piece
 
 
 @cache

@@ -10,13 +10,14 @@ from tts_cli.synthesis.layout import SAMPLES_PER_MS, Layout
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.bank.index import Index
 
-_GLIDE_MS = 25.0  # from one tone's last pitch to the next's contour, when the voice runs on
-_BLEND_MS = 30.0  # of the spectrum across such a join
+_GLIDE_MS = 50.0  # from one tone's last pitch to the next's contour, when the voice runs on
+_BLEND_MS = 60.0  # of the spectrum across such a join
+_CLOSING_BLEND_MS = 24.0  # into m, n or l, for which the mouth shuts at once
 _DECAY_MS = 30.0  # into a consonant
 _RELEASE_MS = 45.0  # into a pause
 _DECAY_FLOOR = 0.1
-_TAIL_LIFT_JOINED = 0.7  # how much of a recording's dying away is undone inside a phrase
-_TAIL_LIFT_APART = 0.4
+_PITCH_LOUDNESS = 0.8  # amplitude against F0, as an exponent
+_TAIL_LIFT = 0.4  # how much of a recording's dying away is undone inside a phrase
 
 
 class GrainTrain(NamedTuple):
@@ -52,8 +53,10 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
     progress = opens[syllables] + pulses.shares * (closes - opens)[syllables]
 
     # Across a join, each side also sounds the other's nearest grain.
-    behind = np.maximum(0.5 - since_ms / _BLEND_MS, 0) * layout.joined[syllables]
-    ahead = np.maximum(0.5 - left_ms / _BLEND_MS, 0) * runs_on[syllables]
+    is_closing = [row.syllable[0] in "mnl" for row in layout.rows]
+    blends_ms = np.where([*is_closing, False], _CLOSING_BLEND_MS, _BLEND_MS)
+    behind = np.maximum(0.5 - since_ms / blends_ms[syllables], 0) * layout.joined[syllables]
+    ahead = np.maximum(0.5 - left_ms / blends_ms[syllables + 1], 0) * runs_on[syllables]
     blend = np.maximum(behind, ahead)
     blended = blend.nonzero()[0]
     is_ahead = (ahead > behind)[blended]
@@ -64,13 +67,17 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
     floor = np.where(runs_on, 1.0, np.where(is_followed, _DECAY_FLOOR, 0.0))[syllables]
     envelope = floor + (1 - floor) * np.minimum(left_ms / decay_ms, 1)
 
+    # A voice grows weaker as it falls, which is a cue to the tone.
+    heights = SAMPLE_RATE_HZ / pulses.periods / layout.contours_hz.mean(axis=1)[syllables]
+    envelope *= heights**_PITCH_LOUDNESS
+
     order = np.concatenate([np.arange(len(blend)), blended])
     ranks = order.argsort(kind="stable")
     order = order[ranks]
     grains = _nearest_grains(np.concatenate([progress, edges])[ranks], index)
     owners = np.concatenate([syllables, neighbours])[ranks]
     weights = np.concatenate([envelope * (1 - blend), blend[blended]])[ranks]
-    lifts = np.where(runs_on, _TAIL_LIFT_JOINED, _TAIL_LIFT_APART * is_followed)
+    lifts = _TAIL_LIFT * is_followed
     weights *= layout.gains[owners] * (1 - index.grain_fade[grains]) ** -lifts[owners]
     return GrainTrain(
         index.grain_centre[grains],

@@ -12,7 +12,7 @@ from tts_cli.dsp.arrays import Floats
 MILD_STRETCH = 1.5  # up to here no stretch of the noise is heard more than twice
 
 
-def fit_noise(noise: NDArray[Any], length: int) -> Floats:
+def fit_noise(noise: NDArray[Any], length: int, *, head_share: float = 0.25) -> Floats:
     """Make `noise` `length` samples long, keeping its attack and its end as they are."""
     size = len(noise)
     if length > MILD_STRETCH * size:
@@ -21,7 +21,8 @@ def fit_noise(noise: NDArray[Any], length: int) -> Floats:
         return noise.astype(np.float32)
     # One cross-fade, from the noise laid at the start to the noise laid at the end.
     shorter = min(length, size)
-    kept, blend = max(0, length - size) + shorter // 4, shorter // 64 * 16
+    blend = shorter // 64 * 16
+    kept = min(max(0, length - size) + int(head_share * shorter), size - blend)
     out = np.concatenate((noise[:kept], noise[kept + size - length :]), dtype=np.float32)
     rise = fade_in(blend)
     middle = out[kept : kept + blend]

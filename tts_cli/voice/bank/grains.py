@@ -1,55 +1,44 @@
-"""What each period of a unit is like, and how much of a spoken syllable's time it deserves."""
+"""What each period of a unit is like."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from tts_cli.dsp.arrays import Floats, frames_at, moving_average
+from tts_cli.dsp.arrays import Floats, Ints, frames_at, moving_average
 from tts_cli.dsp.psola.overlap_add import LONGEST_HALF_WIDTH
 from tts_cli.language.pinyin import split_syllable
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.unit import VOWEL_RMS, Unit
+from tts_cli.voice.bank.landmarks import BAND_EDGES_HZ, vowel_grains
+from tts_cli.voice.bank.unit import Unit
+from tts_cli.voice.bank.warp import warp
 
 _CENTRE_DELAY = 0.14  # in periods: a pulse rings on after the closure, not before it
 _TAIL_END_DB = -28.0
 _BODY_DB = -13.0
-_TAIL_TIME = 0.35  # an isolated syllable trails off; a spoken one spends less time on that
-_CHANGE_TIME = 0.8  # extra time for glides and nasal endings, against the steady vowel
 _FFT_SIZE = 512
-_LEVEL_FRAME = SAMPLE_RATE_HZ // 200
-_BAND_EDGES_HZ = (200, 450, 700, 1000, 1400, 1900, 2500, 3200, 4200)
 
 # Level first tones are the steadiest material; third and fourth tones end in creak.
 _TONE_FLAWS = {1: 0.0, 2: 0.15, 3: 0.6, 4: 0.5, 5: 0.6}
 _ROUGHNESS_FLAW = 3.0
-
-# Against the vowel. A syllable said alone has a louder vowel, and so a fainter consonant.
-_INITIAL_LEVELS_DB = {
-    "s sh x c ch q": -6,
-    "z zh j": -8,
-    "p t k": -10,
-    "h": -11,
-    "b d g": -11,
-    "f": -17,
-}
-_INITIAL_LIFT_DB = 2.5  # on all alike, for the part that overlaps the voice before
-_INITIAL_PULL = 0.6  # how far each recording is moved towards that level
+_CLICK_FLAW = 0.15
+_CLICK_DB = 7.0
+_TREBLE_BANDS = 5
 
 
-@dataclass(frozen=True)
-class Grains:
+class Grains(NamedTuple):
     """One value for each usable pitch mark."""
 
     centres: Floats
     periods: Floats
-    bands_db: Floats  # a coarse spectrum
+    bands_db: Floats  # a coarse spectrum, by BAND_EDGES_HZ
     fade: Floats  # 0 up to the loudest period, then the share of its amplitude that is lost
     progress: Floats  # from 0 to 1 through the voiced part of a spoken syllable
     body: tuple[float, float]  # the progress at which the voice is up, and at which it has faded
     likeness: Floats  # the correlation of each period with the next
+    stand_ins: Ints  # the grain to sound for each: itself, unless it holds a click
+    vowel: tuple[int, int]  # the grains at which a voiced initial ends and a nasal ending starts
     roughness: float  # 0 when each period is just like the one before
     flaw: float
-    initial_gain: float  # brings a voiceless initial to its level in running speech
 
 
 def describe_grains(unit: Unit, name: str) -> Grains:
@@ -66,45 +55,38 @@ def describe_grains(unit: Unit, name: str) -> Grains:
     amplitude /= amplitude.max()
     count = max(2, np.flatnonzero(amplitude > 10 ** (_TAIL_END_DB / 20))[-1] + 1)
 
-    edges = np.array(_BAND_EDGES_HZ) * _FFT_SIZE // SAMPLE_RATE_HZ
-    power = np.add.reduceat(np.abs(np.fft.rfft(rows[:count])) ** 2, edges, axis=1)[:, :-1]
-    bands_db = 10 * np.log10(power / energy[:count, None] + 1e-2)
+    edges = np.array(BAND_EDGES_HZ) * _FFT_SIZE // SAMPLE_RATE_HZ
+    power = np.add.reduceat(np.abs(np.fft.rfft(rows[:count])) ** 2, edges, axis=1)
+    stand_ins = _stand_ins(power[:, -_TREBLE_BANDS:])
+    is_click = stand_ins != np.arange(count)
+    bands_db = 10 * np.log10(power[:, :-1] / energy[:count, None] + 1e-2)[stand_ins]
     fade = np.where(np.arange(count) > amplitude.argmax(), 1 - amplitude[:count], 0)
     likeness = np.einsum("ij,ij->i", rows[1:], rows[:-1]) / np.sqrt(energy[1:] * energy[:-1])
     roughness = float(np.average(1 - likeness, weights=amplitude[1:] * steps))
-    progress = _progress(periods[:count], bands_db, fade)
+    centres = (unit.marks + _CENTRE_DELAY * periods)[:count]
+    vowel = vowel_grains(name, centres, bands_db, fade)
+    progress = warp(name, periods[:count], fade, vowel)
     loud = np.flatnonzero(amplitude[:count] > 10 ** (_BODY_DB / 20))
     return Grains(
-        centres=(unit.marks + _CENTRE_DELAY * periods)[:count],
+        centres=centres,
         periods=periods[:count],
         bands_db=bands_db,
         fade=fade,
         progress=progress,
         body=(min(progress[loud[0]], 0.08), max(progress[loud[-1]], 0.8)),
-        likeness=likeness[: count - 1],
+        likeness=likeness[: count - 1] * ~(is_click[1:] | is_click[:-1]),
+        stand_ins=stand_ins,
+        vowel=vowel,
         roughness=roughness,
-        flaw=_TONE_FLAWS[split_syllable(name).tone] + _ROUGHNESS_FLAW * roughness,
-        initial_gain=_initial_gain(unit, name),
+        flaw=_TONE_FLAWS[split_syllable(name).tone]
+        + _ROUGHNESS_FLAW * roughness
+        + _CLICK_FLAW * is_click.any(),
     )
 
 
-def _initial_gain(unit: Unit, name: str) -> float:
-    initial = split_syllable(name).initial
-    wanted_db = next(
-        (db for group, db in _INITIAL_LEVELS_DB.items() if initial in group.split()), 0
-    )
-    noise = unit.samples[: max(0, int(1.5 * unit.marks[0] - 0.5 * unit.marks[1]))]
-    if not wanted_db or len(noise) < _LEVEL_FRAME:
-        return 1.0
-    frames = noise[len(noise) % _LEVEL_FRAME :].reshape(-1, _LEVEL_FRAME)
-    level_db = 10 * np.log10(np.percentile((frames**2).mean(axis=1), 75) / VOWEL_RMS**2 + 1e-9)
-    pull_db = float(np.clip(_INITIAL_PULL * (wanted_db - level_db), -3, 10))
-    return 10 ** ((pull_db + _INITIAL_LIFT_DB) / 20)
-
-
-def _progress(periods: Floats, bands_db: Floats, fade: Floats) -> Floats:
-    width = 2 * round(0.02 * SAMPLE_RATE_HZ / float(np.median(periods))) + 1
-    change = np.linalg.norm(np.diff(moving_average(bands_db, width), axis=0), axis=1) / periods[1:]
-    change = np.minimum(change / (change.mean() + 1e-9), 3)
-    time = periods[1:] * (1 + _CHANGE_TIME * change) * (1 - _TAIL_TIME * fade[1:] ** 2)
-    return np.concatenate([[0], np.cumsum(time) / time.sum()])
+def _stand_ins(treble: Floats) -> Ints:
+    """A click, from an edit or the lips, would be repeated into a buzz by stretching."""
+    levels_db = 10 * np.log10(treble + 1e-10).mean(axis=1)
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(levels_db, 3, "edge"), 7)
+    sound = np.flatnonzero(levels_db < np.median(around, axis=1) + _CLICK_DB)
+    return sound[np.abs(np.arange(len(treble))[:, None] - sound).argmin(axis=1)]

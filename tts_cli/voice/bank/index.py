@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from tts_cli.files import atomic_writer
 
 FILE_NAME = "index.bin"
-_MAGIC = b"mandarin-tts index 1\n"
+_MAGIC = b"mandarin-tts index 2\n"
 _ALIGNMENT = 64
 FULL_SCALE = 32768
 
@@ -29,13 +29,12 @@ class Index:
         self.samples = arrays["samples"]  # 16-bit, with silence before the first and after the last
         self.candidates = arrays["candidates"]  # by base: its units, the last one repeated to fill
         self.lacking = {bases[number] for number in arrays["lacking_bases"].tolist()}
-        self.unit_start = arrays["unit_start"]
         self.unit_first_grain = arrays["unit_first_grain"]
         self.unit_last_grain = arrays["unit_last_grain"]
         self.unit_octaves = arrays["unit_octaves"]  # log2 of the median F0
         self.unit_body = arrays["unit_body"]
         self.unit_flaw = arrays["unit_flaw"]  # the cost of choosing it, whatever the target
-        self.unit_initial_gain = arrays["unit_initial_gain"]
+        self.unit_noise = arrays["unit_noise"]  # where its initial starts and stops in `samples`
         self.grain_centre = arrays["grain_centre"]  # in `samples`
         self.grain_period = arrays["grain_period"]
         self.grain_fade = arrays["grain_fade"]  # how far the voice has died away: 0 to 1
