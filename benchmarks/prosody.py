@@ -5,10 +5,12 @@ from pathlib import Path
 import click
 import numpy as np
 
+from fitting.additive import Case, Speaker
 from fitting.plain_rules import plain_targets
-from fitting.prosody import MEAN_SYLLABLE_MS, Case, Speaker, describe_speakers, measured_cases
-from tts_cli.prosody.model import Targets, fitted_model
-from tts_cli.prosody.styles import natural_targets, tone_shapes
+from fitting.prosody import describe_speakers, measured_cases
+from tts_cli.prosody.context import traits_of
+from tts_cli.prosody.model import SENTENCES_PATH, Targets, fitted_model
+from tts_cli.prosody.styles import styled
 from tts_cli.text.utterance import Utterance
 
 
@@ -18,8 +20,7 @@ def report(
     durations, pitches, gains = [], [], []
     for (speaker_name, _, measures), targets in zip(cases, predictions, strict=True):
         speaker = speakers[speaker_name]
-        scale = MEAN_SYLLABLE_MS / speaker.syllable_ms
-        durations.append([targets.durations_ms, measures.durations_ms * scale])
+        durations.append([targets.durations_ms, measures.durations_ms * speaker.length_scale])
         # Against each speaker's own range, so that telling speakers apart earns nothing.
         heard = 12 * (
             np.log2(measures.contours_hz) - speaker.low_octaves - speaker.span_octaves / 2
@@ -44,7 +45,7 @@ def report(
 
 def _as_spoken(utterance: Utterance) -> Targets:
     """The fitted table, with the adjustments that `say` makes to it."""
-    return natural_targets(utterance, tone_shapes(utterance, full=False))
+    return styled(utterance, "natural")[1]
 
 
 @click.command(help=__doc__)
@@ -54,7 +55,7 @@ def main(aishell: Path) -> None:
     cases = measured_cases(aishell, held_out=True)
     predictors = {
         "plain rules": plain_targets,
-        "fitted": fitted_model().predict,
+        "fitted": lambda utterance: fitted_model(SENTENCES_PATH).predict(traits_of(utterance)),
         "as spoken": _as_spoken,
     }
     for name, predict in predictors.items():

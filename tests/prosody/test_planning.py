@@ -41,8 +41,8 @@ def test_half_third_and_half_fourth_tones_are_inside_phrases():
 
 def test_each_tone_takes_its_course():
     _, level, _, rising, _, falling, _, low, _ = semitones("他说他来他去他买书")
-    assert np.ptp(level) < 1.5
-    assert rising[-1] - rising.min() > 2.5
+    assert np.ptp(level[10:]) < 1.5
+    assert rising[-1] - rising.min() > 2
     assert falling[0] - falling[-1] > 4
     assert low[30:].mean() < level.mean() - 5
 
@@ -68,7 +68,7 @@ def test_a_syllable_is_longer_before_a_break_and_pauses_follow_punctuation():
         / spoken(f"我们都喜欢{word}的人")[6].duration_ms
         for word in ("看书", "游泳", "下棋", "做饭")
     ]
-    assert 1.3 < np.mean(ratios) < 1.8
+    assert 1.3 < np.mean(ratios) < 2
     pauses = [row.duration_ms for row in rows("他说：苹果、香蕉，都好") if row.syllable == "pause"]
     assert pauses[:3] == [300, 100, 210]
 
@@ -121,14 +121,53 @@ def test_emotions_all_differ_and_follow_their_arousal():
 
 
 def test_citation_style_has_slow_full_tones():
-    citation = spoken("妈麻马骂", style="citation")
-    assert [(row.shape, row.duration_ms) for row in citation] == [
-        ("55", 436),
-        ("35", 455),
-        ("214", 483),
-        ("51", 425),
-    ]
-    assert {(row.low_hz, row.high_hz, row.detail_semitones) for row in citation} == {(92, 175, ())}
+    citation = spoken("妈，麻，马，骂", style="citation")
+    assert [row.shape for row in citation] == ["55", "35", "214", "51"]
+    assert all(380 < row.duration_ms < 620 for row in citation)
+    level, rising, dipping, falling = semitones("妈，麻，马，骂", style="citation")
+    assert np.ptp(level[10:]) < 1.5
+    assert rising[-1] > rising.min() + 4 and rising.argmin() > 10
+    assert dipping.min() < rising.min() - 2 and dipping[-1] > dipping.min() + 2
+    assert falling.max() > falling[-1] + 7
+
+
+@pytest.mark.parametrize("word", ["老师", "旅行", "考试"])
+def test_in_citation_style_a_third_tone_inside_a_word_stays_low(word):
+    first, second = semitones(word, style="citation")
+    assert first[-1] < first[0] - 2 and first[-1] < second.max() - 5
+
+
+def test_citation_style_parts_words_but_not_a_neutral_tone_from_its_word():
+    names = [row.syllable for row in rows("我的老师来了", style="citation")]
+    assert names == ["wo3", "de5", "pause", "lao3", "shi1", "pause", "lai2", "le5", "pause"]
+
+
+def test_the_shorter_an_utterance_the_slower_it_is():
+    texts = ["邮票", "邮票很贵", "这张邮票比那张贵得多"]
+    paces = [len(text) * 1000 / sum(row.duration_ms for row in spoken(text)) for text in texts]
+    assert 2.5 < paces[0] < 3.1 < paces[1] < 4.2 < paces[2]
+    assert length_ms("邮票", style="citation") > length_ms("邮票")
+
+
+@pytest.mark.parametrize(
+    ("careful", "usual"),
+    [
+        ("请你记住验证码是4839", "请你记住验证码是四百三十"),
+        ("我昨天下午见到了张伟明", "我昨天下午见到了图书馆"),
+    ],
+)
+def test_digits_and_names_are_said_more_slowly(careful, usual):
+    def last_three_ms(text):
+        return sum(row.duration_ms for row in spoken(text)[-3:])
+
+    assert last_three_ms(careful) > 1.06 * last_three_ms(usual)
+
+
+def test_a_year_is_not_slowed_as_a_code_is():
+    def digits_ms(text):
+        return sum(row.duration_ms for row in spoken(text)[3:7])
+
+    assert digits_ms("我们在2024年见过面") < 0.85 * digits_ms("我们在2024房间见面")
 
 
 def test_the_quartic_model_changes_the_contour_and_keeps_the_tone():

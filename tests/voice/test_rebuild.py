@@ -7,7 +7,7 @@ import pytest
 import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
-from measures import assert_refused, median_hz, sound_of, vowel
+from measures import PLAN_HEADER, assert_refused, median_hz, sound_of, vowel
 from parselmouth.praat import call
 
 from tts_cli import TtsError
@@ -82,7 +82,8 @@ def test_new_and_replaced_units_are_marked_and_left_as_they_are(cli, small_voice
     assert (small_voice / "units/a1.flac").read_bytes() == added
     marks = parse_marks((small_voice / "pitchmarks/a1.PointProcess").read_bytes(), 40_000)
     assert np.median(np.diff(marks)) == pytest.approx(160, abs=0.5)
-    assert median_hz(sound_of(say(cli, "a1"))) == pytest.approx(175, rel=0.01)
+    level = cli("say", "--plan", "-", "-o", "-", stdin=PLAN_HEADER + "a1\t400\t55\t92\t175\n")
+    assert median_hz(sound_of(level)) == pytest.approx(175, rel=0.01)
 
 
 def test_a_syllable_whose_sounds_the_voice_lacks_is_named(cli, small_voice):

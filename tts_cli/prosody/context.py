@@ -1,5 +1,6 @@
-"""What surrounds each syllable, in the terms that the fitted model is written in."""
+"""What surrounds each syllable, in the terms that the fitted models are written in."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 
@@ -7,17 +8,6 @@ from tts_cli.language.pinyin import split_syllable
 from tts_cli.text.utterance import Boundary, Utterance
 
 EDGE = "#"  # in place of a neighbour beyond a pause
-
-# Each feature is one trait of a syllable, or a pair of them.
-FEATURES = (
-    "tone", "tone, tone before", "tone, tone after", "tone two before, tone before",
-    "onset, tone before", "onset, tone", "initial", "final", "syllable", "initial after",
-    "coda, manner after", "coda before, manner", "juncture before, juncture after",
-    "juncture after, manner after", "tone, juncture before", "tone, juncture after",
-    "part of speech, juncture after", "part of speech, part of speech after", "clause length",
-    "from phrase start", "from clause start", "to clause end", "fifth of clause",
-)  # fmt: skip
-_TRAITS_OF = [feature.split(", ") for feature in FEATURES]
 
 _MANNERS = {
     "stop": "b d g", "aspirated": "p t k", "affricate": "z zh j", "aspirated-affricate": "c ch q",
@@ -28,29 +18,32 @@ _JUNCTURES = {Boundary.WORD: "word", Boundary.PROSODIC_WORD: "foot", Boundary.PH
 _FARTHEST = 9
 _COUNTS = [*map(str, range(_FARTHEST)), *[str(_FARTHEST)] * 1000]
 
-Value = str | tuple[str, ...]
+Traits = dict[str, list[str]]  # by the trait's name and by syllable
 
 
-def features_of(utterance: Utterance) -> list[list[Value]]:
-    """For each of FEATURES, its value at each syllable. A clause runs from pause to pause."""
-    columns: list[list[Value]] = [[] for _ in FEATURES]
+def traits_of(utterance: Utterance, *, word_by_word: bool = False) -> Traits:
+    """A clause runs from pause to pause; `word_by_word` pauses wherever a word can stand alone."""
+    traits: Traits = defaultdict(list)
     names: list[str] = []
     junctures: list[str] = []
     tags: list[str] = []
-    last_word = utterance.words[-1]
-    for word in utterance.words:
+    for word, stands_alone in zip(utterance.words, parted_words(utterance), strict=True):
         count = len(word.syllables)
         names += [syllable.spoken for syllable in word.syllables]
         junctures += ["none"] * (count - 1)
-        junctures.append("pause" if word is last_word else _JUNCTURES.get(word.boundary, "pause"))
+        is_last = word is utterance.words[-1] or (word_by_word and stands_alone)
+        junctures.append("pause" if is_last else _JUNCTURES.get(word.boundary, "pause"))
         tags += [word.part_of_speech[:1] or "x"] * count
         if junctures[-1] == "pause":
-            traits = _clause_traits(names, junctures, tags)
-            for column, used in zip(columns, _TRAITS_OF, strict=True):
-                first = traits[used[0]]
-                column += zip(first, traits[used[1]], strict=True) if len(used) == 2 else first
+            for name, values in _clause_traits(names, junctures, tags).items():
+                traits[name] += values
             names, junctures, tags = [], [], []
-    return columns
+    return traits
+
+
+def parted_words(utterance: Utterance) -> list[bool]:
+    """Whether each word can be parted from the next: a neutral tone leans on what is before it."""
+    return [word.syllables[0].spoken[-1] != "5" for word in utterance.words[1:]] + [True]
 
 
 def _clause_traits(
@@ -79,6 +72,7 @@ def _clause_traits(
         "juncture after": junctures,
         "part of speech": tags,
         "part of speech after": (*tags[1:], EDGE),
+        "place": ("first", *["middle"] * (count - 2), "last") if count > 1 else ("alone",),
         "clause length": [_COUNTS[count // 3]] * count,  # in threes
         "from phrase start": [_COUNTS[place] for place in in_phrase],
         "from clause start": _COUNTS[:count],

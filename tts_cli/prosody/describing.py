@@ -10,6 +10,7 @@ from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ
 from tts_cli.prosody.shapes import GRID, shape_curve
 
 USUAL_WIDTH = 0.7  # of one syllable's range, against the speaker's
+_CARRIED_OVER = 0.3  # the share of a contour that tells more of the tone before than of its own
 _QUARTIC_POINTS = 13
 _FEMALE_ABOVE_HZ = 210.0  # of level 5
 
@@ -22,9 +23,10 @@ def describe_contours(
 ) -> tuple[Floats, Floats, Floats]:
     """Each contour's low_hz, high_hz and detail in semitones, rounded as the plan file has them."""
     curves = np.array([curve_at(shape, contours_hz.shape[1]) for shape in shapes])
-    curve_means, means_hz = curves.mean(axis=1), contours_hz.mean(axis=1)
-    centred = curves - curve_means[:, None]
-    widths = ((centred * contours_hz).mean(axis=1) + _WIDTH_PRIOR * usual_width_hz) / (
+    own = slice(int(_CARRIED_OVER * contours_hz.shape[1]), None)
+    curve_means, means_hz = curves[:, own].mean(axis=1), contours_hz[:, own].mean(axis=1)
+    centred = curves[:, own] - curve_means[:, None]
+    widths = ((centred * contours_hz[:, own]).mean(axis=1) + _WIDTH_PRIOR * usual_width_hz) / (
         (centred * centred).mean(axis=1) + _WIDTH_PRIOR
     )
     widths = np.minimum(

@@ -1,5 +1,6 @@
-"""The fitted model of running speech: each target is the sum of one table row for each feature."""
+"""The fitted models: each target is the sum of one table row for each feature."""
 
+from collections.abc import Iterable
 from functools import cache
 from itertools import repeat
 from pathlib import Path
@@ -8,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, Ints
-from tts_cli.prosody.context import FEATURES, Value, features_of
-from tts_cli.text.utterance import Utterance
+from tts_cli.prosody.context import Traits
 
-TABLE_PATH = Path(__file__).with_name("model.tsv")
-PITCH_POINTS = 5
+SENTENCES_PATH = Path(__file__).with_name("sentences.tsv")
+WORDS_PATH = Path(__file__).with_name("words.tsv")
+PITCH_POINTS = 7
 COLUMNS = ("log_ms", "initial_share", "gain_db", *(f"pitch{i + 1}" for i in range(PITCH_POINTS)))
+
+Value = str | tuple[str, str]
 
 
 class Targets(NamedTuple):
@@ -26,29 +29,35 @@ class Targets(NamedTuple):
 
 
 class Model(NamedTuple):
-    rows: list[dict[Value, int]]  # for each of FEATURES, the row of each value
+    rows: dict[str, dict[Value, int]]  # for each feature, the row of each value
     weights: Floats  # by COLUMNS; row 0 is zeros, for values that the fit seldom met
 
-    def rows_of(self, utterance: Utterance) -> Ints:
+    def rows_of(self, traits: Traits) -> Ints:
         """By feature and syllable."""
         found: list[int] = []
-        for row_of, values in zip(self.rows, features_of(utterance), strict=True):
-            found += map(row_of.get, values, repeat(0))
-        return np.array(found).reshape(len(FEATURES), -1)
+        for feature, row_of in self.rows.items():
+            found += map(row_of.get, values_of(feature, traits), repeat(0))
+        return np.array(found).reshape(len(self.rows), -1)
 
-    def predict(self, utterance: Utterance) -> Targets:
-        sums = self.weights.take(self.rows_of(utterance), axis=0).sum(axis=0)
-        return Targets(np.exp(sums[:, 0]), np.maximum(sums[:, 1], 0.06), sums[:, 2], sums[:, 3:])
+    def predict(self, traits: Traits) -> Targets:
+        sums = self.weights.take(self.rows_of(traits), axis=0).sum(axis=0)
+        return Targets(np.exp(sums[:, 0]), np.maximum(sums[:, 1], 0.04), sums[:, 2], sums[:, 3:])
+
+
+def values_of(feature: str, traits: Traits) -> Iterable[Value]:
+    """A feature is one trait of a syllable, or two: "tone, tone before"."""
+    first, _, second = feature.partition(", ")
+    return zip(traits[first], traits[second], strict=True) if second else traits[first]
 
 
 @cache
-def fitted_model() -> Model:
-    lines = [line for line in TABLE_PATH.read_text(encoding="utf-8").splitlines() if line[0] != "#"]
-    rows: dict[str, dict[Value, int]] = {feature: {} for feature in FEATURES}
+def fitted_model(path: Path) -> Model:
+    lines = [line for line in path.read_text(encoding="utf-8").splitlines() if line[0] != "#"]
+    rows: dict[str, dict[Value, int]] = {}
     numbers = ["0"] * len(COLUMNS)
     for row, line in enumerate(lines[1:], 1):
         feature, value, _, weights = line.split("\t", 3)
-        rows[feature][tuple(value.split()) if " " in value else value] = row
+        first, _, second = value.partition(" ")
+        rows.setdefault(feature, {})[(first, second) if second else first] = row
         numbers.append(weights)
-    weights_by_row = np.fromstring(" ".join(numbers), sep=" ").reshape(-1, len(COLUMNS))
-    return Model(list(rows.values()), weights_by_row)
+    return Model(rows, np.fromstring(" ".join(numbers), sep=" ").reshape(-1, len(COLUMNS)))

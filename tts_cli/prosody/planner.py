@@ -9,11 +9,12 @@ import numpy as np
 from tts_cli.dsp.arrays import Floats
 from tts_cli.language.pinyin import SONORANT_INITIALS, split_syllable
 from tts_cli.options import SpeechOptions
+from tts_cli.prosody.context import parted_words
 from tts_cli.prosody.describing import USUAL_WIDTH, describe_contours, quartic_details
 from tts_cli.prosody.expression import Colour, coloured, emotion_colour, emphasis_colour, with_mood
 from tts_cli.prosody.model import Targets
 from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ, PAUSE, SILENT_DB, Plan, Row
-from tts_cli.prosody.styles import citation_targets, natural_targets, tone_shapes
+from tts_cli.prosody.styles import styled
 from tts_cli.text.utterance import PLAIN, Boundary, Delivery, Utterance
 
 RangeOf = Callable[[str | None], tuple[float, float]]  # a voice's low and high Hz; None is our own
@@ -26,7 +27,7 @@ _PAUSES_MS = {
     Boundary.SENTENCE: 380,
     Boundary.PARAGRAPH: 450,
 }
-_CITATION_GAP_MS = 140  # after every word
+_CITATION_GAP_MS = 140  # between words
 _SYLLABLE_LIMITS_MS = (20, 5000)
 _LOUDEST_DB = 24.0
 
@@ -38,9 +39,11 @@ def plan_utterance(utterance: Utterance, options: SpeechOptions, range_of: Range
     if not utterance.words:
         return Plan(tuple(rows), utterance)
     spoken = iter(_syllable_rows(utterance, options, range_of))
-    gap_ms = _CITATION_GAP_MS if options.style == "citation" else 0
+    gaps_ms = [0] * len(utterance.words)
+    if options.style == "citation":
+        gaps_ms = [_CITATION_GAP_MS * is_parted for is_parted in parted_words(utterance)]
     pause_scale = float(emotion_colour(options.emotion).length) / options.rate
-    for word in utterance.words:
+    for word, gap_ms in zip(utterance.words, gaps_ms, strict=True):
         for _ in word.syllables:
             rows.append(next(spoken))
         pause_ms = word.pause_ms
@@ -58,12 +61,9 @@ def decibels(volume: float) -> float:
 
 
 def _syllable_rows(utterance: Utterance, options: SpeechOptions, range_of: RangeOf) -> list[Row]:
-    is_citation = options.style == "citation"
-    shapes = tone_shapes(utterance, full=is_citation)
-    if is_citation:
-        targets = citation_targets(utterance)
-    else:
-        targets = with_mood(natural_targets(utterance, shapes), utterance.mood)
+    shapes, targets = styled(utterance, options.style)
+    if options.style != "citation":
+        targets = with_mood(targets, utterance.mood)
     if options.emotion != "neutral":
         targets = coloured(targets, emotion_colour(options.emotion))
 
@@ -80,15 +80,8 @@ def _syllable_rows(utterance: Utterance, options: SpeechOptions, range_of: Range
         semitones = semitones + np.array([delivery.pitch_semitones for delivery in deliveries])
     low_hz, high_hz = low_hz * 2 ** (semitones / 12), high_hz * 2 ** (semitones / 12)
 
-    def in_hz(heights: Floats) -> Floats:
-        return (low_hz * (high_hz / low_hz) ** heights.T).T.clip(LOWEST_HZ, HIGHEST_HZ)
-
-    if is_citation:
-        lows, highs = np.rint(in_hz(targets.heights)).T
-        details: Floats = np.zeros((len(shapes), 0))
-    else:
-        width_hz = USUAL_WIDTH * (high_hz - low_hz)
-        lows, highs, details = describe_contours(in_hz(targets.heights), shapes, width_hz)
+    contours_hz = (low_hz * (high_hz / low_hz) ** targets.heights.T).T.clip(LOWEST_HZ, HIGHEST_HZ)
+    lows, highs, details = describe_contours(contours_hz, shapes, USUAL_WIDTH * (high_hz - low_hz))
     if options.contour_model == "quartic":
         details = quartic_details(shapes, lows, highs)
     names = [syllable.spoken for word in utterance.words for syllable in word.syllables]

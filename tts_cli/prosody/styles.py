@@ -1,98 +1,121 @@
-"""The two ways of speaking: running speech from the fitted model, and citation forms."""
+"""The two ways of speaking: running speech, and words said one by one as a teacher does.
 
-from functools import cache
+Running speech is a mix of the two models, with more of the careful one wherever a listener can
+guess less.
+"""
+
+from itertools import groupby
 
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.language.pinyin import split_syllable
-from tts_cli.prosody.describing import curve_at
-from tts_cli.prosody.model import PITCH_POINTS, Targets, fitted_model
+from tts_cli.prosody.context import EDGE, Traits, traits_of
+from tts_cli.prosody.model import SENTENCES_PATH, WORDS_PATH, Targets, fitted_model
 from tts_cli.prosody.shapes import CITATION_SHAPES
-from tts_cli.text.utterance import Boundary, Utterance
+from tts_cli.text.utterance import Utterance, Word
 
-_NEUTRAL_SHAPES_AFTER = {1: "32", 2: "43", 3: "34", 4: "21", 5: "22"}
-_NEUTRAL_SHAPES = frozenset(_NEUTRAL_SHAPES_AFTER.values())
-_CITATION_MS = {1: 436, 2: 455, 3: 483, 4: 425, 5: 250}  # full tones from Zhang, 5.1.6
+_NEUTRAL_SHAPES_AFTER = {"1": "32", "2": "43", "3": "34", "4": "21", "5": "22", EDGE: "22"}
 
 # A regression's averages are flatter than any one reading, and the readers were casual. These
 # move the fit towards a professional reading.
 _RANGE_EXPANSION = 1.25
-_TEXTBOOK_SHARE = 0.5  # of each contour's course
-# Of each shape's course, against the speaker's range; 0.8 for the others.
-_TEXTBOOK_WIDTHS = {"35": 1.0, "211": 1.2, "214": 0.6, "51": 0.6}
-# The lowest third tones creak, so the fit never saw them; too high, one is heard as a second.
-_HIGHEST_FULL_THIRD = 0.15
-_PACE = 1.16
+_PACE = 1.17
 _NEUTRAL_LENGTH = 0.85
 _FINAL_LENGTH = 1.05
-_INITIAL_LENGTH = 1.12
-_INITIAL_LENGTHS = dict.fromkeys("ptk", 1.45)  # too little aspiration is heard as b, d or g
-_LARGEST_INITIAL_SHARE = 0.48
+_INITIAL_LENGTH = 1.05
+_LARGEST_INITIAL_SHARE = 0.52
 _GAIN_SHRINKAGE = 0.6
 
+# The careful model's share.
+_COURSE_CARE = 0.75  # at least, in the course of each contour
+_LEVEL_CARE = 0.35  # and in its height
+_CARE_BY_SYLLABLES = {1: 0.8, 2: 0.8, 3: 0.55, 4: 0.35, 5: 0.2, 6: 0.1}  # of the whole utterance
+_DIGITS_CARE = 0.55
+_NAME_CARE = 0.3
+_SHORTEST_CODE = 3
+_DIGITS = frozenset("零〇一幺二三四五六七八九")
 
-def tone_shapes(utterance: Utterance, *, full: bool) -> list[str]:
-    """Half third and half fourth tones inside a phrase, unless `full` is asked for."""
-    tones = [split_syllable(syllable.spoken).tone for syllable in utterance.syllables]
-    shapes, before = [], 5
-    for tone, after, last in zip(tones, [*tones[1:], 0], _before_pause(utterance), strict=True):
-        if tone == 5:
+# The lowest third tones creak, so the fit never saw them; too high, one is heard as a second.
+_THIRD_DIP = np.array([0, 0.06, 0.12, 0.15, 0.15, 0.1, 0.04])
+
+
+def styled(utterance: Utterance, style: str) -> tuple[list[str], Targets]:
+    """The tone shapes and the targets."""
+    traits = traits_of(utterance, word_by_word=style == "citation")
+    shapes = _tone_shapes(traits)
+    careful = _careful_targets(traits)
+    if style == "citation":
+        return shapes, careful
+    return shapes, _mixed(_running_targets(traits), careful, _care(utterance))
+
+
+def _tone_shapes(traits: Traits) -> list[str]:
+    """Half third and half fourth tones, except before a pause."""
+    shapes = []
+    for before, tone, after in zip(
+        traits["tone before"], traits["tone"], traits["tone after"], strict=True
+    ):
+        if tone == "5":
             shapes.append(_NEUTRAL_SHAPES_AFTER[before])
-        elif full or last:
-            shapes.append(CITATION_SHAPES[tone])
-        elif tone == 3:
+        elif tone == "3" and after != EDGE:
             shapes.append("211")
         else:
-            shapes.append("53" if tone == after == 4 else CITATION_SHAPES[tone])
-        before = 5 if last else tone
+            shapes.append("53" if tone == after == "4" else CITATION_SHAPES[int(tone)])
     return shapes
 
 
-def natural_targets(utterance: Utterance, shapes: list[str]) -> Targets:
-    durations_ms, shares, gains_db, heights = fitted_model().predict(utterance)
-    means = heights.mean(axis=1, keepdims=True)
-    courses = (1 - _TEXTBOOK_SHARE) * _RANGE_EXPANSION * (heights - means)
-    courses += _TEXTBOOK_SHARE * np.array([_textbook_course(shape) for shape in shapes])
-    levels = 0.5 + _RANGE_EXPANSION * (means - 0.5)
-    for number, shape in enumerate(shapes):
-        if shape == "214":
-            levels[number] = min(levels[number, 0], _HIGHEST_FULL_THIRD)
-    is_last = np.array(_before_pause(utterance))
-    is_neutral = np.array([shape in _NEUTRAL_SHAPES for shape in shapes])
-    initials = [split_syllable(syllable.spoken).initial for syllable in utterance.syllables]
-    initial_lengths = np.array(
-        [_INITIAL_LENGTHS.get(initial, _INITIAL_LENGTH) for initial in initials]
-    )
+def _running_targets(traits: Traits) -> Targets:
+    durations_ms, shares, gains_db, heights = fitted_model(SENTENCES_PATH).predict(traits)
+    lengths = [_PACE * _NEUTRAL_LENGTH if tone == "5" else _PACE for tone in traits["tone"]]
     # Lengthening before a pause falls on the final.
-    lengthening = np.where(is_last, _FINAL_LENGTH, 1)
+    endings = np.array([_FINAL_LENGTH if tone == EDGE else 1 for tone in traits["tone after"]])
     return Targets(
-        _PACE * durations_ms * lengthening * np.where(is_neutral, _NEUTRAL_LENGTH, 1),
-        np.minimum(initial_lengths * shares, _LARGEST_INITIAL_SHARE) / lengthening,
+        durations_ms * lengths * endings,
+        np.minimum(_INITIAL_LENGTH * shares, _LARGEST_INITIAL_SHARE) / endings,
         _GAIN_SHRINKAGE * gains_db,
-        levels + courses,
+        0.5 + _RANGE_EXPANSION * (heights - 0.5),
     )
 
 
-def citation_targets(utterance: Utterance) -> Targets:
-    """Its heights are the two ends of each range, since the shapes are to be spoken as they are."""
-    tones = [split_syllable(syllable.spoken).tone for syllable in utterance.syllables]
+def _careful_targets(traits: Traits) -> Targets:
+    durations_ms, shares, gains_db, heights = fitted_model(WORDS_PATH).predict(traits)
+    heights[[tone == "3" for tone in traits["tone"]]] -= _THIRD_DIP
+    return Targets(durations_ms, shares, _GAIN_SHRINKAGE * gains_db, heights)
+
+
+def _care(utterance: Utterance) -> Floats:
+    """By syllable."""
+    words, care = utterance.words, []
+    done = 0
+    for is_digits, group in groupby(words, _is_digits):
+        run = list(group)
+        done += len(run)
+        tags = [word.part_of_speech for word in run for _ in word.syllables]
+        # A year is read by its digits too, but is half known in advance.
+        is_year = done < len(words) and words[done].text.startswith("年")
+        if is_digits and len(tags) >= _SHORTEST_CODE and not is_year:
+            care += [_DIGITS_CARE] * len(tags)
+        else:
+            care += [_NAME_CARE * tag.startswith("nr") for tag in tags]
+    return np.maximum(care, _CARE_BY_SYLLABLES.get(len(care), 0.0))
+
+
+def _is_digits(word: Word) -> bool:
+    return _DIGITS.issuperset(word.text)
+
+
+def _mixed(running: Targets, careful: Targets, care: Floats) -> Targets:
+    def between(one: Floats, other: Floats, share: Floats) -> Floats:
+        return one + share * (other - one)
+
+    running_level, careful_level = (
+        each.heights.mean(axis=1, keepdims=True) for each in (running, careful)
+    )
+    courses = running.heights - running_level, careful.heights - careful_level
     return Targets(
-        np.array([_CITATION_MS[tone] for tone in tones], dtype=float),
-        np.zeros(len(tones)),
-        np.array([-3.0 * (tone == 5) for tone in tones]),
-        np.tile([0.0, 1.0], (len(tones), 1)),
+        between(running.durations_ms, careful.durations_ms, care),
+        between(running.initial_shares, careful.initial_shares, care),
+        between(running.gains_db, careful.gains_db, care),
+        between(running_level, careful_level, np.maximum(care, _LEVEL_CARE)[:, None])
+        + between(*courses, np.maximum(care, _COURSE_CARE)[:, None]),
     )
-
-
-def _before_pause(utterance: Utterance) -> list[bool]:
-    flags: list[bool] = []
-    for word in utterance.words:
-        flags += [False] * (len(word.syllables) - 1) + [word.boundary > Boundary.PHRASE]
-    return flags
-
-
-@cache
-def _textbook_course(shape: str) -> Floats:
-    curve = curve_at(shape, PITCH_POINTS)
-    return _TEXTBOOK_WIDTHS.get(shape, 0.8) * (curve - curve.mean())

@@ -1,0 +1,132 @@
+"""Fitting an additive table of prosody to measured recordings."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache, partial
+from itertools import chain, count
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from corpora.aishell import Sentence
+from fitting.plain_rules import plain_targets
+from tts_cli.analysis.measuring import Measures, measure
+from tts_cli.audio.reading import read_mono
+from tts_cli.dsp.arrays import Floats
+from tts_cli.errors import TtsError
+from tts_cli.files import write_atomically
+from tts_cli.parallel import map_in_order, usable_cores
+from tts_cli.prosody.context import Traits
+from tts_cli.prosody.model import COLUMNS, PITCH_POINTS, Model, values_of
+from tts_cli.prosody.plan import Row
+from tts_cli.text.frontend import read_line
+from tts_cli.text.utterance import Utterance
+from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voice.opening import open_voice
+
+_FEWEST_CASES = 8
+_LEGEND = """\
+# A syllable's targets are the sum of one row for each feature.
+# Pitch is 0 at the bottom of the speaker's range and 1 at its top; # is a pause; counts stop at 9.
+"""
+_open_once = cache(open_voice)
+
+
+class Case(NamedTuple):
+    speaker: str
+    utterance: Utterance  # as the text alone gives it
+    measures: Measures
+
+
+class Speaker(NamedTuple):
+    low_octaves: float
+    span_octaves: float
+    length_scale: float  # brings the durations to the table's pace
+
+
+class Fit(NamedTuple):
+    model: Model
+    counts: Floats  # how many syllables each row was fitted on
+
+
+def measured(sentences: Sequence[Sentence], voice: str) -> list[Case]:
+    """Each is aligned with `voice`; those that cannot be are left out."""
+    cases = map_in_order(partial(_measure, voice), sentences, jobs=usable_cores())
+    return [case for case in cases if case]
+
+
+def pitch_range_octaves(cases: Sequence[Case], percentiles: tuple[int, int]) -> tuple[float, float]:
+    """Its bottom and its span."""
+    contours = [case.measures.contours_hz[case.measures.is_pitched] for case in cases]
+    low, high = np.percentile(np.log2(np.concatenate(contours)), percentiles)
+    return low, high - low
+
+
+def observed(measures: Measures, speaker: Speaker) -> Floats:
+    """By syllable and COLUMNS; NaN where there was nothing to measure."""
+    heights = (np.log2(measures.contours_hz) - speaker.low_octaves) / speaker.span_octaves
+    return np.column_stack(
+        [
+            np.log(measures.durations_ms * speaker.length_scale),
+            np.where(measures.initial_shares > 0, measures.initial_shares, np.nan),
+            measures.gains_db,
+            np.where(measures.is_pitched[:, None], heights, np.nan),
+        ]
+    )
+
+
+def fit(features: Sequence[str], traits: Sequence[Traits], targets: Floats, *, ridge: float) -> Fit:
+    """The first feature's rows carry the means, so they are not shrunk."""
+    numbers = count(1)
+    rows = {}
+    for feature in features:
+        seen = Counter(chain(*(values_of(feature, each) for each in traits)))
+        rows[feature] = {
+            value: next(numbers) for value in sorted(seen) if seen[value] >= _FEWEST_CASES
+        }
+    used = np.concatenate([Model(rows, np.zeros(0)).rows_of(each) for each in traits], axis=1)
+    design = np.zeros((used.shape[1], next(numbers)))
+    design[np.arange(len(design)), used] = 1
+    design[:, 0] = 0
+    shrinkage = np.full(design.shape[1], ridge)
+    shrinkage[list(rows[features[0]].values())] = 1e-3
+    columns = []
+    for values in targets.T:
+        known, inputs = values[~np.isnan(values)], design[~np.isnan(values)]
+        trust = np.ones(len(known))
+        # Huber's weights keep slips of the aligner and the tracker from pulling the fit.
+        for _ in range(3):
+            weighted = inputs.T * trust
+            column = np.linalg.solve(weighted @ inputs + np.diag(shrinkage), weighted @ known)
+            misses = np.abs(known - inputs @ column)
+            trust = np.minimum(1, 2 * np.median(misses) / (misses + 1e-9))
+        columns.append(column)
+    return Fit(Model(rows, np.column_stack(columns).round(3)), design.sum(axis=0))
+
+
+def write_table(path: Path, credit: str, fitted: Fit) -> None:
+    lines = ["\t".join(("feature", "value", "cases", *COLUMNS))]
+    for feature, row_of in fitted.model.rows.items():
+        for value, row in row_of.items():
+            shown = value if isinstance(value, str) else " ".join(value)
+            weights = (f"{weight + 0:g}" for weight in fitted.model.weights[row])
+            lines.append("\t".join((feature, shown, f"{fitted.counts[row]:.0f}", *weights)))
+    write_atomically(path, f"# {credit}\n{_LEGEND}" + "\n".join(lines) + "\n")
+
+
+def _measure(voice: str, sentence: Sentence) -> Case | None:
+    utterance = next(read_line(sentence.text + "。"))
+    targets = plain_targets(utterance)
+    rows = [
+        Row(syllable.spoken, duration_ms, "1", 100, 100, detail_semitones=tuple(10 * heights))
+        for syllable, duration_ms, heights in zip(
+            utterance.syllables, targets.durations_ms, targets.heights, strict=True
+        )
+    ]
+    samples = read_mono(sentence.path, SAMPLE_RATE_HZ, longest_s=60)
+    try:
+        measures = measure(samples, rows, _open_once(voice).index, points=PITCH_POINTS)
+    except TtsError:
+        return None
+    return Case(sentence.speaker, utterance, measures)
