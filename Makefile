@@ -5,6 +5,7 @@ DATA ?= ../shared/data
 GCIN ?= /usr/share/gcin-voice/ogg
 UNITS = build/bench-home/voices/gcin/units build/bench-home/voices/chen/units
 SYLLABLES = $(GCIN) $(DATA)/audio-cmn $(UNITS)
+NISQA = $(DATA)/nisqa_tts.tar
 RUN = .venv/bin/python -m
 SCRIPT = MANDARIN_TTS_HOME=build/bench-home .venv-bench/bin/python -m
 BENCH = $(SCRIPT) benchmarks.
@@ -12,7 +13,7 @@ FIT = $(SCRIPT) fitting.
 # Without cached bytecode, every run of the program would compile it anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint wheel-check bench bench-quality bench-engine bench-voices bench-text \
+.PHONY: demo test lint wheel-check bench bench-clarity bench-quality bench-engine bench-voices bench-text \
 	bench-methods fit marks
 
 demo: .venv/installed
@@ -34,6 +35,9 @@ wheel-check: .venv/with-lint
 bench: .venv-bench/installed
 	$(BENCH)speed --aishell $(DATA)/aishell
 
+bench-clarity: .venv-bench/judges $(UNITS)
+	$(BENCH)clarity $(DATA) gcin chen person
+
 bench-quality: .venv-bench/judges $(UNITS)
 	$(BENCH)quality gcin chen formant
 	$(BENCH)quality gcin chen --rate 2
@@ -41,7 +45,7 @@ bench-quality: .venv-bench/judges $(UNITS)
 
 bench-engine: .venv-bench/judges $(UNITS)
 	$(BENCH)prosody $(DATA)/aishell
-	$(BENCH)engine gcin chen $(if $(PLAN),--plan $(PLAN))
+	$(BENCH)engine $(NISQA) gcin chen $(if $(PLAN),--plan $(PLAN))
 
 bench-voices: .venv-bench/judges $(UNITS)
 	$(BENCH)mark_agreement gcin chen
@@ -53,12 +57,13 @@ bench-text: .venv-bench/installed
 
 bench-methods: .venv-bench/judges $(UNITS)
 	$(BENCH)modification $(DATA)/aishell
-	$(BENCH)modification_engines gcin chen
+	$(BENCH)modification_engines $(NISQA) gcin chen
 	$(BENCH)pitch_estimators $(DATA)/aishell
 	$(BENCH)tones $(SYLLABLES) --change
 
 fit: $(UNITS) .venv-bench/installed
 	$(FIT)prosody $(DATA)/aishell
+	$(FIT)words $(DATA)/hsk
 	$(FIT)polyphones $(DATA)/cpp
 	$(FIT)tones $(SYLLABLES)
 
@@ -84,8 +89,9 @@ build/bench-home/voices/%/units: | .venv-bench/installed
 	.venv-bench/bin/pip install -q -e ".[test]"
 	touch $@
 
-# distillmos asks for torchaudio, which only its own command line uses.
+# distillmos asks for torchaudio, which only its own command line uses; nisqa pins old releases.
 .venv-bench/judges: .venv-bench/installed
-	.venv-bench/bin/pip install -q torch==2.13.0 transformers faster-whisper
-	.venv-bench/bin/pip install -q --no-deps distillmos xls_r_sqa
+	.venv-bench/bin/pip install -q torch==2.13.0 transformers faster-whisper librosa pandas tqdm pyyaml \
+		matplotlib
+	.venv-bench/bin/pip install -q --no-deps distillmos xls_r_sqa nisqa
 	touch $@

@@ -1,4 +1,4 @@
-"""Where quality goes: our engine beside Praat's overlap-add, on the same units and targets."""
+"""Where NISQA-TTS goes: our engine beside Praat's overlap-add, on the same units and targets."""
 
 import time
 from dataclasses import replace
@@ -25,7 +25,7 @@ from tts_cli.voice.catalog import voice_dir
 from tts_cli.voice.marks.point_process import read_marks
 from tts_cli.voice.opening import Voice
 
-_SENTENCES = 16
+_SENTENCES = 24
 _CONDITIONS = {
     "unchanged": (False, False),
     "time": (True, False),
@@ -98,7 +98,7 @@ def manipulation(rows: list[Row], units: list[Unit], voice: Voice) -> parselmout
     return result
 
 
-def compare(synthesizer: Synthesizer) -> None:
+def compare(synthesizer: Synthesizer, weights: Path) -> None:
     voice = synthesizer.voice
     sentences = [
         next(synthesizer.plan(text)).syllable_rows for text in everyday_sentences(tuning=False)
@@ -108,9 +108,8 @@ def compare(synthesizer: Synthesizer) -> None:
     ]
 
     def score(clips: list[Floats]) -> float:
-        return judges.mean_opinion_score(
-            [judges.for_judges(clip, SAMPLE_RATE_HZ) for clip in clips]
-        )
+        narrow = [judges.for_judges(clip, SAMPLE_RATE_HZ) for clip in clips]
+        return float(np.mean(judges.naturalness(narrow, weights)))
 
     spliced = [np.concatenate([unit.samples for unit in units]) for _, units in cases]
     print(f"{voice.name}: spliced {score(spliced):.2f}")
@@ -158,15 +157,16 @@ def follow(synthesizer: Synthesizer, path: Path) -> None:
 
 
 @click.command(help=__doc__)
+@click.argument("weights", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.argument("voices", nargs=-1, required=True)
 @click.option(
     "--plan",
     type=click.Path(exists=True, path_type=Path),
     help="Also check this plan's pitch with Praat.",
 )
-def main(voices: list[str], plan: Path | None) -> None:
+def main(weights: Path, voices: list[str], plan: Path | None) -> None:
     for voice in voices:
-        compare(Synthesizer(voice))
+        compare(Synthesizer(voice), weights)
         if plan:
             follow(Synthesizer(voice), plan)
 

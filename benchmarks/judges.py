@@ -22,6 +22,7 @@ from tts_cli.dsp.filtering.resample import resample
 RATE_HZ = 16_000
 THREADS = int(os.environ.get("JUDGE_THREADS", os.cpu_count() or 1))
 _WINDOW_S = 20.0
+_WINDOW_CHARACTERS = 100  # the decoder writes at most 200 tokens, and a character may take two
 _GAP_S = 0.5
 _BATCH = 16
 _WHISPER = "openai/whisper-small"
@@ -78,7 +79,7 @@ def hear(
     """The edits in pinyin between the texts and what Whisper hears."""
     found, total = [], 0
     gap = np.zeros(round(gap_s * RATE_HZ), np.float32)
-    windows = _windows(clips, gap_s)
+    windows = _windows(clips, texts, gap_s)
     sounds = [np.concatenate([part for i in each for part in (gap, clips[i])]) for each in windows]
     for window, heard in zip(windows, _transcribe(sounds), strict=True):
         said = "".join(texts[i] for i in window)
@@ -119,16 +120,16 @@ def _spell_number(digits: str) -> str:
     return re.sub("^一十", "十", re.sub("零+", "零", spelled).rstrip("零"))
 
 
-def _windows(clips: Sequence[Floats], gap_s: float) -> list[list[int]]:
+def _windows(clips: Sequence[Floats], texts: Sequence[str], gap_s: float) -> list[list[int]]:
     windows: list[list[int]] = []
-    filled_s = _WINDOW_S
-    for index, clip in enumerate(clips):
+    filled_s, written = _WINDOW_S, 0
+    for index, (clip, text) in enumerate(zip(clips, texts, strict=True)):
         length_s = len(clip) / RATE_HZ + gap_s
-        if filled_s + length_s > _WINDOW_S:
+        if filled_s + length_s > _WINDOW_S or written + len(text) > _WINDOW_CHARACTERS:
             windows.append([])
-            filled_s = 0
+            filled_s, written = 0, 0
         windows[-1].append(index)
-        filled_s += length_s
+        filled_s, written = filled_s + length_s, written + len(text)
     return windows
 
 

@@ -93,7 +93,7 @@ def test_mixed_recordings_become_a_voice_and_are_left_unchanged(cli, take, own_h
     assert 'Mei "M" Lin' in cli("voice", "list").out
     assert "1 with your own marks" in cli("voice", "rebuild", "mei").out
     assert (
-        155
+        170
         < median_hz(sound_of(cli("say", "妈", "-v", "mei", "--style", "citation", "-o", "-")))
         < 215
     )

@@ -69,7 +69,7 @@ _OPTIONS = (
     _number("--volume", "volume", "X", "0.5 is half the amplitude"),
     _number("--sample-rate", "sample_rate_hz", "HZ", "24000 unless given"),
     _choice("emotion", "How to feel"),
-    _choice("style", "Running speech, or slow and full tones"),
+    _choice("style", "Running speech, or word by word as a teacher says them"),
     _choice("contour_model", "Tone contours"),
     _choice("engine", "How periods are reshaped"),
     click.option(

@@ -38,6 +38,10 @@ _DIGITS = frozenset("零〇一幺二三四五六七八九")
 # The lowest third tones creak, so the fit never saw them; too high, one is heard as a second.
 _THIRD_DIP = np.array([0, 0.06, 0.12, 0.15, 0.15, 0.1, 0.04])
 
+# A teacher uses the whole range: a first tone lies near its top, and the bottom stays.
+_CITATION_EXPANSION = 1.22
+_CITATION_PIVOT = 0.1
+
 
 def styled(utterance: Utterance, style: str) -> tuple[list[str], Targets]:
     """The tone shapes and the targets."""
@@ -45,7 +49,8 @@ def styled(utterance: Utterance, style: str) -> tuple[list[str], Targets]:
     shapes = _tone_shapes(traits)
     careful = _careful_targets(traits)
     if style == "citation":
-        return shapes, careful
+        heights = _CITATION_PIVOT + _CITATION_EXPANSION * (careful.heights - _CITATION_PIVOT)
+        return shapes, careful._replace(heights=heights)
     return shapes, _mixed(_running_targets(traits), careful, _care(utterance))
 
 
