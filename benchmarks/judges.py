@@ -22,7 +22,7 @@ from tts_cli.dsp.filtering.resample import resample
 RATE_HZ = 16_000
 THREADS = int(os.environ.get("JUDGE_THREADS", os.cpu_count() or 1))
 _WINDOW_S = 20.0
-_WINDOW_CHARACTERS = 100  # the decoder writes at most 200 tokens, and a character may take two
+_WINDOW_CHARACTERS = 100  # more of fast speech would outrun the decoder's tokens
 _GAP_S = 0.5
 _BATCH = 16
 _WHISPER = "openai/whisper-small"
@@ -144,6 +144,7 @@ def _transcribe(sounds: Sequence[Floats]) -> Iterator[str]:
     for start in range(0, len(sounds), _BATCH):
         batch = sounds[start : start + _BATCH]
         features = [pad_or_trim(whisper.feature_extractor(each)[:, :-1]) for each in batch]
+        # It writes at most half of max_length.
         for result in whisper.model.generate(
             whisper.encode(np.stack(features)), [prompt] * len(batch), beam_size=1, max_length=400
         ):

@@ -20,9 +20,13 @@ def treble_db(samples, start_ms, stop_ms):
     return level_db(high_pass(samples, 24000, 1500)[round(start_ms * MS) : round(stop_ms * MS)])
 
 
-def formant_hz(samples, number, times_s):
-    formants = parselmouth.Sound(samples.astype(float), 24000).to_formant_burg(maximum_formant=4800)
-    return np.array([formants.get_value_at_time(number, time_s) for time_s in times_s])
+def vowel_formant_hz(speak, syllable, number):
+    """From 50 to 90 ms after the voice starts."""
+    rows = level_rows(syllable, ms=330)
+    sound = parselmouth.Sound(speak(*rows).astype(float), 24000)
+    formants = sound.to_formant_burg(maximum_formant=4800)
+    times_s = time_rows(rows).onsets[0] / 24000 + np.linspace(0.05, 0.09, 7)
+    return np.median([formants.get_value_at_time(number, time_s) for time_s in times_s])
 
 
 @pytest.mark.parametrize(
@@ -105,22 +109,14 @@ def test_the_tongue_goes_back_for_ing_and_stays_forward_for_in(speak, initial):
 
 @pytest.mark.parametrize("initial", ["sh", "ch", "zh"])
 def test_eng_is_further_back_than_en(speak, initial):
-    def second_formant_hz(syllable):
-        rows = level_rows(syllable, ms=350)
-        onset_s = time_rows(rows).onsets[0] / 24000
-        return np.median(formant_hz(speak(*rows), 2, onset_s + np.linspace(0.05, 0.08, 7)))
-
-    assert second_formant_hz(f"{initial}eng1") < second_formant_hz(f"{initial}en1") - 150
+    eng_hz, en_hz = (vowel_formant_hz(speak, initial + final, 2) for final in ("eng1", "en1"))
+    assert eng_hz < en_hz - 150
 
 
 @pytest.mark.parametrize("initial", ["z", "zh", "sh"])
 def test_an_is_more_open_than_en(speak, initial):
-    def first_formant_hz(syllable):
-        rows = level_rows(syllable, ms=300)
-        onset_s = time_rows(rows).onsets[0] / 24000
-        return np.median(formant_hz(speak(*rows), 1, onset_s + np.linspace(0.06, 0.11, 7)))
-
-    assert first_formant_hz(f"{initial}an1") > first_formant_hz(f"{initial}en1") + 150
+    an_hz, en_hz = (vowel_formant_hz(speak, initial + final, 1) for final in ("an1", "en1"))
+    assert an_hz > en_hz + 150
 
 
 @pytest.mark.parametrize("syllable", ["liao4", "lv3", "lian2", "li4"])
