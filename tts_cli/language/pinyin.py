@@ -41,7 +41,8 @@ _SPELLINGS = {
     for final in finals.split()
 }
 SYLLABLES = frozenset((*_SPELLINGS, *_HUMS))
-SONORANT_INITIALS = frozenset(("", "m", "n", "l", "r"))
+VOICED_INITIALS = frozenset(("m", "n", "l", "r"))
+SONORANT_INITIALS = VOICED_INITIALS | {""}
 _TONE_MARKS = {"\u0304": "1", "\u0301": "2", "\u030c": "3", "\u0306": "3", "\u0300": "4"}
 
 

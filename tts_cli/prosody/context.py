@@ -27,11 +27,12 @@ def traits_of(utterance: Utterance, *, word_by_word: bool = False) -> Traits:
     names: list[str] = []
     junctures: list[str] = []
     tags: list[str] = []
-    for word, stands_alone in zip(utterance.words, parted_words(utterance), strict=True):
+    words = utterance.words
+    ends = parted_words(utterance) if word_by_word else [word is words[-1] for word in words]
+    for word, is_last in zip(words, ends, strict=True):
         count = len(word.syllables)
         names += [syllable.spoken for syllable in word.syllables]
         junctures += ["none"] * (count - 1)
-        is_last = word is utterance.words[-1] or (word_by_word and stands_alone)
         junctures.append("pause" if is_last else _JUNCTURES.get(word.boundary, "pause"))
         tags += [word.part_of_speech[:1] or "x"] * count
         if junctures[-1] == "pause":

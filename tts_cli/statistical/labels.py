@@ -8,6 +8,7 @@ from tts_cli.language.pinyin import split_syllable
 from tts_cli.prosody.plan import PAUSE, Plan, Row
 from tts_cli.synthesis.layout import initial_share
 from tts_cli.text.utterance import Boundary, Syllable, Utterance, Word
+from tts_cli.voice.bank.warp import VOICED_INITIAL_SHARE
 
 # As in the thesis's sample file, where each field has delimiters of its own; its table 3.4
 # differs before a5 and inside J.
@@ -33,7 +34,6 @@ INTONATIONS = {
 
 _TICKS_PER_MS = 10_000
 _OPENING_SILENCE_MS = 5  # one HTS frame, taken from the first sound, since speech starts at once
-_VOICED_INITIAL_SHARE = 0.25
 
 
 class Label(NamedTuple):
@@ -114,7 +114,7 @@ def _phones(syllable: str) -> list[str]:
 
 def _timed_phones(row: Row) -> list[tuple[str, float]]:
     parts = split_syllable(row.syllable)
-    shares = [initial_share(row) or _VOICED_INITIAL_SHARE] if parts.initial else []
+    shares = [initial_share(row) or VOICED_INITIAL_SHARE] if parts.initial else []
     rest = 1 - sum(shares)
     shares += [0.55 * rest, 0.45 * rest] if parts.erhua else [rest]
     return [

@@ -26,6 +26,7 @@ class Timing(NamedTuple):
     starts: Ints
     onsets: Ints  # of the voice
     ends: Ints
+    follows: Bools  # no pause parts it from the one before
     length: int
 
 
@@ -39,7 +40,6 @@ class Layout:
     contours_hz: Floats
     gains: Floats
     haste: Floats  # 1 at the usual pace, and less as it shortens: a scale for transitions
-    follows: Bools  # no pause parts it from the one before
     joined: Bools  # the voice runs on into it from the one before
 
 
@@ -48,9 +48,12 @@ def time_rows(rows: Sequence[Row]) -> Timing:
     edges = np.rint(np.cumsum([0, *(row.duration_ms for row in rows)]) * SAMPLES_PER_MS).astype(int)
     spoken = [number for number, row in enumerate(rows) if row.syllable != PAUSE]
     starts, ends = edges[:-1][spoken], edges[1:][spoken]
-    follows = [False, *(starts[1:] == ends[:-1]).tolist()]
-    shares = np.array(list(map(initial_share, (rows[number] for number in spoken), follows)))
-    return Timing(starts, starts + (shares * (ends - starts)).astype(int), ends, int(edges[-1]))
+    follows = np.append(False, starts[1:] == ends[:-1])
+    shares = np.array(
+        list(map(initial_share, (rows[number] for number in spoken), follows.tolist()))
+    )
+    onsets = starts + (shares * (ends - starts)).astype(int)
+    return Timing(starts, onsets, ends, follows, int(edges[-1]))
 
 
 def initial_share(row: Row, follows: bool = True) -> float:
@@ -70,7 +73,6 @@ def lay_out(rows: Sequence[Row], index: Index) -> Layout:
     timing = time_rows(rows)
     spoken = [row for row in rows if row.syllable != PAUSE]
     contours = contours_hz(spoken)
-    follows = np.concatenate([[False], timing.starts[1:] == timing.ends[:-1]])
     return Layout(
         rows=spoken,
         timing=timing,
@@ -78,8 +80,7 @@ def lay_out(rows: Sequence[Row], index: Index) -> Layout:
         contours_hz=contours,
         gains=10 ** (np.array([row.gain_db for row in spoken]) / 20),
         haste=np.minimum((timing.ends - timing.starts) / (_HASTY_MS * SAMPLES_PER_MS), 1),
-        follows=follows,
-        joined=follows & (timing.onsets == timing.starts),
+        joined=timing.follows & (timing.onsets == timing.starts),
     )
 
 

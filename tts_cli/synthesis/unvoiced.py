@@ -24,7 +24,7 @@ def add_initials(out: Floats, layout: Layout, index: Index, *, offset: int, gain
     columns = (
         layout.timing.starts + offset,
         layout.timing.onsets + offset,
-        layout.follows * layout.haste * SAMPLES_PER_MS,
+        layout.timing.follows * layout.haste * SAMPLES_PER_MS,
         layout.gains * gain,
         *index.unit_noise[layout.units].T,
         index.grain_period[first_grains].astype(int),

@@ -24,11 +24,11 @@ def add_voice_bars(out: Floats, layout: Layout, train: GrainTrain, *, offset: in
     """Continue the voice in `out`, whose sample `offset` is the sentence's first."""
     if not len(train.times):
         return
-    _, onsets, ends, _ = layout.timing
+    _, onsets, ends, follows, _ = layout.timing
     starts = np.maximum(ends - (_RISE_MS * SAMPLES_PER_MS * layout.haste).astype(int), onsets)[:-1]
     # It lasts until the next voice starts, and leaves a pause silent.
     lengths = np.minimum(onsets[1:] - starts, _LONGEST_MS * SAMPLES_PER_MS) // _STEP * _STEP
-    lengths *= (layout.follows & ~layout.joined)[1:]
+    lengths *= (follows & ~layout.joined)[1:]
     periods = np.interp(starts, train.times, train.periods).clip(max=LONGEST_HALF_WIDTH) + 0.5
     for start, length, period in zip(
         (starts + offset).tolist(), lengths.tolist(), periods.astype(int).tolist(), strict=True

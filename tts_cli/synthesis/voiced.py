@@ -44,7 +44,7 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
     since_ms = (pulses.times - layout.timing.onsets[syllables]) / scale
     left_ms = (layout.timing.ends[syllables] - pulses.times) / scale
     runs_on = np.append(layout.joined[1:], False)
-    is_followed = np.append(layout.follows[1:], False)
+    is_followed = np.append(layout.timing.follows[1:], False)
 
     # A recording swells from silence and dies away; where the voice runs on, only its body serves.
     bodies = index.unit_body[layout.units]

@@ -3,10 +3,9 @@
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, moving_average
-from tts_cli.language.pinyin import split_syllable
+from tts_cli.language.pinyin import VOICED_INITIALS, split_syllable
 from tts_cli.voice import SAMPLE_RATE_HZ
 
-VOICED_INITIALS = ("m", "n", "l", "r")
 BAND_EDGES_HZ = (200, 450, 700, 1000, 1400, 1900, 2500, 3200, 4200)
 _LONGEST_INITIAL_S = 0.14
 _FEWEST_GRAINS = 9

@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from functools import cache
 
-from tts_cli.language.pinyin import SYLLABLES, split_syllable
+from tts_cli.language.pinyin import SYLLABLES, VOICED_INITIALS, split_syllable
 from tts_cli.voice.bank.grains import Grains
-from tts_cli.voice.bank.landmarks import VOICED_INITIALS
 from tts_cli.voice.bank.phonetics import ending_distance, opening_distance
 from tts_cli.voice.bank.splicing import Piece, splice
 from tts_cli.voice.bank.unit import Unit

@@ -6,7 +6,7 @@ from tts_cli.dsp.arrays import Floats
 from tts_cli.language.pinyin import split_syllable
 
 _TAIL_TIME = 0.35  # an isolated syllable trails off; a spoken one spends less time on that
-_INITIAL_SHARE = 0.25  # of a voiced initial, however short or long it was recorded
+VOICED_INITIAL_SHARE = 0.25  # however short or long it was recorded
 # After a, the nasal is short; a long one makes -an sound like -en. It is against the vowel's time.
 _OPEN_NASAL_TIME = 0.4
 _LEAST_NASAL_SCALE = 0.35
@@ -21,6 +21,9 @@ def warp(name: str, periods: Floats, fade: Floats, vowel: tuple[int, int]) -> Fl
         time[last:] *= np.clip(scale, _LEAST_NASAL_SCALE, 1)
     if first:
         time[:first] *= (
-            _INITIAL_SHARE / (1 - _INITIAL_SHARE) * time[first:].sum() / time[:first].sum()
+            VOICED_INITIAL_SHARE
+            / (1 - VOICED_INITIAL_SHARE)
+            * time[first:].sum()
+            / time[:first].sum()
         )
     return np.concatenate([[0], np.cumsum(time) / time.sum()])
