@@ -41,8 +41,8 @@ def test_half_third_and_half_fourth_tones_are_inside_phrases():
 
 def test_each_tone_takes_its_course():
     _, level, _, rising, _, falling, _, low, _ = semitones("他说他来他去他买书")
-    assert np.ptp(level[10:]) < 1.5
-    assert rising[-1] - rising.min() > 2
+    assert np.ptp(level[10:]) < 1.5 and np.ptp(level) < 1.51
+    assert rising[-1] - rising.min() > 2.4
     assert falling[0] - falling[-1] > 4
     assert low[30:].mean() < level.mean() - 5
 
@@ -68,7 +68,7 @@ def test_a_syllable_is_longer_before_a_break_and_pauses_follow_punctuation():
         / spoken(f"我们都喜欢{word}的人")[6].duration_ms
         for word in ("看书", "游泳", "下棋", "做饭")
     ]
-    assert 1.3 < np.mean(ratios) < 2
+    assert 1.3 < np.mean(ratios) < 1.95
     pauses = [row.duration_ms for row in rows("他说：苹果、香蕉，都好") if row.syllable == "pause"]
     assert pauses[:3] == [300, 100, 210]
 
@@ -121,10 +121,10 @@ def test_emotions_all_differ_and_follow_their_arousal():
 
 
 def test_citation_style_has_slow_full_tones():
-    citation = spoken("妈，麻，马，骂", style="citation")
+    citation = spoken("妈麻马骂", style="citation")
     assert [row.shape for row in citation] == ["55", "35", "214", "51"]
     assert all(380 < row.duration_ms < 620 for row in citation)
-    level, rising, dipping, falling = semitones("妈，麻，马，骂", style="citation")
+    level, rising, dipping, falling = semitones("妈麻马骂", style="citation")
     assert np.ptp(level[10:]) < 1.5
     assert rising[-1] > rising.min() + 4 and rising.argmin() > 10
     assert dipping.min() < rising.min() - 2 and dipping[-1] > dipping.min() + 2
