@@ -14,7 +14,7 @@ FIT = $(SCRIPT) fitting.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint wheel-check bench bench-clarity bench-quality bench-engine bench-voices bench-text \
-	bench-methods fit marks
+	bench-methods bench-statistical bench-aligner fit marks
 
 demo: .venv/installed
 	.venv/bin/mandarin-tts say 今天天气很好，我们去公园散步吧。 -o demo.wav
@@ -44,13 +44,23 @@ bench-quality: .venv-bench/judges $(UNITS)
 	$(BENCH)quality gcin chen formant --news $(DATA)/aishell
 
 bench-engine: .venv-bench/judges $(UNITS)
-	$(BENCH)prosody $(DATA)/aishell
+	$(BENCH)prosody $(DATA)
 	$(BENCH)engine $(NISQA) gcin chen $(if $(PLAN),--plan $(PLAN))
 
 bench-voices: .venv-bench/judges $(UNITS)
 	$(BENCH)mark_agreement gcin chen
 	$(BENCH)own_voice $(DATA)/audio-cmn
 	$(BENCH)quality firsts minimal
+
+bench-statistical: .venv-bench/judges
+	$(BENCH)clarity $(DATA) average formant --test sentences --test naturalness
+	$(BENCH)adaptation $(DATA)
+	$(BENCH)quality average SSB0139 S0150 S0252
+	$(BENCH)statistical_speed $(DATA)
+	$(BENCH)thesis $(DATA)
+
+bench-aligner: .venv-bench/installed $(UNITS)
+	$(BENCH)aligner $(DATA)
 
 bench-text: .venv-bench/installed
 	$(BENCH)polyphones $(DATA)/cpp
@@ -62,7 +72,8 @@ bench-methods: .venv-bench/judges $(UNITS)
 	$(BENCH)tones $(SYLLABLES) --change
 
 fit: $(UNITS) .venv-bench/installed
-	$(FIT)prosody $(DATA)/aishell
+	$(FIT)average $(DATA)
+	$(FIT)prosody $(DATA)
 	$(FIT)words $(DATA)/hsk
 	$(FIT)polyphones $(DATA)/cpp
 	$(FIT)tones $(SYLLABLES)

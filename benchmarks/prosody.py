@@ -7,7 +7,7 @@ import numpy as np
 
 from fitting.additive import Case, Speaker
 from fitting.plain_rules import plain_targets
-from fitting.prosody import describe_speakers, measured_cases
+from fitting.prosody import describe_speakers, news_cases
 from tts_cli.prosody.context import traits_of
 from tts_cli.prosody.model import SENTENCES_PATH, Targets, fitted_model
 from tts_cli.prosody.styles import styled
@@ -49,10 +49,10 @@ def _as_spoken(utterance: Utterance) -> Targets:
 
 
 @click.command(help=__doc__)
-@click.argument("aishell", type=click.Path(exists=True, file_okay=False, path_type=Path))
-def main(aishell: Path) -> None:
-    speakers = describe_speakers(measured_cases(aishell, held_out=False))
-    cases = measured_cases(aishell, held_out=True)
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def main(data: Path) -> None:
+    speakers = describe_speakers(news_cases(data, held_out=False))
+    cases = news_cases(data, held_out=True)
     predictors = {
         "plain rules": plain_targets,
         "fitted": lambda utterance: fitted_model(SENTENCES_PATH).predict(traits_of(utterance)),

@@ -23,6 +23,11 @@ PROGRAM = [str(Path(sys.executable).with_name("mandarin-tts"))]
 ESPEAK = ["espeak-ng", "-v", "cmn-latn-pinyin"]
 SENTENCE = "今天天气很好，我们去公园散步吧。"
 ONE_CORE = ["taskset", "-c", "0"]
+# Prints a command's peak memory in KiB. A child of a large process would start out with its peak.
+PEAK_PROBE = (
+    "import os, subprocess as s, sys; "
+    "print(os.wait4(s.Popen(sys.argv[1:], stdout=s.DEVNULL).pid, 0)[2].ru_maxrss)"
+)
 
 
 def seconds(command: list[object], **environment: str) -> float:
@@ -116,12 +121,7 @@ def latency(folder: Path) -> None:
 def memory(lines: list[str], folder: Path) -> None:
     def peak_mib(characters: int) -> float:
         command = [*PROGRAM, "say", "-f", prose(lines, characters, folder / "m.txt"), "-o", "-"]
-        # A child of this large process would start out with its peak.
-        probe = (
-            "import os, subprocess as s, sys; "
-            "print(os.wait4(s.Popen(sys.argv[1:], stdout=s.DEVNULL).pid, 0)[2].ru_maxrss)"
-        )
-        return int(subprocess.check_output([sys.executable, "-c", probe, *command])) / 1024
+        return int(subprocess.check_output([sys.executable, "-c", PEAK_PROBE, *command])) / 1024
 
     short, long = peak_mib(12_000), peak_mib(120_000)
     print(

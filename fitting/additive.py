@@ -2,15 +2,16 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache, partial
 from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from corpora.aishell import Sentence
-from fitting.plain_rules import plain_targets
+from tts_cli.analysis.alignment.outcome import align
+from tts_cli.analysis.alignment.streaming import sample_frames
 from tts_cli.analysis.measuring import Measures, measure
 from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats
@@ -19,18 +20,16 @@ from tts_cli.files import write_atomically
 from tts_cli.parallel import map_in_order, usable_cores
 from tts_cli.prosody.context import Traits
 from tts_cli.prosody.model import COLUMNS, PITCH_POINTS, Model, values_of
-from tts_cli.prosody.plan import Row
-from tts_cli.text.frontend import read_line
+from tts_cli.statistical.corpus.transcripts import utterance_of
+from tts_cli.text.frontend import ReadingOptions
 from tts_cli.text.utterance import Utterance
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.opening import open_voice
 
 _FEWEST_CASES = 8
 _LEGEND = """\
 # A syllable's targets are the sum of one row for each feature.
 # Pitch is 0 at the bottom of the speaker's range and 1 at its top; # is a pause; counts stop at 9.
 """
-_open_once = cache(open_voice)
 
 
 class Case(NamedTuple):
@@ -50,9 +49,9 @@ class Fit(NamedTuple):
     counts: Floats  # how many syllables each row was fitted on
 
 
-def measured(sentences: Sequence[Sentence], voice: str) -> list[Case]:
-    """Each is aligned with `voice`; those that cannot be are left out."""
-    cases = map_in_order(partial(_measure, voice), sentences, jobs=usable_cores())
+def measured(sentences: Sequence[Sentence]) -> list[Case]:
+    """Those that cannot be aligned are left out."""
+    cases = map_in_order(_measure, sentences, jobs=usable_cores())
     return [case for case in cases if case]
 
 
@@ -76,8 +75,16 @@ def observed(measures: Measures, speaker: Speaker) -> Floats:
     )
 
 
-def fit(features: Sequence[str], traits: Sequence[Traits], targets: Floats, *, ridge: float) -> Fit:
+def fit(
+    features: Sequence[str],
+    traits: Sequence[Traits],
+    targets: Floats,
+    *,
+    ridge: float,
+    weights: Floats | None = None,
+) -> Fit:
     """The first feature's rows carry the means, so they are not shrunk."""
+    weights = np.ones(len(targets)) if weights is None else weights
     numbers = count(1)
     rows = {}
     for feature in features:
@@ -86,21 +93,21 @@ def fit(features: Sequence[str], traits: Sequence[Traits], targets: Floats, *, r
             value: next(numbers) for value in sorted(seen) if seen[value] >= _FEWEST_CASES
         }
     used = np.concatenate([Model(rows, np.zeros(0)).rows_of(each) for each in traits], axis=1)
-    design = np.zeros((used.shape[1], next(numbers)))
-    design[np.arange(len(design)), used] = 1
-    design[:, 0] = 0
+    syllables = np.broadcast_to(np.arange(used.shape[1]), used.shape)
+    cells = (used > 0).ravel().astype(float), (syllables.ravel(), used.ravel())
+    design = sparse.csr_array(cells, (used.shape[1], next(numbers)))
     shrinkage = np.full(design.shape[1], ridge)
     shrinkage[list(rows[features[0]].values())] = 1e-3
     columns = []
     for values in targets.T:
         known, inputs = values[~np.isnan(values)], design[~np.isnan(values)]
-        trust = np.ones(len(known))
+        trust = weight = weights[~np.isnan(values)]
         # Huber's weights keep slips of the aligner and the tracker from pulling the fit.
         for _ in range(3):
-            weighted = inputs.T * trust
+            weighted = inputs.T.multiply(trust)
             column = np.linalg.solve(weighted @ inputs + np.diag(shrinkage), weighted @ known)
             misses = np.abs(known - inputs @ column)
-            trust = np.minimum(1, 2 * np.median(misses) / (misses + 1e-9))
+            trust = weight * np.minimum(1, 2 * np.median(misses) / (misses + 1e-9))
         columns.append(column)
     return Fit(Model(rows, np.column_stack(columns).round(3)), design.sum(axis=0))
 
@@ -115,18 +122,13 @@ def write_table(path: Path, credit: str, fitted: Fit) -> None:
     write_atomically(path, f"# {credit}\n{_LEGEND}" + "\n".join(lines) + "\n")
 
 
-def _measure(voice: str, sentence: Sentence) -> Case | None:
-    utterance = next(read_line(sentence.text + "。"))
-    targets = plain_targets(utterance)
-    rows = [
-        Row(syllable.spoken, duration_ms, "1", 100, 100, detail_semitones=tuple(10 * heights))
-        for syllable, duration_ms, heights in zip(
-            utterance.syllables, targets.durations_ms, targets.heights, strict=True
-        )
-    ]
-    samples = read_mono(sentence.path, SAMPLE_RATE_HZ, longest_s=60)
+def _measure(sentence: Sentence) -> Case | None:
     try:
-        measures = measure(samples, rows, _open_once(voice).index, points=PITCH_POINTS)
+        utterance = utterance_of(sentence.text, ReadingOptions())
+        samples = read_mono(sentence.path, SAMPLE_RATE_HZ, longest_s=60)
+        alignment = align(sample_frames(samples), [utterance])
+        if not alignment.is_timed.all():
+            return None
+        return Case(sentence.speaker, utterance, measure(samples, alignment, points=PITCH_POINTS))
     except TtsError:
         return None
-    return Case(sentence.speaker, utterance, measures)

@@ -1,4 +1,4 @@
-"""Textbook prosody: the baseline for the fitted model, and the reference for its alignment."""
+"""Textbook prosody: the baseline for the fitted model."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Fit tts_cli/prosody/sentences.tsv on AISHELL, but for its held-out sentences."""
+"""Fit tts_cli/prosody/sentences.tsv on the read speech, but for every fifth AISHELL-1 sentence."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,7 +6,8 @@ from pathlib import Path
 import click
 import numpy as np
 
-from corpora.aishell import is_held_out, news_sentences
+from corpora.aishell import Sentence, is_held_out, news_sentences
+from corpora.read_speech import common_voice, unheard_speakers
 from fitting.additive import (
     Case,
     Speaker,
@@ -38,9 +39,14 @@ _CREDIT = (
 )
 
 
-def measured_cases(aishell: Path, *, held_out: bool) -> list[Case]:
-    numbered = enumerate(news_sentences(aishell))
-    return measured([each for number, each in numbered if is_held_out(number) == held_out], "gcin")
+def news_cases(data: Path, *, held_out: bool) -> list[Case]:
+    numbered = enumerate(news_sentences(data / "aishell"))
+    return measured([each for number, each in numbered if is_held_out(number) == held_out])
+
+
+def other_cases(data: Path) -> list[Case]:
+    entries = [*common_voice(data), *unheard_speakers(data)["SSB0139"]]
+    return measured([Sentence(each.recording, each.speaker, each.text) for each in entries])
 
 
 def describe_speakers(cases: list[Case]) -> dict[str, Speaker]:
@@ -70,9 +76,9 @@ def _as_paused(case: Case) -> Utterance:
 
 
 @click.command(help=__doc__)
-@click.argument("aishell", type=click.Path(exists=True, file_okay=False, path_type=Path))
-def main(aishell: Path) -> None:
-    write_fit(measured_cases(aishell, held_out=False))
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def main(data: Path) -> None:
+    write_fit(news_cases(data, held_out=False) + other_cases(data))
 
 
 if __name__ == "__main__":

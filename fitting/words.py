@@ -37,7 +37,7 @@ _CREDIT = (
 def measured_words(folder: Path) -> list[Case]:
     recordings = recorded_words(folder, lengths=range(1, 5), held_out=False)
     sentences = [Sentence(speaker="yue", text=word, path=path) for word, path in recordings.items()]
-    return measured(sentences, "chen")
+    return measured(sentences)
 
 
 def write_fit(cases: list[Case]) -> None:

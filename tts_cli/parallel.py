@@ -6,12 +6,15 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from tts_cli.errors import TtsError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+# A worker gets its function once, since the function may carry much data.
+_worker_state: dict[str, Callable[[Any], Any]] = {}
 
 
 def usable_cores() -> int:
@@ -29,12 +32,12 @@ def map_in_order(
     from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker)
+    pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker, initargs=(function,))
     pending: deque[Future[list[Result]]] = deque()
     remaining = iter(items)
     try:
         while group := list(islice(remaining, batch)):
-            pending.append(pool.submit(_map_list, function, group))
+            pending.append(pool.submit(_map_list, group))
             if len(pending) > 3 * jobs:
                 yield from pending.popleft().result()
         while pending:
@@ -45,11 +48,11 @@ def map_in_order(
         pool.shutdown(cancel_futures=True)
 
 
-def _map_list(function: Callable[[Item], Result], items: list[Item]) -> list[Result]:
-    return [function(item) for item in items]
+def _map_list(items: list[Any]) -> list[Any]:
+    return list(map(_worker_state["function"], items))
 
 
-def _start_worker() -> None:
+def _start_worker(function: Callable[[Any], Any]) -> None:
     import multiprocessing
     import threading
 
@@ -59,5 +62,6 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
+    _worker_state["function"] = function
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=leave_with_parent, daemon=True).start()

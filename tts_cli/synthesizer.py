@@ -1,7 +1,8 @@
 """The whole way through, for programs: text to plans, and plans to sound."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from os import PathLike
 from pathlib import Path
@@ -9,17 +10,17 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from tts_cli.cast import Cast, Opener, Performance
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
 from tts_cli.options import SpeechOptions
 from tts_cli.prosody.plan import PAUSE, Plan, Row, check_row
 from tts_cli.prosody.planner import plan_utterance
 from tts_cli.reporting import QUIET, Reporter
-from tts_cli.synthesis.render import Score, perform, score_rows
 from tts_cli.text.frontend import ReadingOptions, read_text
 from tts_cli.text.utterance import Utterance
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.opening import Cast, Voice, open_voice
+from tts_cli.voice.opening import AnyVoice, open_voice
 
 Item = TypeVar("Item")
 _LONGEST_BURST = 64
@@ -36,7 +37,7 @@ class Chunk:
 
 class _Scored(NamedTuple):
     plan: Plan
-    parts: list[Score | int]  # one for each voice that speaks; a number is samples of silence
+    parts: list[Performance]  # one for each voice that speaks
 
 
 class Synthesizer:
@@ -53,16 +54,16 @@ class Synthesizer:
         *,
         reading: ReadingOptions | None = None,
         reporter: Reporter = QUIET,
-        opener: Callable[[str | None, Reporter], Voice] = open_voice,
+        opener: Opener = open_voice,
         **options: Any,
     ) -> None:
         self.options = SpeechOptions(**options)
         self.reading = reading or ReadingOptions()
         self._reporter = reporter
-        self._cast = Cast(voice, opener, reporter)
+        self._cast = Cast(voice, self.options, opener, reporter)
 
     @property
-    def voice(self) -> Voice:
+    def voice(self) -> AnyVoice:
         return self._cast.open(None)
 
     def speak(self, text: str | Iterable[str], *, is_live: bool = True) -> Iterator[Chunk]:
@@ -89,10 +90,13 @@ class Synthesizer:
         return self._plans(self._read(text))
 
     def plan_utterance(self, utterance: Utterance) -> Plan:
-        return plan_utterance(utterance, self.options, self._cast.range_hz)
+        return plan_utterance(utterance, self.options, self._cast.manner)
 
     def render(self, plans: Iterable[Plan]) -> Iterator[Chunk]:
-        """Speak plans as they are written: of the options, the sample rate and engine apply."""
+        """Speak plans as they are written: of the options, the sample rate and engine apply.
+
+        So does the timbre of an emotion that a statistical voice has learned.
+        """
         return self._chunks(map(self._score, map(_checked, plans)))
 
     def _read(self, text: str | Iterable[str]) -> Iterator[Utterance]:
@@ -123,19 +127,17 @@ class Synthesizer:
     def _score(self, plan: Plan) -> _Scored:
         return _Scored(plan, [self._score_turn(*turn) for turn in _turns(plan.rows)])
 
-    def _score_turn(self, voice: str | None, rows: Sequence[Row]) -> Score | int:
+    def _score_turn(self, voice: str | None, rows: Sequence[Row]) -> Performance:
         if all(row.syllable == PAUSE for row in rows):
-            return round(sum(row.duration_ms for row in rows) * SAMPLE_RATE_HZ / 1000)
-        return score_rows(rows, self._cast.index_for(voice, (row.syllable for row in rows)))
+            length = round(sum(row.duration_ms for row in rows) * SAMPLE_RATE_HZ / 1000)
+            return partial(np.zeros, length, np.float32)
+        return self._cast.performance(voice, rows)
 
     def _chunks(self, scored: Iterable[_Scored]) -> Iterator[Chunk]:
-        rate_hz, engine = self.options.sample_rate_hz, self.options.engine
+        rate_hz = self.options.sample_rate_hz
         planned_ms, made = 0.0, 0
         for plan, parts in scored:
-            sounds = [
-                np.zeros(part, np.float32) if isinstance(part, int) else perform(part, engine)
-                for part in parts
-            ]
+            sounds = [perform() for perform in parts]
             samples = sounds[0] if len(sounds) == 1 else np.concatenate(sounds)
             if rate_hz != SAMPLE_RATE_HZ:
                 from tts_cli.dsp.filtering.resample import resample

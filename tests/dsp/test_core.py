@@ -4,7 +4,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from measures import level_db, median_hz, vowel
 
-from tts_cli.dsp.dtw import warp_path
 from tts_cli.dsp.endpoints import split_at_silences
 from tts_cli.dsp.filtering.denoise import quietest_spectrum, reduce_noise, remove_rumble
 from tts_cli.dsp.filtering.limiter import CEILING, limit
@@ -134,12 +133,6 @@ def test_cleaning_removes_dc_hum_and_hiss_and_keeps_the_voice():
     cleaned = reduce_noise(level, quietest_spectrum(level))
     assert level_db(cleaned[:5000]) < level_db(0.003) - 5
     assert level_db(cleaned - voice) < level_db(voice) - 25
-
-
-def test_warping_recovers_a_known_warp():
-    reference = noise(400).reshape(100, 4)
-    wanted = np.rint(99 * np.linspace(0, 1, 130) ** 1.3).astype(int)
-    assert np.array_equal(warp_path(reference[wanted], reference)[0], wanted)
 
 
 def test_utterances_are_found_and_clicks_are_not():

@@ -157,3 +157,15 @@ def test_the_page_speaks_and_takes_corrections(port):
             "4",
         ]
         assert field("#message").text == ""
+
+
+def test_a_statistical_voice_is_served(cli, gcin, own_home):
+    command = [sys.executable, "-m", "tts_cli", "serve", "--port", "0", "-v", "average"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+        try:
+            port = next(int(n) for line in server.stderr for n in re.findall(r"1:(\d+)/", line))
+            asked = {"input": SENTENCE, "response_format": "pcm"}
+            samples = np.frombuffer(request(port, "/v1/audio/speech", asked)[1], "<i2") / 32768
+        finally:
+            server.terminate()
+    assert np.array_equal(samples, sound_of(cli("say", SENTENCE, "-v", "average", "-o", "-")))

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from tts_cli import Synthesizer
-from tts_cli.statistical.labels import TEMPLATE
+from tts_cli.statistical.context.fields import TEMPLATE
 
 EXAMPLE = "一群活泼可爱的男孩子在草地踢足球"
 PLACES = ("b6 b7 e2", "b8 b9 h1", "b10 b11 k2", "e3 e4 h2", "h3 h4 k4", "k5 k6 m5")

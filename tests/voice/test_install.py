@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 import pytest
 import soundfile
-from measures import assert_refused, level_db, median_hz, sound_of, vowel
+from measures import assert_refused, level_db, median_hz, sound_of
 
 from tts_cli import TtsError
 from tts_cli.reporting import QUIET
@@ -158,12 +158,10 @@ def test_a_download_that_fails_its_checksum_installs_nothing(https_chen, own_hom
     assert not (own_home / "voices/chen").exists()
 
 
-def test_with_no_recordings_to_be_had_the_formant_voice_speaks(https_chen, caplog, monkeypatch):
+def test_with_no_recordings_to_be_had_the_average_voice_speaks(https_chen, caplog):
     shutil.rmtree(https_chen)
-    few = {"ma1": intake.Recording("ma1", vowel((130, 130))[0])}
-    monkeypatch.setattr("tts_cli.voice.formant.formant_recordings", lambda _: few)
-    assert install.install_default(QUIET) == "formant"
+    assert install.install_default(QUIET) == "average"
     assert "HTTP 404" in caplog.text and "voice install chen" in caplog.text
     caplog.clear()
-    assert install.install_default(QUIET) == "formant"
+    assert install.install_default(QUIET) == "average"
     assert "HTTP" not in caplog.text and "voice install chen" in caplog.text

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import islice
+from itertools import compress, islice
 from pathlib import Path
 
 import numpy as np
 
+from tts_cli.analysis.alignment.outcome import align
+from tts_cli.analysis.alignment.spanning import complaint, disagreement_spans
+from tts_cli.analysis.alignment.streaming import sample_frames
 from tts_cli.analysis.measuring import measure
 from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats
@@ -16,12 +19,13 @@ from tts_cli.prosody.describing import USUAL_WIDTH, curve_at, describe_contours
 from tts_cli.prosody.plan import PAUSE, SILENT_DB, Plan, Row
 from tts_cli.prosody.planner import decibels
 from tts_cli.prosody.shapes import contours_hz
+from tts_cli.reporting import Reporter
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.opening import Voice
+from tts_cli.voice.description import Description
 
 LONGEST_RECORDING_S = 60
 _MOST_SENTENCES = 1000
-_SQUEEZED_MS = 65
+_LEAST_HEARD_SHARE = 0.6
 _POINTS = 7
 _SHAPES = ("55", "35", "335", "535", "211", "214", "53", "51", "514", "351")
 _OWN_SHAPE_BONUS = 0.015  # the text's tone keeps its shape unless another fits clearly better
@@ -29,25 +33,35 @@ _WIDEST_SWING = 0.85  # of the voice's range, either side of the sentence's midd
 
 
 def copy_prosody(
-    plans: Iterable[Plan], recording: Path, voice: Voice, options: SpeechOptions
+    plans: Iterable[Plan],
+    recording: Path,
+    voice: Description,
+    options: SpeechOptions,
+    reporter: Reporter,
 ) -> list[Plan]:
-    """`plans` are ours for the text that the recording says."""
+    """`plans` are ours for the text that the recording says; what it leaves out stays ours."""
     samples = read_mono(recording, SAMPLE_RATE_HZ, longest_s=LONGEST_RECORDING_S)
     sentences = [plan for plan in islice(plans, _MOST_SENTENCES) if plan.syllable_rows]
-    rows = [replace(row, gain_db=0.0) for plan in sentences for row in plan.syllable_rows]
-    if not rows:
+    planned = [row for plan in sentences for row in plan.syllable_rows]
+    if not planned:
         raise TtsError("--from-audio needs the text that the recording says; give it too")
-    measures = measure(samples, rows, voice.index, points=_POINTS)
-
-    if np.mean(measures.durations_ms < _SQUEEZED_MS) > 0.25:
-        raise TtsError(f"{recording} has no room for so many syllables; give the text that it says")
+    utterances = [plan.utterance for plan in sentences if plan.utterance]
+    alignment = align(sample_frames(samples), utterances)
+    if not alignment.is_believable or alignment.is_timed.mean() < _LEAST_HEARD_SHARE:
+        raise TtsError(
+            f"{recording} cannot be these {len(planned)} syllables; give the text that it says"
+        )
+    for span in disagreement_spans(alignment, utterances):
+        reporter.note(f"{recording}, {complaint(span)}")
+    rows = list(compress(planned, alignment.is_timed))
+    measures = measure(samples, alignment, points=_POINTS)
 
     # The melody keeps its intervals, around the pitch at which this voice would say the text.
     octaves = np.log2(measures.contours_hz)
-    reach = _WIDEST_SWING * np.log2(voice.description.high_hz / voice.description.low_hz)
+    reach = _WIDEST_SWING * np.log2(voice.high_hz / voice.low_hz)
     swing = np.clip(octaves - np.median(octaves), -reach, reach)
     moved_hz = np.exp2(swing - swing.mean() + np.log2(contours_hz(rows)).mean())
-    width_hz = USUAL_WIDTH * (voice.description.high_hz - voice.description.low_hz)
+    width_hz = USUAL_WIDTH * (voice.high_hz - voice.low_hz)
     shapes = [
         _nearest_shape(hz / width_hz, row.shape) for hz, row in zip(moved_hz, rows, strict=True)
     ]
@@ -69,10 +83,12 @@ def copy_prosody(
         return [row, Row(PAUSE, pause_ms)] if pause_ms > 0 else [row]
 
     numbers = iter(range(len(rows)))
+    made = (
+        copied(next(numbers)) if is_heard else [row]
+        for row, is_heard in zip(planned, alignment.is_timed, strict=True)
+    )
     return [
-        Plan(
-            tuple(row for _ in plan.syllable_rows for row in copied(next(numbers))), plan.utterance
-        )
+        Plan(tuple(row for _ in plan.syllable_rows for row in next(made)), plan.utterance)
         for plan in sentences
     ]
 

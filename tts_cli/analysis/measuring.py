@@ -1,17 +1,15 @@
 """The durations, pitch and loudness of the syllables in a recording."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from tts_cli.analysis.alignment import align
+from tts_cli.analysis.alignment.outcome import Alignment
 from tts_cli.dsp.arrays import Bools, Floats, level_db, moving_average, true_runs
 from tts_cli.dsp.pitch.correlation import HOP_S, PitchTrack, speaker_limits_hz, track_pitch
 from tts_cli.errors import TtsError
-from tts_cli.prosody.plan import Row
+from tts_cli.synthesis.consonants import VOICELESS_INITIALS
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.index import Index
 
 _HOP_MS = 1000 * HOP_S
 _FADED_DB = 9.0
@@ -29,9 +27,12 @@ class Measures:
     gains_db: Floats  # against the median syllable
 
 
-def measure(samples: Floats, rows: Sequence[Row], index: Index, *, points: int) -> Measures:
-    """Measure a recording, at the voices' rate, of the syllables in `rows`."""
-    starts, onsets, ends = align(samples, rows, index).T
+def measure(samples: Floats, alignment: Alignment, *, points: int) -> Measures:
+    """Measure the syllables that have times in a recording, which is at the voices' rate."""
+    starts, ends = alignment.syllable_times_ms[alignment.is_timed].T
+    firsts = alignment.firsts[:-1][alignment.is_timed]
+    has_consonant = [alignment.phone_names[first] in VOICELESS_INITIALS for first in firsts]
+    onsets = np.where(has_consonant, alignment.phone_times_ms[firsts, 1], starts)
     track = speaker_pitch(samples, SAMPLE_RATE_HZ)
     onsets = _onsets_of_voice(starts, onsets, ends, track)
     hop = round(HOP_S * SAMPLE_RATE_HZ)

@@ -30,6 +30,14 @@ _SUBTITLE_WRITERS: _Writers = {".srt": SrtWriter, ".vtt": VttWriter}
 _TIMING_WRITERS: _Writers = {".json": JsonWriter, ".textgrid": TextGridWriter}
 
 
+def writer_for(
+    path: Path, kinds: _Writers = _TIMING_WRITERS | _SUBTITLE_WRITERS
+) -> Callable[[BinaryIO], Writer]:
+    if path.suffix.lower() not in kinds:
+        raise TtsError(f"cannot tell a format from {path}; end it in {' or '.join(kinds)}")
+    return kinds[path.suffix.lower()]
+
+
 @contextmanager
 def annotating(
     chunks: Iterable[Item], subtitles: Path | None, timings: Path | None
@@ -51,11 +59,8 @@ def annotating(
     with ExitStack() as stack:
         for path, kinds in ((subtitles, _SUBTITLE_WRITERS), (timings, _TIMING_WRITERS)):
             if path:
-                if path.suffix.lower() not in kinds:
-                    raise TtsError(
-                        f"cannot tell a format from {path}; end it in {' or '.join(kinds)}"
-                    )
-                writers.append(kinds[path.suffix.lower()](stack.enter_context(atomic_writer(path))))
+                kind = writer_for(path, kinds)
+                writers.append(kind(stack.enter_context(atomic_writer(path))))
         yield passing()
         for writer in writers:
             writer.finish(elapsed_ms)

@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Sequence
 from itertools import accumulate, islice, pairwise
 from typing import NamedTuple
 
@@ -38,6 +39,11 @@ def timed_sentence(plan: Plan, offset_ms: float) -> Sentence:
         return Sentence(
             spans, spans, [Boundary.COMMA if gap else Boundary.WORD for gap in [*gaps, True]], None
         )
+    return sentence_of(utterance, spans)
+
+
+def sentence_of(utterance: Utterance, spans: Sequence[Span]) -> Sentence:
+    """`spans` have the times and the pinyin of its syllables."""
     syllables = [
         span._replace(text=written(utterance, each.start, each.end), start=each.start, end=each.end)
         for span, each in zip(spans, utterance.syllables, strict=True)

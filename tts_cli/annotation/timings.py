@@ -3,6 +3,7 @@
 import json
 import shutil
 import tempfile
+from collections.abc import Iterable
 from typing import BinaryIO
 
 from tts_cli.annotation.spans import Sentence, Span
@@ -26,10 +27,15 @@ class _Spool:
             shutil.copyfileobj(self._file, file)
 
 
-class _TierWriter:
+class TierWriter:
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
         self._tiers = {"words": _Spool(), "syllables": _Spool()}
+
+    def add_tier(self, name: str, spans: Iterable[Span]) -> None:
+        self._tiers[name] = _Spool()
+        for span in spans:
+            self._add_span(name, span)
 
     def add(self, sentence: Sentence) -> None:
         for name, spans in (("words", sentence.words), ("syllables", sentence.syllables)):
@@ -40,7 +46,7 @@ class _TierWriter:
         raise NotImplementedError
 
 
-class JsonWriter(_TierWriter):
+class JsonWriter(TierWriter):
     def _add_span(self, tier: str, span: Span) -> None:
         spool = self._tiers[tier]
         fields = span._replace(start_ms=_tidy(span.start_ms), end_ms=_tidy(span.end_ms))._asdict()
@@ -55,10 +61,12 @@ class JsonWriter(_TierWriter):
         self._file.write(b"}\n")
 
 
-class TextGridWriter(_TierWriter):
+class TextGridWriter(TierWriter):
     def _add_span(self, tier: str, span: Span) -> None:
         self._add_interval(tier, span.start_ms, "")
-        self._add_interval(tier, span.end_ms, span.text if tier == "words" else span.spoken)
+        self._add_interval(
+            tier, span.end_ms, span.text if tier in ("words", "disagreements") else span.spoken
+        )
 
     def _add_interval(self, tier: str, end_ms: float, text: str) -> None:
         spool = self._tiers[tier]

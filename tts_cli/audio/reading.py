@@ -37,13 +37,18 @@ def open_sound(source: Path | bytes) -> Iterator[soundfile.SoundFile]:
 
 
 def read_mono(source: Path | bytes, rate_hz: int, *, longest_s: float) -> Floats:
+    return resample(*read_native(source, longest_s=longest_s), rate_hz)
+
+
+def read_native(source: Path | bytes, *, longest_s: float) -> tuple[Floats, int]:
+    """Mono samples, and their own rate."""
     with open_sound(source) as sound:
         most = round(longest_s * sound.samplerate)
         channels, own_rate_hz = sound.read(most + 1, always_2d=True), sound.samplerate
     if len(channels) > most:
         name = "it" if isinstance(source, bytes) else source
         raise TtsError(f"{name} is longer than {longest_s:g} s; cut it shorter")
-    return resample(to_mono(channels), own_rate_hz, rate_hz)
+    return to_mono(channels), own_rate_hz
 
 
 def to_mono(channels: Floats) -> Floats:

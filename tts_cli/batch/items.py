@@ -1,36 +1,26 @@
 """What a batch is to speak: the lines of text files, or the rows of tables."""
 
-import csv
-import io
 import re
 import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from tts_cli.documents.delimited import (
+    HEADER_SEARCH_ROWS,
+    NAME_HEADINGS,
+    TEXT_HEADINGS,
+    Rows,
+    column_named,
+    table_rows,
+)
 from tts_cli.errors import TtsError
 
 MANIFEST_NAME = "manifest.tsv"
 JOURNAL_NAME = ".journal"
 TABLE_SUFFIXES = (".csv", ".tsv")
 _SOUND_SUFFIX = re.compile(r"\.(wav|flac|ogg|mp3|raw)$", re.IGNORECASE)
-_NAME_HEADINGS = (
-    "name",
-    "file",
-    "filename",
-    "file name",
-    "id",
-    "名称",
-    "名字",
-    "文件名",
-    "编号",
-    "名稱",
-    "檔名",
-)
-_TEXT_HEADINGS = ("text", "sentence", "prompt", "文本", "文字", "内容", "句子", "內容")
-_HEADER_SEARCH_ROWS = 10  # a sheet may have a title above its header
 _LONGEST_NAME_BYTES = 200
-_LARGEST_CELL = 1 << 24
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
@@ -86,7 +76,7 @@ def _line_items(text: str, source: str) -> Iterator[Item]:
 
 
 def _table_items(text: str, source: str) -> Iterator[Item]:
-    rows = _table_rows(text, source)
+    rows = table_rows(text, source)
     name_column, text_column, first = _columns(rows, source)
     taken: dict[str, int] = {}
     for number, cells in rows[first:]:
@@ -105,54 +95,10 @@ def _table_items(text: str, source: str) -> Iterator[Item]:
             yield Item(name, said, source, number, "" if said else "its text is empty; fill it in")
 
 
-def _table_rows(text: str, source: str) -> list[tuple[int, list[str]]]:
-    """The rows that are not blank, each with the number of its first line."""
-    head = [re.sub(r'"[^"]*"', "", line) for line in text[:20_000].split("\n")[:20]]
-    if hint := re.match(r'"?sep=(.)"?\n', text):
-        delimiter, text = hint[1], text[hint.end() - 1 :]
-    elif source.lower().endswith(".tsv") and "\t" in text:
-        delimiter = "\t"
-    else:
-        delimiter = max("\t;,|", key=lambda mark: sum(mark in line for line in head))
-    csv.field_size_limit(_LARGEST_CELL)
-
-    def parse(*, has_quotes: bool) -> list[tuple[int, list[str]]]:
-        reader = csv.reader(
-            io.StringIO(text),
-            delimiter=delimiter,
-            skipinitialspace=True,
-            strict=True,
-            quoting=csv.QUOTE_MINIMAL if has_quotes else csv.QUOTE_NONE,
-        )
-        rows, number = [], 1
-        try:
-            for cells in reader:
-                if any(stripped := [cell.strip() for cell in cells]):
-                    rows.append((number, stripped))
-                number = reader.line_num + 1
-        except csv.Error as error:
-            raise TtsError(
-                f"{source}, line {number}: {error}; check its quotation marks"
-            ) from error
-        return rows
-
-    try:
-        return parse(has_quotes=True)
-    except TtsError:
-        # Tab-separated files that were not saved by a spreadsheet treat quotes as text.
-        if delimiter != "\t":
-            raise
-        return parse(has_quotes=False)
-
-
-def _columns(rows: list[tuple[int, list[str]]], source: str) -> tuple[int | None, int, int]:
+def _columns(rows: Rows, source: str) -> tuple[int | None, int, int]:
     """The name's column, the text's column, and the first row of data."""
-    for position, (_, cells) in enumerate(rows[:_HEADER_SEARCH_ROWS]):
-        headings = [unicodedata.normalize("NFKC", cell).casefold() for cell in cells]
-        name, text = (
-            next((headings.index(each) for each in known if each in headings), None)
-            for known in (_NAME_HEADINGS, _TEXT_HEADINGS)
-        )
+    for position, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):
+        name, text = (column_named(cells, known) for known in (NAME_HEADINGS, TEXT_HEADINGS))
         if text is not None and (name is not None or position == 0):
             return name, text, position + 1
     width = max((i + 1 for _, cells in rows for i, cell in enumerate(cells) if cell), default=1)

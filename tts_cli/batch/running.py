@@ -21,6 +21,7 @@ from tts_cli.synthesizer import Chunk, Synthesizer
 from tts_cli.text.frontend import ReadingOptions, options_fingerprint
 from tts_cli.voice.bank.index import fingerprint
 from tts_cli.voice.catalog import voice_dir
+from tts_cli.voice.models import FOLDER_NAME
 
 SUBTITLES = ("srt", "vtt")
 TIMINGS = ("json", "TextGrid")
@@ -99,7 +100,13 @@ def _settings_digest(job: Job, reporter: Reporter) -> str:
     """Everything but the text that decides how a file sounds. Installs the voice if need be."""
     synthesizer = Synthesizer(reporter=reporter, **dict(job.speech))
     voice = synthesizer.voice
-    voice_state = voice.name, voice.description, fingerprint(voice_dir(voice.name))
+    folder = voice_dir(voice.name)
+    voice_state = (
+        voice.name,
+        voice.description,
+        fingerprint(folder),
+        fingerprint(folder, [FOLDER_NAME]),
+    )
     return repr(
         (
             __version__,

@@ -25,6 +25,7 @@ _COMMANDS = (
     "modify",
     "tone",
     "pitch",
+    "align",
     "labels",
     "completion",
 )

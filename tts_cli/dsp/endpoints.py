@@ -15,13 +15,12 @@ _PEAK_ABOVE_NOISE_DB = 16.0
 _FAINTEST_PEAK_DB = 25.0  # below the recent peak; fainter sounds are breaths
 _SILENCE_DB = -75.0
 _SHORTEST_FRAMES = 9  # anything shorter is a click
-_LONGEST_FRAMES = 800
 _LEAD_FRAMES = 30  # a weak consonant may lie under the threshold
 _TRAIL_FRAMES = 10
 
 
 def split_at_silences(
-    chunks: Iterable[Floats], rate_hz: int, *, gap_s: float = 0.18
+    chunks: Iterable[Floats], rate_hz: int, *, gap_s: float = 0.18, longest_s: float = 8.0
 ) -> Iterator[tuple[float, Floats]]:
     """Each utterance's start in seconds and its samples, as soon as `gap_s` of quiet follows it."""
     gap = round(gap_s / _FRAME_S)
@@ -43,7 +42,7 @@ def split_at_silences(
             first, last = len(held) - 1 if first is None else first, len(held) - 1
         if first is None or last is None:
             del held[:-_LEAD_FRAMES]
-        elif len(held) - last > gap or len(held) > _LONGEST_FRAMES:
+        elif len(held) - last > gap or len(held) > longest_s / _FRAME_S:
             is_loud = any((levels > speech_db).any() for _, levels in held)
             if last - first >= _SHORTEST_FRAMES and is_loud:
                 samples = np.concatenate([frame for frame, _ in held[: last + _TRAIL_FRAMES]])

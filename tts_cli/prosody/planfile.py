@@ -12,6 +12,7 @@ REQUIRED_COLUMNS = ("syllable", "ms", "shape", "low_hz", "high_hz")
 COLUMNS = (*REQUIRED_COLUMNS, "gain_db", "initial_share", "detail_st", "voice")
 HEADER = "\t".join(COLUMNS) + "\n"
 VOICE_COMMENT = "# voice: "
+EMOTION_COMMENT = "# emotion: "  # for the timbre of a voice that has learned it
 
 _LIMITS = {
     "ms": (10, 10_000),
@@ -33,8 +34,8 @@ _LONGEST_PIECE_MS = 300_000
 def format_plan(plan: Plan) -> str:
     """The rows of one sentence, under a comment with its text; HEADER goes before the first."""
     text = " ".join(plan.utterance.text.split()) if plan.utterance else ""
-    # Two marks, so that no text can pass for VOICE_COMMENT.
-    lines = [f"{'##' if text.startswith('voice:') else '#'} {text}".rstrip()]
+    # Two marks, so that no text can pass for VOICE_COMMENT or EMOTION_COMMENT.
+    lines = [f"{'##' if text.startswith(('voice:', 'emotion:')) else '#'} {text}".rstrip()]
     for row in plan.rows:
         cells = [row.syllable, f"{row.duration_ms:g}"]
         if row.syllable != PAUSE:
@@ -64,6 +65,7 @@ class PlanReader:
         self._columns: list[str] = []
         self._separator: str | None = None
         self.voice: str | None = None  # what a VOICE_COMMENT before the rows asks for
+        self.emotion: str | None = None
 
     @property
     def has_header(self) -> bool:
@@ -82,6 +84,8 @@ class PlanReader:
                 rows, held_ms = [], 0.0
             if bare.startswith(VOICE_COMMENT) and not (rows or self.voice):
                 self.voice = bare.removeprefix(VOICE_COMMENT).strip()
+            if bare.startswith(EMOTION_COMMENT) and not (rows or self.emotion):
+                self.emotion = bare.removeprefix(EMOTION_COMMENT).strip()
             if not bare or is_comment:
                 continue
             try:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,18 @@ from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ, PAUSE, SILENT_DB, Plan, 
 from tts_cli.prosody.styles import styled
 from tts_cli.text.utterance import PLAIN, Boundary, Delivery, Utterance
 
-RangeOf = Callable[[str | None], tuple[float, float]]  # a voice's low and high Hz; None is our own
+
+class Manner(NamedTuple):
+    """How one voice speaks."""
+
+    low_hz: float
+    high_hz: float
+    # A statistical voice's own running speech, given after which syllables there are pauses.
+    learned: Callable[[Utterance, list[bool]], Targets] | None = None
+    emotion_length: float | None = None  # against its usual pace, if it has learned the emotion
+
+
+MannerOf = Callable[[str | None], Manner]  # None is the text's own voice
 
 _PAUSES_MS = {
     Boundary.PHRASE: 50,
@@ -32,17 +44,18 @@ _SYLLABLE_LIMITS_MS = (20, 5000)
 _LOUDEST_DB = 24.0
 
 
-def plan_utterance(utterance: Utterance, options: SpeechOptions, range_of: RangeOf) -> Plan:
+def plan_utterance(utterance: Utterance, options: SpeechOptions, manner_of: MannerOf) -> Plan:
     rows = (
         [Row(PAUSE, round(utterance.leading_pause_ms))] if utterance.leading_pause_ms >= 1 else []
     )
     if not utterance.words:
         return Plan(tuple(rows), utterance)
-    spoken = iter(_syllable_rows(utterance, options, range_of))
+    spoken = iter(_syllable_rows(utterance, options, manner_of))
     gaps_ms = [0] * len(utterance.words)
     if options.style == "citation":
         gaps_ms = [_CITATION_GAP_MS * is_parted for is_parted in parted_words(utterance)]
-    pause_scale = float(emotion_colour(options.emotion).length) / options.rate
+    length = manner_of(None).emotion_length or float(emotion_colour(options.emotion).length)
+    pause_scale = length / options.rate
     for word, gap_ms in zip(utterance.words, gaps_ms, strict=True):
         for _ in word.syllables:
             rows.append(next(spoken))
@@ -60,23 +73,24 @@ def decibels(volume: float) -> float:
     return max(SILENT_DB, 20 * math.log10(volume)) if volume else SILENT_DB
 
 
-def _syllable_rows(utterance: Utterance, options: SpeechOptions, range_of: RangeOf) -> list[Row]:
-    shapes, targets = styled(utterance, options.style)
-    if options.style != "citation":
-        targets = with_mood(targets, utterance.mood)
-    if options.emotion != "neutral":
-        targets = coloured(targets, emotion_colour(options.emotion))
-
+def _syllable_rows(utterance: Utterance, options: SpeechOptions, manner_of: MannerOf) -> list[Row]:
     deliveries = _deliveries(utterance, options.emphasize)
     voices = [delivery.voice for delivery in deliveries]
+    first, *others = dict.fromkeys(voices)
+    shapes, targets = _targets(utterance, options, manner_of(first))
+    for other in others:
+        is_own = np.array([voice == other for voice in voices])
+        pairs = zip(_targets(utterance, options, manner_of(other))[1], targets, strict=True)
+        targets = Targets(*(np.where(is_own, own.T, rest.T).T for own, rest in pairs))
+
     low_hz: float | Floats
     high_hz: float | Floats
     semitones: float | Floats = options.pitch_semitones
     if all(delivery is PLAIN for delivery in deliveries):
-        low_hz, high_hz = range_of(None)
+        low_hz, high_hz = manner_of(None)[:2]
     else:
         targets = _delivered(targets, deliveries)
-        low_hz, high_hz = np.array([range_of(voice) for voice in voices]).T
+        low_hz, high_hz = np.array([manner_of(voice)[:2] for voice in voices]).T
         semitones = semitones + np.array([delivery.pitch_semitones for delivery in deliveries])
     low_hz, high_hz = low_hz * 2 ** (semitones / 12), high_hz * 2 ** (semitones / 12)
 
@@ -106,6 +120,28 @@ def _syllable_rows(utterance: Utterance, options: SpeechOptions, range_of: Range
             voices,
         )
     )
+
+
+def _targets(
+    utterance: Utterance, options: SpeechOptions, manner: Manner
+) -> tuple[list[str], Targets]:
+    learned = manner.learned(utterance, _pauses_after(utterance)) if manner.learned else None
+    shapes, targets = styled(utterance, options.style, learned, manner.emotion_length or 1.0)
+    if options.style != "citation":
+        targets = with_mood(targets, utterance.mood)
+    if options.emotion != "neutral" and manner.emotion_length is None:
+        targets = coloured(targets, emotion_colour(options.emotion))
+    return shapes, targets
+
+
+def _pauses_after(utterance: Utterance) -> list[bool]:
+    """By syllable."""
+    return [
+        syllable is word.syllables[-1]
+        and (word.boundary in _PAUSES_MS if word.pause_ms is None else word.pause_ms >= 1)
+        for word in utterance.words
+        for syllable in word.syllables
+    ]
 
 
 def _deliveries(utterance: Utterance, emphasized: tuple[str, ...]) -> list[Delivery]:

@@ -43,15 +43,24 @@ _CITATION_EXPANSION = 1.22
 _CITATION_PIVOT = 0.1
 
 
-def styled(utterance: Utterance, style: str) -> tuple[list[str], Targets]:
-    """The tone shapes and the targets."""
+def styled(
+    utterance: Utterance, style: str, learned: Targets | None = None, length: float = 1.0
+) -> tuple[list[str], Targets]:
+    """The tone shapes and the targets.
+
+    A voice may have `learned` its own running speech, in which syllables are `length` times as long
+    as it usually makes them.
+    """
     traits = traits_of(utterance, word_by_word=style == "citation")
     shapes = _tone_shapes(traits)
-    careful = _careful_targets(traits)
+    careful = _careful_targets(traits, length)
     if style == "citation":
         heights = _CITATION_PIVOT + _CITATION_EXPANSION * (careful.heights - _CITATION_PIVOT)
         return shapes, careful._replace(heights=heights)
-    return shapes, _mixed(_running_targets(traits), careful, _care(utterance))
+    if learned:
+        return shapes, _mixed(learned, careful, _care(utterance), 0.0, 0.0)
+    running = _running_targets(traits)
+    return shapes, _mixed(running, careful, _care(utterance), _COURSE_CARE, _LEVEL_CARE)
 
 
 def _tone_shapes(traits: Traits) -> list[str]:
@@ -82,10 +91,10 @@ def _running_targets(traits: Traits) -> Targets:
     )
 
 
-def _careful_targets(traits: Traits) -> Targets:
+def _careful_targets(traits: Traits, length: float) -> Targets:
     durations_ms, shares, gains_db, heights = fitted_model(WORDS_PATH).predict(traits)
     heights[[tone == "3" for tone in traits["tone"]]] -= _THIRD_DIP
-    return Targets(durations_ms, shares, _GAIN_SHRINKAGE * gains_db, heights)
+    return Targets(length * durations_ms, shares, _GAIN_SHRINKAGE * gains_db, heights)
 
 
 def _care(utterance: Utterance) -> Floats:
@@ -109,7 +118,9 @@ def _is_digits(word: Word) -> bool:
     return _DIGITS.issuperset(word.text)
 
 
-def _mixed(running: Targets, careful: Targets, care: Floats) -> Targets:
+def _mixed(
+    running: Targets, careful: Targets, care: Floats, course_care: float, level_care: float
+) -> Targets:
     def between(one: Floats, other: Floats, share: Floats) -> Floats:
         return one + share * (other - one)
 
@@ -121,6 +132,6 @@ def _mixed(running: Targets, careful: Targets, care: Floats) -> Targets:
         between(running.durations_ms, careful.durations_ms, care),
         between(running.initial_shares, careful.initial_shares, care),
         between(running.gains_db, careful.gains_db, care),
-        between(running_level, careful_level, np.maximum(care, _LEVEL_CARE)[:, None])
-        + between(*courses, np.maximum(care, _COURSE_CARE)[:, None]),
+        between(running_level, careful_level, np.maximum(care, level_care)[:, None])
+        + between(*courses, np.maximum(care, course_care)[:, None]),
     )

@@ -17,7 +17,7 @@ from tts_cli.text.markup.framing import sniff_ssml
 from tts_cli.text.utterance import Syllable, Utterance
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.catalog import describe_voice, installed_names, is_installed
-from tts_cli.voice.opening import Voice, open_voice
+from tts_cli.voice.opening import AnyVoice, open_voice
 
 MOST_CHARACTERS = 20_000
 EDITED_MS_LIMITS = (20, 3000)
@@ -46,7 +46,7 @@ class Voices:
         self._open = {voice.name: (voice, time.monotonic())}
         self._lock = threading.Lock()
 
-    def __call__(self, name: str | None, reporter: Reporter) -> Voice:
+    def __call__(self, name: str | None, reporter: Reporter) -> AnyVoice:
         name = name or self.default
         if not is_installed(name):
             if name not in _OPENAI_VOICES:

@@ -1,1 +1,1 @@
-"""Statistical synthesis: full-context labels and the questions on them."""
+"""Statistical voices: hidden semi-Markov models of phones in their contexts."""

@@ -30,6 +30,7 @@ _CONSONANTS = {
     }.items()
     for initial in group.split()
 }
+VOICELESS_INITIALS = frozenset(_CONSONANTS)
 
 
 @cache

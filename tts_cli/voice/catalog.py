@@ -5,8 +5,10 @@ from pathlib import Path
 from tts_cli.errors import TtsError
 from tts_cli.paths import data_dir
 from tts_cli.voice.description import FILE_NAME, Description, check_name, read_description
+from tts_cli.voice.models import NEUTRAL, model_paths, shipped_model_path
 
 RECORDED_DEFAULTS = ("gcin", "chen")
+FORMANT = "formant"
 
 
 def voices_dir() -> Path:
@@ -29,6 +31,19 @@ def installed_dir(name: str) -> Path:
     if not is_installed(name):
         raise unknown_voice(name)
     return voice_dir(name)
+
+
+def syllables_dir(name: str) -> Path:
+    """For the work that only a voice of syllables can take."""
+    folder = installed_dir(name)
+    if read_description(folder).is_statistical:
+        raise TtsError(f"{name} is a statistical voice, with no syllables or marks; name another")
+    return folder
+
+
+def models_of(name: str) -> dict[str, Path]:
+    """A statistical voice's models by emotion, without installing anything."""
+    return model_paths(voice_dir(name)) if is_installed(name) else {NEUTRAL: shipped_model_path()}
 
 
 def unknown_voice(name: str) -> TtsError:

@@ -11,7 +11,7 @@ from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 
 FILE_NAME = "voice.toml"
-FORMAT_VERSION = 1
+_SYLLABLE_FORMAT, _STATISTICAL_FORMAT = 1, 2
 _RANGE_LIMITS_HZ = (40, 800)
 
 
@@ -22,6 +22,7 @@ class Description:
     summary: str = ""
     credit: str = ""
     licence: str = ""
+    is_statistical: bool = False  # made of models, not of syllables
 
 
 def check_name(name: str) -> str:
@@ -35,7 +36,7 @@ def read_description(folder: Path) -> Description:
 
 
 def description_from(table: dict[str, Any], path: Path) -> Description:
-    if table.get("format", FORMAT_VERSION) != FORMAT_VERSION:
+    if table.get("format", _SYLLABLE_FORMAT) not in (_SYLLABLE_FORMAT, _STATISTICAL_FORMAT):
         raise TtsError(f"{path} has format {table['format']!r}; upgrade mandarin-tts to open it")
     low, high = table.get("low_hz"), table.get("high_hz")
     least, most = _RANGE_LIMITS_HZ
@@ -45,15 +46,18 @@ def description_from(table: dict[str, Any], path: Path) -> Description:
         and least <= low < high <= most
     ):
         raise TtsError(f"{path} needs numbers {least} <= low_hz < high_hz <= {most}; correct it")
+    summary, credit, licence = (str(table.get(key, "")) for key in ("summary", "credit", "licence"))
     return Description(
-        low, high, *(str(table.get(key, "")) for key in ("summary", "credit", "licence"))
+        low, high, summary, credit, licence, table.get("format") == _STATISTICAL_FORMAT
     )
 
 
 def write_description(folder: Path, description: Description) -> None:
+    values = asdict(description)
+    version = _STATISTICAL_FORMAT if values.pop("is_statistical") else _SYLLABLE_FORMAT
     # A JSON string is a TOML string too, but for the delete character.
     lines = [
         f"{key} = {json.dumps(value, ensure_ascii=False)}\n".replace("\x7f", "")
-        for key, value in {"format": FORMAT_VERSION, **asdict(description)}.items()
+        for key, value in {"format": version, **values}.items()
     ]
     write_atomically(folder / FILE_NAME, "".join(lines).encode(errors="replace"))

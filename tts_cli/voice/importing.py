@@ -14,7 +14,7 @@ from tts_cli.reporting import Reporter
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.bank.intake import build_voice, sample_of
 from tts_cli.voice.bank.rebuild import Report, unit_paths
-from tts_cli.voice.catalog import installed_dir, is_installed, voice_dir
+from tts_cli.voice.catalog import is_installed, syllables_dir, voice_dir
 from tts_cli.voice.description import Description, read_description
 from tts_cli.voice.marks import point_process, thesis
 from tts_cli.voice.marks.ledger import corrected_stems
@@ -92,7 +92,7 @@ def add_to_voice(
     replacing: Collection[str] = (),
 ) -> Report:
     """Add the syllables that a voice lacks or that are in `replacing`; corrected ones stay."""
-    folder = installed_dir(name)
+    folder = syllables_dir(name)
     with locked(folder, reporter):
         present, corrected = unit_paths(folder)[0], corrected_stems(folder)
         added, problems = {}, []

@@ -12,25 +12,34 @@ from tts_cli.reporting import QUIET, Reporter
 from tts_cli.voice.bank.intake import build_voice
 from tts_cli.voice.bank.rebuild import Report
 from tts_cli.voice.catalog import (
+    FORMANT,
     is_installed,
     obtainable_defaults,
     unknown_voice,
     voice_dir,
 )
-from tts_cli.voice.packing import packed_root, restore_voice
+from tts_cli.voice.description import write_description
+from tts_cli.voice.models import (
+    AVERAGE,
+    FOLDER_NAME,
+    NEUTRAL,
+    Learned,
+    model_path,
+    shipped_model_path,
+)
+from tts_cli.voice.packing import CheckModel, packed_root, restore_voice
 from tts_cli.voice.recordings.download import fetch
 from tts_cli.voice.recordings.recipes import Recipe, known_recipes
 from tts_cli.voice.recordings.sources import downloads_dir, gather_recordings, is_url
 from tts_cli.voice.recordings.take import Recording
 from tts_cli.voice.staging import locked, staged
 
-FORMANT = "formant"
 _RETRY_AFTER_S = 3600  # so that not every sentence waits for a network that is down
 
 
 def install_voice(
-    name: str | None, source: str | None, reporter: Reporter
-) -> tuple[str, Report | None]:
+    name: str | None, source: str | None, reporter: Reporter, check_model: CheckModel
+) -> tuple[str, Report | Learned | None]:
     """Install from an exported voice if `source` is one, else a known voice from its recordings."""
     with tempfile.TemporaryDirectory() as scratch:
         place = Path(source).expanduser() if source and not is_url(source) else None
@@ -41,7 +50,7 @@ def install_voice(
             place.write_bytes(fetch(source))
         if place and place.suffix != ".deb" and (root := packed_root(place)) is not None:
             name = name or root.name or place.stem
-            return name, restore_voice(name, place, root, reporter)
+            return name, restore_voice(name, place, root, reporter, check_model)
     if name is None or (source and not is_known):
         raise TtsError(f"{source} is no exported voice; name a known voice, or use `voice import`")
     return name, install_known(name, source, reporter)
@@ -49,7 +58,7 @@ def install_voice(
 
 def install_known(
     name: str, source: str | None = None, reporter: Reporter = QUIET
-) -> Report | None:
+) -> Report | Learned | None:
     """None if the voice was there already, in which case nothing is touched."""
     if name not in known_recipes():
         raise unknown_voice(name)
@@ -59,6 +68,13 @@ def install_known(
             return None
         about = recipe.description
         reporter.note(f"Installing the voice {name}: {about.credit}; licence {about.licence}")
+        if source and name in (FORMANT, AVERAGE):
+            raise TtsError(f"the voice {name} is made from no recordings; leave out --from")
+        if about.is_statistical:
+            with staged(folder, [FOLDER_NAME]) as staging:
+                shutil.copyfile(shipped_model_path(), model_path(staging, NEUTRAL))
+                write_description(staging, about)
+            return Learned([NEUTRAL], [])
         with staged(folder) as staging:
             report = build_voice(staging, _recordings(recipe, source, reporter), about, reporter)
         shutil.rmtree(downloads_dir(name), ignore_errors=True)
@@ -80,18 +96,16 @@ def install_default(reporter: Reporter) -> str:
         failed.parent.mkdir(parents=True, exist_ok=True)
         failed.touch()
     reporter.note(
-        "No recordings could be had, so the synthetic voice formant speaks; "
+        f"No recordings could be had, so the statistical voice {AVERAGE} speaks; "
         f"for a better one run: mandarin-tts voice install {obtainable_defaults()[0]}"
     )
-    install_known(FORMANT, reporter=reporter)
-    return FORMANT
+    install_known(AVERAGE, reporter=reporter)
+    return AVERAGE
 
 
 def _recordings(recipe: Recipe, source: str | None, reporter: Reporter) -> dict[str, Recording]:
     if recipe.name != FORMANT:
         return gather_recordings(recipe, source, reporter)
-    if source:
-        raise TtsError("the voice formant is made from no recordings; leave out --from")
     from tts_cli.voice.formant import formant_recordings
 
     return {

@@ -1,7 +1,9 @@
 """A voice as one file, to give away or to keep; and removing a voice."""
 
+import filecmp
 import shutil
 import zipfile
+from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 
 from tts_cli.errors import TtsError
@@ -13,9 +15,12 @@ from tts_cli.voice.bank.rebuild import Report, rebuild
 from tts_cli.voice.catalog import describe_voice, installed_dir, is_installed, voice_dir
 from tts_cli.voice.marks.ledger import FILE_NAME as LEDGER_NAME
 from tts_cli.voice.marks.ledger import corrected_stems, digest, read_ledger
+from tts_cli.voice.models import AVERAGE, FOLDER_NAME, Learned, model_paths, shipped_model_path
 from tts_cli.voice.recordings.archives import read_files
 from tts_cli.voice.recordings.recipes import known_recipes
 from tts_cli.voice.staging import locked, staged
+
+CheckModel = Callable[[Path], object]  # raises TtsError unless the file is a sound model
 
 
 def export_voice(name: str, path: Path) -> None:
@@ -40,13 +45,15 @@ def packed_root(source: Path) -> PurePosixPath | None:
     return min(found).parent if found else None
 
 
-def restore_voice(name: str, source: Path, root: PurePosixPath, reporter: Reporter) -> Report:
+def restore_voice(
+    name: str, source: Path, root: PurePosixPath, reporter: Reporter, check_model: CheckModel
+) -> Report | Learned:
     folder = voice_dir(name)
     with locked(folder, reporter):
         if is_installed(name):
             raise TtsError(f"the voice {name} exists; install this one under another name")
         files = read_files(source, lambda path: path != root / index.FILE_NAME)
-        with staged(folder) as staging:
+        with staged(folder, ()) as staging:
             for path, content in files.items():
                 if path.is_absolute() or ".." in path.parts or ":" in str(path):
                     raise TtsError(f"{source} names {path}, outside its folder; do not trust it")
@@ -59,7 +66,18 @@ def restore_voice(name: str, source: Path, root: PurePosixPath, reporter: Report
                 f"Installing the voice {name}: {about.credit or 'no credit'}; "
                 f"licence {about.licence or 'not stated'}"
             )
+            if about.is_statistical:
+                return check_models(staging, check_model)
+            for part in ("units", "pitchmarks"):
+                (staging / part).mkdir(exist_ok=True)
             return rebuild(staging, reporter)
+
+
+def check_models(folder: Path, check_model: CheckModel) -> Learned:
+    paths = model_paths(folder)
+    for path in paths.values():
+        check_model(path)
+    return Learned(list(paths), [])
 
 
 def irreplaceable(name: str) -> str:
@@ -76,10 +94,23 @@ def irreplaceable(name: str) -> str:
             and entry.unit_digest == digest(path.read_bytes())
         )
     ]
-    usual = {"units", "pitchmarks", index.FILE_NAME, LEDGER_NAME, description.FILE_NAME}
+    models = [
+        path
+        for path in folder.glob(f"{FOLDER_NAME}/[!.]*")
+        if not (name == AVERAGE and path.is_file() and filecmp.cmp(path, shipped_model_path()))
+    ]
+    usual = {
+        "units",
+        "pitchmarks",
+        FOLDER_NAME,
+        index.FILE_NAME,
+        LEDGER_NAME,
+        description.FILE_NAME,
+    }
     others = [path for path in folder.glob("[!.]*") if path.name not in usual]
     counts = {
         "recordings": len(own),
+        "learned models": len(models),
         "corrected mark files": len(corrected_stems(folder)),
         "changed or added files": len(others) + _is_redescribed(name),
     }

@@ -1,7 +1,7 @@
 """Changing a voice under a lock, and making a new one appear whole or not at all."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -31,15 +31,16 @@ def locked(folder: Path, reporter: Reporter) -> Iterator[None]:
 
 
 @contextmanager
-def staged(folder: Path) -> Iterator[Path]:
-    """Yield an empty folder that becomes `folder` at the end. The caller holds the lock."""
+def staged(folder: Path, parts: Iterable[str] = ("units", "pitchmarks")) -> Iterator[Path]:
+    """Yield a folder of empty `parts` that then becomes `folder`. The caller holds the lock."""
     if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
         raise TtsError(f"{folder} already exists; choose another name, or move it away")
     staging = folder.with_name(f".{folder.name}.partial")
     shutil.rmtree(staging, ignore_errors=True)
     try:
-        for part in ("units", "pitchmarks"):
-            (staging / part).mkdir(parents=True)
+        staging.mkdir(parents=True)
+        for part in parts:
+            (staging / part).mkdir()
         yield staging
         if folder.exists():
             folder.rmdir()

@@ -9,10 +9,11 @@ from tts_cli.cli.console import Console
 from tts_cli.cli.speech_options import Speech, speech_options
 from tts_cli.cli.text_input import PATH, TextSource, text_options
 from tts_cli.prosody.plan import Plan
-from tts_cli.prosody.planfile import HEADER, VOICE_COMMENT, format_plan
+from tts_cli.prosody.planfile import EMOTION_COMMENT, HEADER, VOICE_COMMENT, format_plan
 from tts_cli.synthesizer import Synthesizer
 from tts_cli.text.frontend import ReadingOptions
-from tts_cli.voice.catalog import default_name
+from tts_cli.voice.catalog import default_name, describe_voice
+from tts_cli.voice.models import NEUTRAL
 
 
 @click.command("plan")
@@ -39,8 +40,13 @@ def command(
     if recording:
         from tts_cli.analysis.copying import copy_prosody
 
-        plans = copy_prosody(plans, recording, synthesizer.voice, synthesizer.options)
-    heading = f"{HEADER}{VOICE_COMMENT}{settings.get('voice') or default_name()}\n"
+        plans = copy_prosody(
+            plans, recording, describe_voice(settings.get("voice")), synthesizer.options, Console()
+        )
+    name, emotion = settings.get("voice") or default_name(), synthesizer.options.emotion
+    heading = f"{HEADER}{VOICE_COMMENT}{name}\n"
+    if emotion != NEUTRAL and describe_voice(name).is_statistical:
+        heading += f"{EMOTION_COMMENT}{emotion}\n"
     for plan in plans:
         print(heading + format_plan(plan), end="", flush=True)
         heading = ""

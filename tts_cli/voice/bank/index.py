@@ -4,7 +4,7 @@ import json
 import mmap
 import os
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -41,10 +41,10 @@ class Index:
         self.grain_progress = arrays["grain_progress"]  # 2 * unit + the share of the warp done
 
 
-def fingerprint(folder: Path) -> int:
-    """A number that changes whenever a unit or a mark file does."""
+def fingerprint(folder: Path, parts: Iterable[str] = ("units", "pitchmarks")) -> int:
+    """A number that changes whenever a file in those parts does."""
     stamps = []
-    for part in ("units", "pitchmarks"):
+    for part in parts:
         try:
             with os.scandir(folder / part) as entries:
                 for entry in entries:

@@ -40,6 +40,13 @@ def script(size: str = "standard") -> list[Prompt]:
     return firsts[:MINIMAL_COUNT] if size == "minimal" else firsts
 
 
+def script_sentences() -> dict[str, str]:
+    """For adapting a statistical voice, by the names of their recordings."""
+    lines = SCRIPT_PATH.with_name("sentences.txt").read_text(encoding="utf-8").splitlines()
+    sentences = (line for line in lines if line[0] != "#")
+    return {f"{number:03}": sentence for number, sentence in enumerate(sentences, 1)}
+
+
 def read_script(path: Path) -> list[str]:
     """The syllables of a saved script: those that `voice script` printed, or a person's own."""
     syllables: list[str] = []

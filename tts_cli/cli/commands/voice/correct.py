@@ -15,7 +15,7 @@ from tts_cli.language.pinyin import parse_syllable
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.bank.rebuild import Report, load_units, marks_path, unit_paths
 from tts_cli.voice.bank.unit import LONGEST_RECORDING_S
-from tts_cli.voice.catalog import installed_default, installed_dir
+from tts_cli.voice.catalog import installed_default, syllables_dir
 from tts_cli.voice.marks.ledger import corrected_stems
 from tts_cli.voice.marks.point_process import point_process, read_marks
 from tts_cli.voice.marks.thesis import check_rate_against, format_thesis_marks, parse_thesis_marks
@@ -49,7 +49,7 @@ def check(name: str | None, top: int) -> None:
     from tts_cli.analysis.doubts import rank_doubts
 
     name = name or configured_defaults().get("voice") or installed_default() or "gcin"
-    folder, console = installed_dir(name), Console()
+    folder, console = syllables_dir(name), Console()
     usable, problems = load_units(folder, console)
     doubts = rank_doubts(usable, console)
     for problem in problems:
@@ -90,7 +90,7 @@ def marks(
       mandarin-tts voice marks gcin ma3
       mandarin-tts voice marks gcin ma3 --export ma3.mark --sample-rate 16000
     """
-    folder = installed_dir(name)
+    folder = syllables_dir(name)
     unit = unit_paths(folder)[0].get(parse_syllable(syllable) or "")
     if unit is None:
         raise TtsError(

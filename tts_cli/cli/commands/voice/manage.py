@@ -10,6 +10,7 @@ from tts_cli.cli.speech_options import complete_voice
 from tts_cli.cli.text_input import NAMED_PATH
 from tts_cli.configuration import configured_defaults
 from tts_cli.errors import TtsError
+from tts_cli.options import EMOTIONS
 from tts_cli.voice.bank.rebuild import Report, rebuild
 from tts_cli.voice.catalog import (
     describe_voice,
@@ -19,16 +20,23 @@ from tts_cli.voice.catalog import (
     unknown_voice,
     voice_dir,
 )
-from tts_cli.voice.install import install_voice
-from tts_cli.voice.packing import export_voice, irreplaceable, remove_voice
+from tts_cli.voice.install import install_known, install_voice
+from tts_cli.voice.models import AVERAGE, Learned
+from tts_cli.voice.packing import check_models, export_voice, irreplaceable, remove_voice
 from tts_cli.voice.recordings.recipes import known_recipes
 from tts_cli.voice.staging import locked
 
 
-def show_report(name: str, report: Report) -> None:
+def show_report(name: str, report: Report | Learned) -> None:
     for problem in report.problems:
         complain(problem)
     print(f"{name}: {report.coverage}")
+
+
+def _check_model(path: Path) -> None:
+    from tts_cli.statistical.model_file import read_model
+
+    read_model(path)
 
 
 @click.command("list")
@@ -76,7 +84,7 @@ def install(name: str | None, source: str | None) -> None:
     """
     if not name and not source:
         raise click.UsageError("give a voice's NAME, or --from")
-    name, report = install_voice(name, source, Console())
+    name, report = install_voice(name, source, Console(), _check_model)
     if report:
         show_report(name, report)
     else:
@@ -104,6 +112,9 @@ def rebuild_voices(name: str | None) -> None:
     for each in names:
         folder, console = installed_dir(each), Console()
         try:
+            if describe_voice(each).is_statistical:
+                show_report(each, check_models(folder, _check_model))
+                continue
             with locked(folder, console):
                 report = rebuild(folder, console)
         except TtsError as error:
@@ -123,15 +134,39 @@ def rebuild_voices(name: str | None) -> None:
 @click.option(
     "-o", "--output", type=NAMED_PATH, help="The same as FILE, which is NAME.voice unless given."
 )
-def export(name: str, file: Path | None, output: Path | None) -> None:
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice(["voice", "htsvoice"]),
+    help="htsvoice is a statistical voice for hts_engine. By FILE's ending unless given.",
+)
+@click.option(
+    "--emotion",
+    type=click.Choice(list(EMOTIONS)),
+    metavar="NAME",
+    help="For htsvoice: a learned emotion.",
+)
+def export(
+    name: str, file: Path | None, output: Path | None, kind: str | None, emotion: str | None
+) -> None:
     """Pack a voice, with its credit and corrected marks, into one file.
 
     \b
-    Example:
+    Examples:
       mandarin-tts voice export mei mei.voice
+      mandarin-tts voice export average --format htsvoice
     """
-    path = output or file or Path(f"{name}.voice")
-    export_voice(name, path)
+    path = output or file or Path(f"{name}.{kind or 'voice'}")
+    if kind == "htsvoice" or (not kind and path.suffix.lower() == ".htsvoice"):
+        from tts_cli.statistical.htsvoice import export_htsvoice
+
+        export_htsvoice(name, emotion, path)
+    elif emotion:
+        raise click.UsageError("--emotion is for --format htsvoice; a packed voice has them all")
+    else:
+        if name == AVERAGE:
+            install_known(name)
+        export_voice(name, path)
     print(path)
 
 

@@ -1,0 +1,68 @@
+"""Adapt the average voice to 100 sentences of each speaker whom it has not heard.
+
+The voices are left installed under the speakers' names, for benchmarks.quality to score.
+"""
+
+import csv
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+import click
+import numpy as np
+import parselmouth
+import soundfile
+
+from benchmarks.distances import HEADER, distances
+from benchmarks.speed import PROGRAM, seconds
+from benchmarks.thesis import parted, references_of
+from corpora.read_speech import unheard_speakers
+from tts_cli import Synthesizer
+from tts_cli.dsp.arrays import Floats
+from tts_cli.statistical.model_file import read_model
+from tts_cli.statistical.training.estimating import spread
+from tts_cli.voice.catalog import models_of
+
+_SENTENCES = 100
+
+
+def _median_hz(sounds: Iterable[tuple[Floats, int]]) -> float:
+    tracks = (
+        parselmouth.Sound(each.astype(float), rate_hz).to_pitch(pitch_floor=60)
+        for each, rate_hz in sounds
+    )
+    hz = np.concatenate([track.selected_array["frequency"] for track in tracks])
+    return float(np.median(hz[hz > 0]))
+
+
+@click.command(help=__doc__)
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def main(data: Path) -> None:
+    for speaker, entries in unheard_speakers(data).items():
+        learned, held = parted(entries)
+        with tempfile.TemporaryDirectory() as folder:
+            table = Path(folder, "list.csv")
+            with table.open("w", encoding="utf-8", newline="") as file:
+                csv.writer(file).writerows(
+                    (e.recording.resolve(), e.text) for e in spread(learned, _SENTENCES)
+                )
+            took_s = seconds([*PROGRAM, "voice", "adapt", speaker, table, "--replace"])
+        references, synthesizer = references_of(held), Synthesizer(speaker)
+        chunks = (
+            chunk for each in references for chunk in synthesizer.speak(each.take.utterance.text)
+        )
+        ours = _median_hz((chunk.samples, chunk.sample_rate_hz) for chunk in chunks)
+        theirs = _median_hz(soundfile.read(each.recording) for each in held)
+        print(
+            f"{speaker}: {took_s:.0f} s; median F0 {ours:.0f} Hz against {theirs:.0f}, "
+            f"{12 * np.log2(ours / theirs):+.2f} semitones\n\t{HEADER}"
+        )
+        for name in ("average", speaker):
+            print(
+                f"{name}\t{distances(read_model(models_of(name)['neutral']), references)}",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()

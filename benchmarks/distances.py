@@ -1,0 +1,65 @@
+"""How far a model's speech is from a speaker's own, sentence by sentence."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tts_cli.dsp.arrays import Floats
+from tts_cli.dsp.vocoder.layout import BIN_HZ
+from tts_cli.dsp.vocoder.mel_cepstrum import to_log_amplitudes
+from tts_cli.statistical.model import COLUMNS, FRAME_MS, PITCH, STATES, UNIT_HZ, VOICED, Model
+from tts_cli.statistical.speaking.generation import generated, whole_frames, with_global_variance
+from tts_cli.statistical.training.takes import Aligned
+
+_DISTORTION_COEFFICIENTS = slice(1, 25)
+_HEADINGS = {
+    "phone ms": 1, "sentence ms": 0, "mean F0 Hz": 1, "frame F0 Hz": 1,
+    "centroid Hz": 0, "MCD dB": 2,
+}  # fmt: skip
+HEADER = "\t".join(_HEADINGS)
+
+
+def distances(model: Model, references: Sequence[Aligned]) -> str:
+    """Hao's RMSEs (section 5.1), that of F0 by frame, and the mean mel-cepstral distortion."""
+    *errors, distortions = map(
+        np.hstack, zip(*(_errors(model, each) for each in references), strict=True)
+    )
+    values = [*(np.sqrt(np.mean(each**2)) for each in errors), distortions.mean()]
+    return "\t".join(
+        f"{v:.{digits}f}" for v, digits in zip(values, _HEADINGS.values(), strict=True)
+    )
+
+
+def _errors(model: Model, reference: Aligned) -> list[Floats]:
+    """Pauses do not count. Frames are generated at the recording's phone durations."""
+    contexts, edges = reference.phones.contexts, reference.edges
+    is_spoken, heard = ~reference.phones.is_silent, edges[:, -1] - edges[:, 0]
+    states = model.durations(contexts)[0]
+    misses_ms = FRAME_MS * (states.sum(axis=1) - heard)[is_spoken]
+    lengths = whole_frames(states * (heard / states.sum(axis=1))[:, None])
+    counts = np.repeat(np.repeat(is_spoken, STATES), lengths)
+    real = reference.take.frames()[edges[0, 0] : edges[-1, -1]][counts].astype(np.float32)
+    cepstra, pitch = (
+        generated(model, name, model.leaves(name, contexts).ravel(), lengths)[counts]
+        for name in ("spectrum", "pitch")
+    )
+    pitch = with_global_variance(model, "pitch", pitch)[:, 0]
+    misses_hz = UNIT_HZ * (np.exp(pitch) - np.exp(real[:, PITCH]))[real[:, VOICED] > 0]
+    spectra = real[:, COLUMNS["spectrum"]]
+    apart = np.linalg.norm((cepstra - spectra)[:, _DISTORTION_COEFFICIENTS], axis=1)
+    centroid_miss_hz = _centroid_hz(
+        with_global_variance(model, "spectrum", cepstra)
+    ) - _centroid_hz(spectra)
+    return [
+        misses_ms,
+        misses_ms.sum(),
+        misses_hz.mean(),
+        misses_hz,
+        centroid_miss_hz,
+        10 * 2**0.5 / np.log(10) * apart,
+    ]
+
+
+def _centroid_hz(cepstra: Floats) -> Floats:
+    power = np.exp(2 * cepstra @ to_log_amplitudes()).sum(axis=0)
+    return power @ BIN_HZ / power.sum()

@@ -1,0 +1,85 @@
+"""The two experiments of Hao's thesis: the layers of the labels, and adaptation."""
+
+import tempfile
+from pathlib import Path
+
+import click
+
+from benchmarks.distances import HEADER, distances
+from corpora.aishell import is_held_out
+from corpora.read_speech import takes_of, unheard_speakers
+from tts_cli.cli.console import Console
+from tts_cli.statistical.context.fields import FIELDS
+from tts_cli.statistical.corpus.finding import Entry
+from tts_cli.statistical.model import SHAPES, Model
+from tts_cli.statistical.model_file import read_model
+from tts_cli.statistical.training.adapting import adapted
+from tts_cli.statistical.training.estimating import spread
+from tts_cli.statistical.training.habits import with_habits
+from tts_cli.statistical.training.schedule import BY_CONTEXT, Trained, align_takes, estimated, train
+from tts_cli.statistical.training.speakers import centring, transforms_by_speaker
+from tts_cli.statistical.training.takes import Aligned, Take
+from tts_cli.voice.models import shipped_model_path
+
+# The first letters of each layer's fields.
+_LAYERS = {
+    "phone": "p", "syllable": "abc", "word": "def", "prosodic word": "ghi", "phrase": "jkl",
+    "sentence": "m",
+}  # fmt: skip
+_SENTENCE_COUNTS = (10, 50, 200)
+
+
+class _Silent(Console):
+    def note(self, message: str) -> None:
+        """Rounds would drown the tables."""
+
+
+def parted(entries: list[Entry]) -> tuple[list[Entry], list[Entry]]:
+    """Those to learn from, and those held out."""
+    learned, held = (
+        [e for n, e in enumerate(entries) if is_held_out(n) == side] for side in (False, True)
+    )
+    return learned, held
+
+
+def references_of(entries: list[Entry]) -> list[Aligned]:
+    average, takes = read_model(shipped_model_path()), takes_of(entries)
+    return align_takes(average, takes, transforms_by_speaker(average, takes, _Silent()), _Silent())
+
+
+def _trained(takes: list[Take]) -> Trained:
+    with tempfile.TemporaryDirectory() as folder:
+        return train(takes, Path(folder, "round"), _Silent())
+
+
+def _by_layers(trained: Trained) -> dict[str, Model]:
+    """All from one alignment, so that only the questions differ."""
+    models, letters = {}, ""
+    for layer, own in _LAYERS.items():
+        letters += own
+        fields = frozenset(field for field in FIELDS if field[0] in letters)
+        clustering = BY_CONTEXT._replace(askable=dict.fromkeys(SHAPES, fields))
+        model = estimated(trained.aligned, trained.transforms, clustering, _Silent())
+        models[f"up to {layer}"] = with_habits(model, trained.aligned, trained.transforms)
+    return models
+
+
+@click.command(help=__doc__)
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def main(data: Path) -> None:
+    average = read_model(shipped_model_path())
+    for speaker, entries in unheard_speakers(data).items():
+        learned, held = parted(entries)
+        takes, references = takes_of(learned), references_of(held)
+        models = _by_layers(_trained(takes)) | {"average": average}
+        for count in _SENTENCE_COUNTS:
+            some = spread(takes, count)
+            models[f"alone, {count}"] = _trained(some).model
+            models[f"adapted, {count}"] = adapted(average, some, centring(some), _Silent())
+        print(f"{speaker}, {len(takes)} sentences\t{HEADER}")
+        for name, model in models.items():
+            print(f"{name}\t{distances(model, references)}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,124 @@
+"""Comparing any stretch of a recording with any stretch of its text."""
+
+from collections import deque
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tts_cli.dsp.arrays import Bools, Floats, Ints
+from tts_cli.dsp.cmllr import estimate_transform, shift, transformed
+from tts_cli.statistical.context.fields import Phones, phones_of
+from tts_cli.statistical.listening.chains import chain_of, doubted_path, pause_costs
+from tts_cli.statistical.listening.landmarks import with_landmarks
+from tts_cli.statistical.listening.scoring import HEARD, frame_terms, heard_spectra
+from tts_cli.statistical.listening.search import best_path
+from tts_cli.statistical.listening.strangers import first_transform, mean_voiced_frame
+from tts_cli.statistical.model import STATES, VOICED, Model
+from tts_cli.text.utterance import Utterance
+
+_REMEMBERED_MATCHES = 3  # few, so that a second speaker is soon learned too
+_PRIOR_ROWS = 200.0
+_PRIOR_FRAMES = 100.0
+_SPEECH_BY_VOICE = 1.5  # frames of speech for each voiced one
+_FIRST_PACE_LIMITS = (0.7, 1.6)
+
+
+class Match(NamedTuple):
+    """Of some syllables. Times are the recording's frames; an unsaid phone's are all the same."""
+
+    first: int
+    is_said: Bools
+    edges: Ints  # by phone: where its states start, and its end
+
+
+class Comparer:
+    """It learns the speaker's voice and pace from the matches that it is shown."""
+
+    def __init__(self, model: Model, frames: Floats, utterances: Sequence[Utterance]) -> None:
+        self.frames, self._model = frames, model
+        self._costs: list[float] = []
+        parts = []
+        for utterance in utterances:
+            costs = pause_costs(utterance)
+            own = phones_of(utterance, [*(cost == 0 for cost in costs[:-1]), True])
+            parts.append((own.contexts, own.syllables + len(self._costs)))
+            self._costs += costs
+        whole = Phones(*map(np.concatenate, zip(*parts, strict=True)))
+        self.phones = Phones(*(each[~whole.is_silent] for each in whole))
+        self._silences = Phones(*(each[[0, -1]] for each in whole))
+        self.count = len(self._costs)
+        self.firsts = self.phones.syllables.searchsorted(np.arange(self.count + 1))  # phones
+        self._usual_frames = model.durations(self.phones.contexts)[0].sum(axis=1)
+
+        self._start = first_transform(model, mean_voiced_frame(frames))
+        self._transform = shift(np.zeros((3, HEARD)))
+        speech = self.speech_frames(range(len(frames)))
+        self._pace = float(np.clip(speech / self._usual_frames.sum(), *_FIRST_PACE_LIMITS))
+        self._lessons: deque[Match] = deque(maxlen=_REMEMBERED_MATCHES)
+
+    def match(self, times: range, syllables: range, *, doubting: bool = True) -> Match | None:
+        """None if there is no room for them."""
+        frames = self.frames[times.start : times.stop]
+        terms = frame_terms(
+            transformed(heard_spectra(frames, self._start), self._transform), frames
+        )
+        own = slice(self.firsts[syllables.start], self.firsts[syllables.stop])
+        phones = Phones(
+            np.vstack([self.phones.contexts[own], self._silences.contexts]),
+            np.append(self.phones.syllables[own] - syllables.start, self._silences.syllables),
+        )
+        costs = self._costs[syllables.start : syllables.stop]
+        chain = chain_of(self._model, phones, costs, frames, terms, self._pace)
+        path = doubted_path(self._model, chain, frames, terms) if doubting else best_path(chain)
+        if path is None:
+            return None
+        edges = with_landmarks(path.phone_edges, phones.names, frames)
+        return Match(syllables.start, path.is_said, times.start + edges)
+
+    def learn(self, match: Match, *, is_final: bool) -> None:
+        """A match that is not final counts only until the next."""
+        spectra, leaves, heard, usual = [], [], _PRIOR_FRAMES * self._pace, _PRIOR_FRAMES
+        for first, _, edges in (*self._lessons, match):
+            own = slice(self.firsts[first], self.firsts[first] + len(edges))
+            lengths = np.diff(edges).ravel()
+            starts = edges[:, :STATES].ravel() - (np.cumsum(lengths) - lengths)
+            times = np.repeat(starts, lengths) + np.arange(lengths.sum())
+            stretch = self.frames[edges.min() : edges.max() + 1]
+            spectra.append(
+                heard_spectra(stretch, self._start)[times - edges.min()]
+                if len(times)
+                else np.zeros((0, 3, HEARD), np.float32)
+            )
+            leaves.append(
+                np.repeat(self._model.leaves("spectrum", self.phones.contexts[own]), lengths)
+            )
+            heard += lengths.sum()
+            usual += self._usual_frames[own][edges[:, -1] > edges[:, 0]].sum()
+        stream, used = self._model.streams["spectrum"], np.concatenate(leaves)[::2]
+        self._transform = estimate_transform(
+            np.concatenate(spectra)[::2],
+            stream.means[used, :, :HEARD],
+            stream.variances[used, :, :HEARD],
+            prior_rows=_PRIOR_ROWS,
+        )
+        self._pace = float(heard / usual)
+        if is_final:
+            self._lessons.append(match)
+
+    def syllable_times(self, match: Match) -> tuple[Ints, Ints]:
+        """Starts and ends."""
+        firsts = self.firsts[match.first :][: len(match.is_said) + 1] - self.firsts[match.first]
+        return match.edges[firsts[:-1], 0], match.edges[firsts[1:] - 1, -1]
+
+    def shortened(self, match: Match, count: int) -> Match:
+        phones = self.firsts[match.first + count] - self.firsts[match.first]
+        return Match(match.first, match.is_said[:count], match.edges[:phones])
+
+    def expected_frames(self, syllables: range) -> float:
+        own = slice(self.firsts[syllables.start], self.firsts[syllables.stop])
+        return self._pace * float(self._usual_frames[own].sum())
+
+    def speech_frames(self, times: range) -> float:
+        """About how many there are."""
+        return _SPEECH_BY_VOICE * np.count_nonzero(self.frames[times.start : times.stop, VOICED])

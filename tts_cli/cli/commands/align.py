@@ -1,0 +1,89 @@
+"""The `align` command."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+from tts_cli.annotation.sidecars import writer_for
+from tts_cli.annotation.spans import Span
+from tts_cli.annotation.timings import TextGridWriter, TierWriter
+from tts_cli.cli.console import Console, complain
+from tts_cli.cli.text_input import (
+    NAMED_PATH,
+    STANDARD_STREAM,
+    TextSource,
+    refuse_overwriting,
+    text_options,
+)
+from tts_cli.errors import TtsError
+from tts_cli.files import atomic_writer
+from tts_cli.text.frontend import ReadingOptions, read_text
+
+_MOST_COMPLAINTS = 50
+_MARK_MS = 10
+
+
+@click.command("align")
+@click.argument("recording", type=NAMED_PATH)
+@text_options
+@click.option(
+    "-o", "--output", type=NAMED_PATH, required=True, help="A .TextGrid, .json, .srt or .vtt file."
+)
+def command(recording: Path, source: TextSource, reading: ReadingOptions, output: Path) -> None:
+    """Find the words, syllables and phones of a text in a recording of it.
+
+    TEXT is the text or its file. Without it, the .txt or .lab beside the recording is read, or else
+    standard input. The places where the two disagree are listed.
+
+    \b
+    Examples:
+      mandarin-tts align me.wav 今天天气很好。 -o me.TextGrid
+      mandarin-tts align chapter.mp3 -f chapter.txt -o chapter.srt
+    """
+    from tts_cli.analysis.alignment import spanning
+    from tts_cli.analysis.alignment.outcome import align, sentences_to_align
+    from tts_cli.analysis.alignment.streaming import recording_frames
+
+    kind, console, source = writer_for(output), Console(), _with_file(source, recording)
+    refuse_overwriting([recording, source.file or STANDARD_STREAM, *reading.dictionaries], [output])
+    utterances = sentences_to_align(read_text(source.chunks(), reading))
+    if unread := [piece for each in utterances for piece in each.unread]:
+        console.unread(unread)
+    with atomic_writer(output) as file:
+        frames, duration_ms = recording_frames(recording, console)
+        alignment = align(frames, utterances, console)
+        if not alignment.is_believable:
+            raise TtsError(f"{recording} does not say this text; give the text that it says")
+        writer, places = kind(file), list(spanning.disagreement_spans(alignment, utterances))
+        for sentence in spanning.timed_sentences(alignment, utterances):
+            writer.add(sentence)
+        if isinstance(writer, TierWriter):
+            writer.add_tier("phones", spanning.phone_spans(alignment, utterances))
+            is_grid = isinstance(writer, TextGridWriter)
+            writer.add_tier(
+                "disagreements", _as_intervals(places, duration_ms) if is_grid else places
+            )
+        writer.finish(duration_ms)
+    for place in places[:_MOST_COMPLAINTS]:
+        complain(spanning.complaint(place))
+    if len(places) > _MOST_COMPLAINTS:
+        complain(f"{len(places)} disagreements in all; a TextGrid or JSON file lists every one")
+
+
+def _with_file(source: TextSource, recording: Path) -> TextSource:
+    from tts_cli.statistical.corpus.finding import sidecar_of
+
+    if len(source.words) == 1 and not source.file:
+        (word,) = source.words
+        if os.path.isfile(word) or word.lower().endswith((".txt", ".lab")) or word == "-":
+            return TextSource((), Path(word), source.encoding)
+    return source if source.is_given else TextSource((), sidecar_of(recording), source.encoding)
+
+
+def _as_intervals(places: list[Span], duration_ms: float) -> Iterator[Span]:
+    """Praat has no interval without length, so text that is not said gets a moment."""
+    for place in places:
+        start_ms = min(place.start_ms, duration_ms - _MARK_MS)
+        yield place._replace(start_ms=start_ms, end_ms=max(place.end_ms, start_ms + _MARK_MS))

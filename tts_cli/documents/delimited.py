@@ -1,0 +1,64 @@
+"""The rows of a CSV or TSV file, whatever parts its cells."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from tts_cli.errors import TtsError
+
+Rows = list[tuple[int, list[str]]]
+
+NAME_HEADINGS = (
+    "name", "file", "filename", "file name", "id", "名称", "名字", "文件名", "编号", "名稱", "檔名",
+)  # fmt: skip
+TEXT_HEADINGS = ("text", "sentence", "prompt", "文本", "文字", "内容", "句子", "內容")
+HEADER_SEARCH_ROWS = 10  # a sheet may have a title above its header
+_LARGEST_CELL = 1 << 24
+
+
+def table_rows(text: str, source: str) -> Rows:
+    """The rows that are not blank, each with the number of its first line."""
+    head = [re.sub(r'"[^"]*"', "", line) for line in text[:20_000].split("\n")[:20]]
+    if hint := re.match(r'"?sep=(.)"?\n', text):
+        delimiter, text = hint[1], text[hint.end() - 1 :]
+    elif source.lower().endswith(".tsv") and "\t" in text:
+        delimiter = "\t"
+    else:
+        delimiter = max("\t;,|", key=lambda mark: sum(mark in line for line in head))
+    csv.field_size_limit(_LARGEST_CELL)
+
+    def parse(*, has_quotes: bool) -> Rows:
+        reader = csv.reader(
+            io.StringIO(text),
+            delimiter=delimiter,
+            skipinitialspace=True,
+            strict=True,
+            quoting=csv.QUOTE_MINIMAL if has_quotes else csv.QUOTE_NONE,
+        )
+        rows, number = [], 1
+        try:
+            for cells in reader:
+                if any(stripped := [cell.strip() for cell in cells]):
+                    rows.append((number, stripped))
+                number = reader.line_num + 1
+        except csv.Error as error:
+            raise TtsError(
+                f"{source}, line {number}: {error}; check its quotation marks"
+            ) from error
+        return rows
+
+    try:
+        return parse(has_quotes=True)
+    except TtsError:
+        # Lists that were not saved by a spreadsheet treat quotes as text.
+        if delimiter not in "\t|":
+            raise
+        return parse(has_quotes=False)
+
+
+def column_named(header: list[str], headings: Iterable[str]) -> int | None:
+    """The column under the first of the `headings` that the header has."""
+    own = [unicodedata.normalize("NFKC", cell).casefold() for cell in header]
+    return next((own.index(each) for each in headings if each in own), None)

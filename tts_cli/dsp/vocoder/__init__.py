@@ -1,0 +1,1 @@
+"""A source-filter vocoder: speech to mel-cepstra and band aperiodicities, and back."""

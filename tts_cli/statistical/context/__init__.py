@@ -1,0 +1,1 @@
+"""What is known of each phone: its fields, their HTS labels, and the questions on them."""

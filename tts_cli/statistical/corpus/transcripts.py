@@ -1,0 +1,42 @@
+"""A recording's text as one utterance."""
+
+import re
+from dataclasses import replace
+
+from tts_cli.errors import TtsError
+from tts_cli.language.pinyin import parse_syllable
+from tts_cli.text.frontend import ReadingOptions, read_text
+from tts_cli.text.utterance import Utterance
+
+_MOST_CHARACTERS = 3000
+_ANNOTATED = re.compile(r"([㐀-鿿]+)\s+([a-zü]+[1-5])\s*")  # as in AISHELL-3
+# Corpora put these between words to show how they group; only the recording tells of pauses.
+_GROUPING = re.compile(r"(?<=[㐀-鿿])(\s+(?=[㐀-鿿])|#[1-4])")
+
+
+def utterance_of(text: str, reading: ReadingOptions) -> Utterance:
+    text, said = " ".join(text.split()), []
+    if len(text) > _MOST_CHARACTERS:
+        raise TtsError(f"its text has over {_MOST_CHARACTERS} characters; give one sentence")
+    if text and not _ANNOTATED.sub("", text):
+        characters, pinyin = zip(*_ANNOTATED.findall(text), strict=True)
+        text, said = "".join(characters), [parse_syllable(each) for each in pinyin]
+    parts = list(read_text([_GROUPING.sub("", text) + "\n"], reading))
+    if unread := [piece for part in parts for piece in part.unread]:
+        raise TtsError(f"there is no reading for {unread[0]!r} in its text")
+    words = tuple(word for part in parts for word in part.words)
+    if not words:
+        raise TtsError("its text is empty")
+    whole = replace(parts[-1], text=text, start=0, words=words)
+    return _as_said(whole, said) if len(said) == len(whole.syllables) else whole
+
+
+def _as_said(utterance: Utterance, pinyin: list[str | None]) -> Utterance:
+    said = iter(pinyin)
+    words = (
+        replace(
+            word, syllables=tuple(replace(s, spoken=next(said) or s.spoken) for s in word.syllables)
+        )
+        for word in utterance.words
+    )
+    return replace(utterance, words=tuple(words))

@@ -1,0 +1,112 @@
+"""What loudness alone tells: silences, and where consonants start and end.
+
+Likelihood does not care which phone a silence or a transition is given to. Left alone it gives
+silences to the speech on either side, and lets boundaries drift from where a phonetician has them.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tts_cli.dsp.arrays import Bools, Floats, Ints, moving_average, true_runs
+from tts_cli.statistical.context.fields import CLOSED
+from tts_cli.statistical.listening.features import voice_and_hiss_db
+from tts_cli.statistical.model import STATES, VOICED
+from tts_cli.synthesis.consonants import VOICELESS_INITIALS
+
+_HUSHED_NEPERS = 1.5  # in the first mel-cepstrum, below the voiced frames
+_HUSHED_DB = 27.0
+_SHORTEST_HUSH_FRAMES = 26
+_BLIP_FRAMES = 9
+_DYING_FRAMES, _RISING_FRAMES = 2, 7  # of a hush, in which a weak sound may hide
+_REACH_FRAMES = 14  # that a boundary may move
+_SHORTEST_CLOSURE_FRAMES = 5
+_SHORTEST_FINAL_FRAMES = 2 * STATES
+# Of the way from the sound before to the consonant.
+_CLOSED_SHARE, _FRICATIVE_SHARE = 0.75, 0.65
+_RELEASED = ("m", "n", "l")
+_LEAST_RELEASE_NEPERS = 0.2
+
+
+def surely_silent(frames: Floats) -> Bools:
+    is_voiced, level, power = (
+        frames[:, VOICED] > 0,
+        frames[:, 0].astype(np.float32),
+        voice_and_hiss_db(frames)[0],
+    )
+    if not is_voiced.any():
+        return ~is_voiced
+    is_faint = power < np.median(power[is_voiced]) - _HUSHED_DB
+    is_low = level < np.median(level[is_voiced]) - _HUSHED_NEPERS
+    is_hushed = moving_average(1.0 * (is_low & (is_faint | ~is_voiced)), _BLIP_FRAMES) > 0.5
+    found = np.zeros(len(frames), bool)
+    for start, stop in true_runs(is_hushed):
+        is_first, is_last = start == 0, stop == len(frames)
+        if stop - start >= _SHORTEST_HUSH_FRAMES or is_first or is_last:
+            found[
+                start + _DYING_FRAMES * (not is_first) : max(
+                    0, stop - _RISING_FRAMES * (not is_last)
+                )
+            ] = True
+    return found
+
+
+def with_landmarks(edges: Ints, names: Sequence[str], frames: Floats) -> Ints:
+    """By phone: where its states start, and its end."""
+    edges, (voice_db, hiss_db) = edges.copy(), voice_and_hiss_db(frames)
+    level = frames[:, 0].astype(np.float32)
+    # A vowel starts where the voice sets in, or where the tongue or the lips let go.
+    voice_onsets = np.roll(_rises(voice_db), 1) * frames[:, VOICED]
+    releases = _rises(level) - _LEAST_RELEASE_NEPERS
+    for phone in np.flatnonzero(edges[:, -1] > edges[:, 0]).tolist():
+        name, own = names[phone], edges[phone]
+        if name in VOICELESS_INITIALS or name in _RELEASED:
+            after = edges[phone + 1]
+            first = max(own[-1] - _REACH_FRAMES, own[0] + STATES)
+            stop = min(own[-1] + _REACH_FRAMES // 2, after[-1] - _SHORTEST_FINAL_FRAMES)
+            rises = (releases if name in _RELEASED else voice_onsets)[first:stop]
+            if len(rises) and rises.max() > 0:
+                _move(own, after, first + int(rises.argmax()))
+        if (
+            name in VOICELESS_INITIALS
+            and phone
+            and (before := edges[phone - 1])[0] < before[-1] == own[0]
+        ):
+            first = max(own[0] - _REACH_FRAMES, before[0] + _SHORTEST_FINAL_FRAMES)
+            span = slice(first, min(own[0] + _REACH_FRAMES, own[-1]))
+            if span.stop - first > STATES:
+                is_closed = name in CLOSED
+                passed = (
+                    _closing(-level[span])
+                    if is_closed
+                    else _passing(hiss_db[span] - voice_db[span], _FRICATIVE_SHARE)
+                )
+                _move(before, own, min(first + passed, own[-1] - STATES))
+    return edges
+
+
+def _rises(course: Floats) -> Floats:
+    """Across the start of each frame."""
+    padded = np.pad(course, (2, 1), "edge")
+    return padded[3:] + padded[2:-1] - padded[1:-2] - padded[:-3]
+
+
+def _passing(course: Floats, share: float) -> int:
+    """Where it last has risen that share of the way to its peak."""
+    rise = course[: course.argmax() + 1]
+    below = np.flatnonzero(rise < rise.min() + share * (rise[-1] - rise.min()))
+    return int(below[-1]) + 1 if len(below) else 0
+
+
+def _closing(quietness: Floats) -> int:
+    """Where the formants are gone, in good time before the burst."""
+    peak = int(quietness.argmax())
+    burst = peak + int(np.diff(quietness[peak:], prepend=quietness[peak]).argmin())
+    return max(0, min(_passing(quietness, _CLOSED_SHARE), burst - _SHORTEST_CLOSURE_FRAMES))
+
+
+def _move(before: Ints, after: Ints, boundary: int) -> None:
+    """Every state keeps a frame."""
+    before[-1] = after[0] = boundary
+    before[:] = np.minimum(before, boundary - np.arange(STATES, -1, -1))
+    after[:] = np.maximum(after, boundary + np.arange(STATES + 1))

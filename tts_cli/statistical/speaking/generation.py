@@ -1,0 +1,43 @@
+"""Parameter generation: from states and their lengths to smooth frames."""
+
+import numpy as np
+
+from tts_cli.dsp.arrays import Floats, Ints
+from tts_cli.dsp.trajectory import likeliest_trajectory
+from tts_cli.statistical.model import COLUMNS, Model
+
+_LEAST_VOICED_SHARE = 0.01
+# How much of the variance that averaging takes away is given back, as a power of the ratio. Some
+# of a recording's variance is only the noise of measuring it.
+_RESTORED = {"spectrum": 1.0, "pitch": 1.0}
+_WIDEST_EXPANSION = 2.0
+
+
+def generated(model: Model, name: str, leaves: Ints, lengths: Ints) -> Floats:
+    """One stream by frame and column; `leaves` and `lengths` are by state."""
+    stream = model.streams[name]
+    precisions = 1 / stream.variances[leaves]
+    if name != "spectrum":
+        # A state with no voice says little of F0, which is drawn on through it.
+        precisions *= np.maximum(stream.voiced_shares[leaves], _LEAST_VOICED_SHARE)[:, None, None]
+    return likeliest_trajectory(stream.means[leaves], precisions, lengths)
+
+
+def expansion(model: Model, name: str) -> Floats:
+    """By column: the factor that brings generated sentences to the global variance.
+
+    It is the same for every sentence, since a lone syllable should not vary as a sentence does.
+    """
+    habits, columns = model.habits, COLUMNS[name]
+    ratios = habits.variance[columns] / habits.generated_variance[columns]
+    return (ratios ** (_RESTORED[name] / 2)).clip(1, _WIDEST_EXPANSION)
+
+
+def with_global_variance(model: Model, name: str, frames: Floats) -> Floats:
+    centre = model.habits.centre[COLUMNS[name]]
+    return centre + expansion(model, name) * (frames - centre)
+
+
+def whole_frames(lengths: Floats) -> Ints:
+    """Rounded so that the error does not add up."""
+    return np.diff(np.rint(np.cumsum(lengths)), prepend=0).astype(np.intp)
