@@ -61,14 +61,18 @@ def frames_of(clean: Floats, *, with_aperiodicity: bool = True) -> Floats:
 
 def voice_and_hiss_db(frames: Floats) -> tuple[Floats, Floats]:
     """The levels of the low band and of the high one."""
+    low_db, high_db = band_levels_db(frames, (80, 1200), (3000, 8000))
+    return low_db, high_db
+
+
+def band_levels_db(frames: Floats, *bands_hz: tuple[int, int]) -> list[Floats]:
     power = np.exp(
         2 * frames[:, COLUMNS["spectrum"]].astype(np.float32) @ to_log_amplitudes()[:, ::4]
     )
-    low_db, high_db = (
+    return [
         10 * np.log10(power[:, (BIN_HZ[::4] > least) & (BIN_HZ[::4] < most)].sum(axis=1))
-        for least, most in ((80, 1200), (3000, 8000))
-    )
-    return low_db, high_db
+        for least, most in bands_hz
+    ]
 
 
 def _is_sonorous(frames: Floats) -> Bools:

@@ -10,7 +10,7 @@ import numpy as np
 
 from tts_cli.dsp.arrays import Bools, Floats, Ints, moving_average, true_runs
 from tts_cli.statistical.context.fields import CLOSED
-from tts_cli.statistical.listening.features import voice_and_hiss_db
+from tts_cli.statistical.listening.features import band_levels_db, voice_and_hiss_db
 from tts_cli.statistical.model import STATES, VOICED
 from tts_cli.synthesis.consonants import VOICELESS_INITIALS
 
@@ -26,6 +26,10 @@ _SHORTEST_FINAL_FRAMES = 2 * STATES
 _CLOSED_SHARE, _FRICATIVE_SHARE = 0.75, 0.65
 _RELEASED = ("m", "n", "l")
 _LEAST_RELEASE_NEPERS = 0.2
+# Below its loudest frame, a final has ended: while it is still voiced, and when it is not.
+_ENDED_VOICE_DB, _ENDED_NOISE_DB = 25.0, 13.0
+_FORMANT_BAND_HZ = (220, 3500)  # above a room's rumble
+_LONGEST_CLOSURE_FRAMES = 18
 
 
 def surely_silent(frames: Floats) -> Bools:
@@ -82,6 +86,23 @@ def with_landmarks(edges: Ints, names: Sequence[str], frames: Floats) -> Ints:
                     else _passing(hiss_db[span] - voice_db[span], _FRICATIVE_SHARE)
                 )
                 _move(before, own, min(first + passed, own[-1] - STATES))
+    return edges
+
+
+def without_echoes(edges: Ints, finals: Ints, frames: Floats) -> Ints:
+    """End each of the phones `finals` with its voice, and leave a breath or an echo to a pause."""
+    edges, (formants_db,) = edges.copy(), band_levels_db(frames, _FORMANT_BAND_HZ)
+    heard_db = formants_db + np.where(frames[:, VOICED] > 0, _ENDED_VOICE_DB, _ENDED_NOISE_DB)
+    for phone in finals[edges[finals, -1] - edges[finals, 0] > _SHORTEST_FINAL_FRAMES].tolist():
+        start, stop = edges[phone, [0, -1]]
+        peak = start + int(formants_db[start:stop].argmax())
+        is_ended = moving_average(1.0 * (heard_db[peak:stop] < formants_db[peak]), 3) > 0.5
+        is_joined = phone + 1 < len(edges) and edges[phone + 1, 0] == stop
+        for first, after in true_runs(is_ended):
+            if after - first > _LONGEST_CLOSURE_FRAMES or (peak + after == stop and not is_joined):
+                end = max(peak + first, start + _SHORTEST_FINAL_FRAMES) + _DYING_FRAMES
+                edges[phone] = np.minimum(edges[phone], end - np.arange(STATES, -1, -1))
+                break
     return edges
 
 

@@ -7,9 +7,6 @@ from tts_cli.dsp.trajectory import likeliest_trajectory
 from tts_cli.statistical.model import COLUMNS, Model
 
 _LEAST_VOICED_SHARE = 0.01
-# How much of the variance that averaging takes away is given back, as a power of the ratio. Some
-# of a recording's variance is only the noise of measuring it.
-_RESTORED = {"spectrum": 1.0, "pitch": 1.0}
 _WIDEST_EXPANSION = 2.0
 
 
@@ -30,7 +27,7 @@ def expansion(model: Model, name: str) -> Floats:
     """
     habits, columns = model.habits, COLUMNS[name]
     ratios = habits.variance[columns] / habits.generated_variance[columns]
-    return (ratios ** (_RESTORED[name] / 2)).clip(1, _WIDEST_EXPANSION)
+    return np.sqrt(ratios).clip(1, _WIDEST_EXPANSION)
 
 
 def with_global_variance(model: Model, name: str, frames: Floats) -> Floats:

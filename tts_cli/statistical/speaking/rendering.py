@@ -10,6 +10,7 @@ from tts_cli.dsp.arrays import Bools, Floats, Ints, add_rows, moving_average
 from tts_cli.dsp.filtering.limiter import limit
 from tts_cli.dsp.stretching.noise import fade_in
 from tts_cli.dsp.vocoder.layout import HOP
+from tts_cli.dsp.vocoder.mel_cepstrum import to_log_amplitudes
 from tts_cli.dsp.vocoder.mixed_excitation import vocode
 from tts_cli.prosody.plan import PAUSE, Row
 from tts_cli.prosody.shapes import GRID, contours_hz
@@ -24,6 +25,8 @@ from tts_cli.synthesis.layout import Timing, time_rows
 NOISE_POWER = 1.5
 GAIN = 0.7
 _TAIL_FRAMES = 4  # in which the voice dies away into a pause
+_FADED_DB = 9.0
+_LEAST_FADED_TIME = 0.15
 _EDGE = HOP // 2
 _PITCH_SMOOTHING_FRAMES = 5
 _GAIN_SMOOTHING_FRAMES = 3
@@ -69,19 +72,33 @@ def _timed_states(model: Model, phones: Phones, timing: Timing) -> _States:
     # A part is a syllable's voiceless initial, or the rest of it.
     parts = np.repeat(2 * syllables + ~is_consonant, STATES)
     edges = np.column_stack([timing.starts, timing.onsets, timing.ends])
-    means, variances = (each.ravel() for each in model.durations(contexts))
-    lengths = HOP * _fitted_lengths(means, variances, parts, np.diff(edges).ravel() / HOP)
+    spectra, (means, variances) = model.leaves("spectrum", contexts), model.durations(contexts)
+    lasts = np.append(phones.is_silent[1:], True)[is_spoken]
+    kept = np.ones(means.shape)
+    kept[lasts] = _time_kept_before_pause(model, spectra[lasts])
+    wanted = np.diff(edges).ravel() / HOP
+    lengths = HOP * _fitted_lengths(
+        (means * kept).ravel(), (variances * kept**2).ravel(), parts, wanted
+    )
     passed = np.cumsum(lengths)
     ends = edges[:, :2].ravel()[parts] + passed - (passed - lengths)[parts.searchsorted(parts)]
     shares = model.streams["pitch"].voiced_shares[model.leaves("pitch", contexts)]
     is_voiced = ~is_consonant[:, None] | ((shares > 0.5) & (np.arange(STATES) == 0))
     return _States(
-        model.leaves("spectrum", contexts).ravel(),
+        spectra.ravel(),
         model.leaves("aperiodicity", contexts).ravel(),
         is_voiced.ravel(),
         np.repeat(syllables, STATES),
         ends,
     )
+
+
+def _time_kept_before_pause(model: Model, leaves: Ints) -> Floats:
+    """By final and state. Its last states hold the room's echo, which would hide a tone's end."""
+    log_amplitudes = model.streams["spectrum"].means[leaves, 0] @ to_log_amplitudes()
+    levels_db = 10 * np.log10(np.exp(2 * log_amplitudes).sum(axis=-1))
+    lost_db = np.maximum.accumulate(levels_db, axis=1) - levels_db
+    return (10 ** ((_FADED_DB - lost_db) / 10)).clip(_LEAST_FADED_TIME, 1)
 
 
 def _fitted_lengths(means: Floats, variances: Floats, parts: Ints, wanted: Floats) -> Floats:
