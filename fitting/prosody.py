@@ -33,9 +33,11 @@ _FEATURES = (
 _RIDGE = 25.0
 _MEAN_SYLLABLE_MS = 200.0
 _CLAUSE_PAUSE_MS = 150
+# Their speech is quicker and less even than the news readers', and there is ten times as much.
+_OTHERS_WEIGHT = 0.1
 _CREDIT = (
-    "Made by fitting/prosody.py from AISHELL-1 (Beijing Shell Shell Technology, Apache-2.0), "
-    "aligned automatically."
+    "Made by fitting/prosody.py from AISHELL-1 and AISHELL-3 (Beijing Shell Shell Technology, "
+    "Apache-2.0) and Mozilla Common Voice (CC0), aligned automatically."
 )
 
 
@@ -58,15 +60,18 @@ def describe_speakers(cases: list[Case]) -> dict[str, Speaker]:
     return speakers
 
 
-def write_fit(cases: list[Case]) -> None:
+def write_fit(news: list[Case], others: list[Case]) -> None:
+    cases = news + others
+    counts = [len(case.measures.durations_ms) for case in cases]
+    weights = np.repeat([1.0] * len(news) + [_OTHERS_WEIGHT] * len(others), counts)
     speakers = describe_speakers(cases)
     traits = [traits_of(_as_paused(case)) for case in cases]
     targets = np.concatenate([observed(case.measures, speakers[case.speaker]) for case in cases])
-    write_table(SENTENCES_PATH, _CREDIT, fit(_FEATURES, traits, targets, ridge=_RIDGE))
+    write_table(SENTENCES_PATH, _CREDIT, fit(_FEATURES, traits, targets, ridge=_RIDGE, weights=weights))
 
 
 def _as_paused(case: Case) -> Utterance:
-    """The transcripts have no punctuation, so the speaker's pauses stand in for it."""
+    """The speaker's pauses stand in for the punctuation that a transcript lacks."""
     words, done = [], 0
     for word in case.utterance.words:
         done += len(word.syllables)
@@ -78,7 +83,7 @@ def _as_paused(case: Case) -> Utterance:
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data: Path) -> None:
-    write_fit(news_cases(data, held_out=False) + other_cases(data))
+    write_fit(news_cases(data, held_out=False), other_cases(data))
 
 
 if __name__ == "__main__":

@@ -18,11 +18,11 @@ _NEUTRAL_SHAPES_AFTER = {"1": "32", "2": "43", "3": "34", "4": "21", "5": "22", 
 
 # A regression's averages are flatter than any one reading, and the readers were casual. These
 # move the fit towards a professional reading.
-_RANGE_EXPANSION = 1.25
-_PACE = 1.17
-_NEUTRAL_LENGTH = 0.85
-_FINAL_LENGTH = 1.05
-_INITIAL_LENGTH = 1.05
+_RANGE_EXPANSION = 1.35
+_PACE = 1.18
+_NEUTRAL_LENGTH = 0.8
+_FINAL_LENGTH = 1.25
+_INITIAL_SHARE = 0.92
 _LARGEST_INITIAL_SHARE = 0.52
 _GAIN_SHRINKAGE = 0.6
 
@@ -85,7 +85,7 @@ def _running_targets(traits: Traits) -> Targets:
     endings = np.array([_FINAL_LENGTH if tone == EDGE else 1 for tone in traits["tone after"]])
     return Targets(
         durations_ms * lengths * endings,
-        np.minimum(_INITIAL_LENGTH * shares, _LARGEST_INITIAL_SHARE) / endings,
+        np.minimum(_INITIAL_SHARE * shares, _LARGEST_INITIAL_SHARE) / endings,
         _GAIN_SHRINKAGE * gains_db,
         0.5 + _RANGE_EXPANSION * (heights - 0.5),
     )

@@ -11,6 +11,7 @@ from tts_cli.analysis.alignment.following import WINDOW_FRAMES, matches
 from tts_cli.dsp.arrays import Bools, Floats, Ints, true_runs
 from tts_cli.errors import TtsError
 from tts_cli.reporting import QUIET, Reporter
+from tts_cli.statistical.listening.landmarks import loudly_voiced
 from tts_cli.statistical.model import FRAME_MS, VOICED
 from tts_cli.statistical.model_file import read_model
 from tts_cli.text.utterance import Utterance
@@ -18,7 +19,7 @@ from tts_cli.voice.models import shipped_model_path
 
 MOST_SYLLABLES = 100_000
 _FEWEST_VOICED_FRAMES = 8
-_LEAST_EXTRA_FRAMES = 30  # of speech
+_LEAST_EXTRA_FRAMES = 16  # of voice
 _SURE_SYLLABLES = 12
 _BELIEVABLE_PACES = (0.4, 3.0)
 
@@ -81,7 +82,7 @@ def align(frames: Floats, utterances: Sequence[Utterance], reporter: Reporter = 
         is_matched[first:][: len(is_said)] = is_said
         times[firsts[first] :][: len(edges)] = edges[:, [0, -1]]
 
-    is_timed, disagreements = is_matched.copy(), []
+    is_timed, disagreements, is_loud = is_matched.copy(), [], loudly_voiced(frames)
     for before, after in pairwise([-1, *np.flatnonzero(is_matched).tolist(), comparer.count]):
         syllables, phones = range(before + 1, after), slice(firsts[before + 1], firsts[after])
         start = int(times[phones.start - 1, 1]) if before >= 0 else 0
@@ -93,8 +94,8 @@ def align(frames: Floats, utterances: Sequence[Utterance], reporter: Reporter = 
         if syllables:
             times[phones] = start
             disagreements.append(_noted("not said", np.array(start), syllables))
-        if gap and comparer.speech_frames(gap) >= _LEAST_EXTRA_FRAMES:
-            voiced = start + np.flatnonzero(frames[start : gap.stop, VOICED])
+        voiced = start + np.flatnonzero(is_loud[start : gap.stop])
+        if len(voiced) >= _LEAST_EXTRA_FRAMES:
             disagreements.append(_noted("not in the text", voiced, syllables[:0]))
     times_ms = FRAME_MS * times.astype(float)
     return Alignment(comparer.phones.names, times_ms, firsts, is_matched, is_timed, disagreements)

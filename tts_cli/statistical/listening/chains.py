@@ -17,8 +17,8 @@ _STAYING_BONUS = 1.0
 _HUSH_BONUS = 4.0
 # Set so that right text is seldom doubted, on speakers whom the model has not heard.
 _EXTRA_BONUS = 0.5  # for each frame
-_WORST_FRAME = 8.0
-_DOUBT_COSTS = (150.0, 100.0, 5.0)
+_WORST_FRAME = 10.0
+_DOUBT_COSTS = (150.0, 80.0, 5.0)
 
 
 def pause_costs(utterance: Utterance) -> list[float]:

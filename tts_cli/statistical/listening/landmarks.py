@@ -30,6 +30,8 @@ _LEAST_RELEASE_NEPERS = 0.2
 _ENDED_VOICE_DB, _ENDED_NOISE_DB = 25.0, 13.0
 _FORMANT_BAND_HZ = (220, 3500)  # above a room's rumble
 _LONGEST_CLOSURE_FRAMES = 18
+_FAINT_VOICE_DB = 14.0
+_BLOCK_FRAMES = 4000
 
 
 def surely_silent(frames: Floats) -> Bools:
@@ -53,6 +55,14 @@ def surely_silent(frames: Floats) -> Bools:
                 )
             ] = True
     return found
+
+
+def loudly_voiced(frames: Floats) -> Bools:
+    """A hum or an echo has a pitch too, but is faint. Some frame is voiced."""
+    blocks = np.array_split(frames, len(frames) // _BLOCK_FRAMES + 1)
+    formants_db = np.concatenate([band_levels_db(each, _FORMANT_BAND_HZ)[0] for each in blocks])
+    is_voiced = frames[:, VOICED] > 0
+    return is_voiced & (formants_db > np.median(formants_db[is_voiced]) - _FAINT_VOICE_DB)
 
 
 def with_landmarks(edges: Ints, names: Sequence[str], frames: Floats) -> Ints:
