@@ -10,7 +10,7 @@ from tts_cli.dsp.arrays import Bools, Floats, Ints
 from tts_cli.dsp.cmllr import estimate_transform, shift, transformed
 from tts_cli.statistical.context.fields import Phones, phones_of
 from tts_cli.statistical.listening.chains import chain_of, doubted_path, pause_costs
-from tts_cli.statistical.listening.landmarks import with_landmarks, without_echoes
+from tts_cli.statistical.listening.landmarks import with_glides, with_landmarks, without_echoes
 from tts_cli.statistical.listening.scoring import HEARD, frame_terms, heard_spectra
 from tts_cli.statistical.listening.search import best_path
 from tts_cli.statistical.listening.strangers import first_transform, mean_voiced_frame
@@ -75,7 +75,7 @@ class Comparer:
             return None
         edges = with_landmarks(path.phone_edges, phones.names, frames)
         finals = self.firsts[syllables.start + 1 : syllables.stop + 1] - own.start - 1
-        edges = without_echoes(edges, finals, frames)
+        edges = with_glides(without_echoes(edges, finals, frames), phones.names, finals)
         return Match(syllables.start, path.is_said, times.start + edges)
 
     def learn(self, match: Match, *, is_final: bool) -> None:

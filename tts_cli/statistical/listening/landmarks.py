@@ -5,6 +5,7 @@ silences to the speech on either side, and lets boundaries drift from where a ph
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -32,6 +33,7 @@ _FORMANT_BAND_HZ = (220, 3500)  # above a room's rumble
 _LONGEST_CLOSURE_FRAMES = 18
 _FAINT_VOICE_DB = 14.0
 _BLOCK_FRAMES = 4000
+_GLIDE_SHARE, _CLOSE_VOWEL_SHARE = 0.14, 0.07  # of the final before
 
 
 def surely_silent(frames: Floats) -> Bools:
@@ -113,6 +115,18 @@ def without_echoes(edges: Ints, finals: Ints, frames: Floats) -> Ints:
                 end = max(peak + first, start + _SHORTEST_FINAL_FRAMES) + _DYING_FRAMES
                 edges[phone] = np.minimum(edges[phone], end - np.arange(STATES, -1, -1))
                 break
+    return edges
+
+
+def with_glides(edges: Ints, names: Sequence[str], finals: Ints) -> Ints:
+    """A y or a w starts as the tongue sets out for it; the models start it where it is let go."""
+    edges = edges.copy()
+    for before, phone in pairwise(finals.tolist()):
+        start, end = edges[before, [0, -1]]
+        if names[phone][0] in "iuv" and start < end == edges[phone, 0] < edges[phone, -1]:
+            share = _GLIDE_SHARE if len(names[phone]) > 1 else _CLOSE_VOWEL_SHARE
+            boundary = max(end - round(share * (end - start)), start + STATES)
+            _move(edges[before], edges[phone], boundary)
     return edges
 
 
