@@ -83,19 +83,32 @@ def align(frames: Floats, utterances: Sequence[Utterance], reporter: Reporter = 
         times[firsts[first] :][: len(edges)] = edges[:, [0, -1]]
 
     is_timed, disagreements, is_loud = is_matched.copy(), [], loudly_voiced(frames)
+    word_edges = np.cumsum([0, *(len(w.syllables) for each in utterances for w in each.words)])
+
+    def place(match: Match) -> None:
+        times[firsts[match.first] :][: len(match.edges)] = match.edges[:, [0, -1]]
+        is_timed[match.first :][: len(match.is_said)] = True
+
     for before, after in pairwise([-1, *np.flatnonzero(is_matched).tolist(), comparer.count]):
-        syllables, phones = range(before + 1, after), slice(firsts[before + 1], firsts[after])
-        start = int(times[phones.start - 1, 1]) if before >= 0 else 0
-        gap = range(start, times[phones.stop, 0] if after < comparer.count else len(frames))
+        syllables = range(before + 1, after)
+        start = int(times[firsts[before + 1] - 1, 1]) if before >= 0 else 0
+        gap = range(start, times[firsts[after], 0] if after < comparer.count else len(frames))
         if forced := _forced(comparer, gap, syllables):
-            times[phones], is_timed[before + 1 : after] = forced.edges[:, [0, -1]], True
+            place(forced)
             disagreements.append(_noted("said otherwise", forced.edges, syllables))
             continue
+        # Readers skip whole words, so a voice beside a word that is half matched is its other half.
+        whole = _whole_words(syllables, word_edges)
+        if whole and (rest := _forced(comparer, gap, range(whole.stop, after))):
+            place(rest)
+            syllables, gap = range(before + 1, whole.stop), range(start, rest.edges.min())
+        elif whole and (rest := _forced(comparer, gap, range(before + 1, whole.start))):
+            place(rest)
+            syllables, gap = range(whole.start, after), range(rest.edges.max(), gap.stop)
         if syllables:
-            times[phones] = start
-            disagreements.append(_noted("not said", np.array(start), syllables))
-        voiced = start + np.flatnonzero(is_loud[start : gap.stop])
-        if len(voiced) >= _LEAST_EXTRA_FRAMES:
+            times[firsts[syllables.start] : firsts[syllables.stop]] = gap.start
+            disagreements.append(_noted("not said", np.array(gap.start), syllables))
+        if len(voiced := _extra_voice(is_loud, gap)) >= _LEAST_EXTRA_FRAMES:
             disagreements.append(_noted("not in the text", voiced, syllables[:0]))
     times_ms = FRAME_MS * times.astype(float)
     return Alignment(comparer.phones.names, times_ms, firsts, is_matched, is_timed, disagreements)
@@ -103,6 +116,21 @@ def align(frames: Floats, utterances: Sequence[Utterance], reporter: Reporter = 
 
 def _noted(kind: Kind, times: Ints, syllables: range) -> Disagreement:
     return Disagreement(kind, FRAME_MS * int(times.min()), FRAME_MS * int(times.max()), syllables)
+
+
+def _extra_voice(is_loud: Bools, gap: range) -> Ints:
+    """Its frames, but for a little that only trails on from the syllable before."""
+    voiced = gap.start + np.flatnonzero(is_loud[gap.start : gap.stop])
+    trailing = np.count_nonzero(voiced < gap.start + _LEAST_EXTRA_FRAMES)
+    is_parted = (
+        0 < trailing < len(voiced) and voiced[trailing] - gap.start > 2 * _LEAST_EXTRA_FRAMES
+    )
+    return voiced[trailing:] if is_parted else voiced
+
+
+def _whole_words(syllables: range, word_edges: Ints) -> range:
+    first = word_edges[word_edges.searchsorted(syllables.start)]
+    return range(first, word_edges[word_edges.searchsorted(syllables.stop, "right") - 1])
 
 
 def _forced(comparer: Comparer, gap: range, syllables: range) -> Match | None:
