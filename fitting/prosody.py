@@ -67,7 +67,9 @@ def write_fit(news: list[Case], others: list[Case]) -> None:
     speakers = describe_speakers(cases)
     traits = [traits_of(_as_paused(case)) for case in cases]
     targets = np.concatenate([observed(case.measures, speakers[case.speaker]) for case in cases])
-    write_table(SENTENCES_PATH, _CREDIT, fit(_FEATURES, traits, targets, ridge=_RIDGE, weights=weights))
+    write_table(
+        SENTENCES_PATH, _CREDIT, fit(_FEATURES, traits, targets, ridge=_RIDGE, weights=weights)
+    )
 
 
 def _as_paused(case: Case) -> Utterance:
