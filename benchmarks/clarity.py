@@ -13,11 +13,12 @@ from benchmarks import judges
 from benchmarks.confusions import confusion_lines
 from benchmarks.quality import everyday_sentences, spoken
 from benchmarks.unpredictable import unpredictable_sentences
-from corpora.spoken_words import recorded_words
+from corpora.spoken_words import all_words, recorded_words
 from tts_cli import Synthesizer
 from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats
 
+_WORDS, _SENTENCES = 800, 200
 _WORD_GAP_S = 0.7
 _SCORED_FOR_NATURALNESS = 60
 _TESTS = ("words", "citation", "sentences", "naturalness")
@@ -34,13 +35,22 @@ def report(name: str, clips: Sequence[Floats], hearing: judges.Hearing) -> None:
     )
 
 
+def texts_of_tests(
+    data: Path, tuning: bool, word_count: int = _WORDS, sentence_count: int = _SENTENCES
+) -> tuple[list[str], list[str]]:
+    """Lone words, and unpredictable sentences."""
+    recordings = recorded_words(data / "hsk", lengths=range(2, 3), held_out=not tuning)
+    words = [word + "。" for word in recordings][:word_count]
+    return words, unpredictable_sentences(recordings, sentence_count)
+
+
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.argument("voices", nargs=-1, required=True)
 @click.option("--tuning", is_flag=True, help="Use the words and sentences set aside for tuning.")
 @click.option("--test", "tests", type=click.Choice(_TESTS), multiple=True, default=_TESTS)
-@click.option("--words", "word_count", default=800)
-@click.option("--sentences", "sentence_count", default=200)
+@click.option("--words", "word_count", default=_WORDS)
+@click.option("--sentences", "sentence_count", default=_SENTENCES)
 @click.option("--show", is_flag=True, help="Print what Whisper misheard.")
 def main(
     data: Path,
@@ -51,15 +61,14 @@ def main(
     sentence_count: int,
     show: bool,
 ) -> None:
-    recordings = recorded_words(data / "hsk", lengths=range(2, 3), held_out=not tuning)
-    words = [word + "。" for word in recordings][:word_count]
-    sentences = unpredictable_sentences(recordings, sentence_count)
+    words, sentences = texts_of_tests(data, tuning, word_count, sentence_count)
 
     def judge_words(name: str, clips: list[Floats]) -> None:
         report(name, clips, judges.hear(clips, words, tones=True, gap_s=_WORD_GAP_S, show=show))
 
     for voice in voices:
         if voice == "person":
+            recordings = all_words(data / "hsk")
             sounds = (read_mono(recordings[w[:-1]], judges.RATE_HZ, longest_s=10) for w in words)
             judge_words("person", [judges.for_judges(each, judges.RATE_HZ) for each in sounds])
             continue

@@ -19,11 +19,11 @@ from tts_cli.prosody.shapes import GRID, contours_hz
 from tts_cli.synthesis.layout import SAMPLES_PER_MS, lay_out, time_rows
 from tts_cli.synthesis.render import render
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.rebuild import marks_path
+from tts_cli.voice.bank.loading import marks_path
 from tts_cli.voice.bank.unit import Unit
 from tts_cli.voice.catalog import voice_dir
 from tts_cli.voice.marks.point_process import read_marks
-from tts_cli.voice.opening import Voice
+from tts_cli.voice.opened import Voice
 
 _SENTENCES = 24
 _CONDITIONS = {

@@ -25,6 +25,7 @@ _WINDOW_S = 20.0
 _WINDOW_CHARACTERS = 100  # more of fast speech would outrun the decoder's tokens
 _GAP_S = 0.5
 _BATCH = 16
+_ENCODER_HOP = RATE_HZ // 50
 _WHISPER = "openai/whisper-small"
 _WHISPER_DIR = Path(os.environ.get("WHISPER_INT8_DIR", "build/whisper-small-int8"))
 _DIGITS = "零一二三四五六七八九"
@@ -88,6 +89,26 @@ def hear(
         if show and wrong:
             print(f"{len(wrong):3} {said}\n    {heard}")
     return Hearing(found, total)
+
+
+def encoded(clips: Sequence[Floats]) -> list[Floats]:
+    """What Whisper's encoder makes of each clip, 50 times a second."""
+    from faster_whisper.audio import pad_or_trim
+
+    found, whisper = [], _whisper()
+    for window in _windows(clips, [""] * len(clips), _GAP_S):
+        counts = [len(clips[i]) // _ENCODER_HOP for i in window]
+        gap = round(_GAP_S * RATE_HZ) // _ENCODER_HOP
+        sound = np.concatenate(
+            [
+                np.pad(clips[i][: count * _ENCODER_HOP], (gap * _ENCODER_HOP, 0))
+                for i, count in zip(window, counts, strict=True)
+            ]
+        )
+        frames = np.array(whisper.encode(pad_or_trim(whisper.feature_extractor(sound)[:, :-1])))[0]
+        ends = np.cumsum(np.add(counts, gap))
+        found += [frames[end - count : end] for end, count in zip(ends, counts, strict=True)]
+    return found
 
 
 def pinyin_of(text: str, *, tones: bool = False) -> list[str]:

@@ -6,10 +6,10 @@ import parselmouth
 from parselmouth.praat import call
 
 from tts_cli.reporting import QUIET
+from tts_cli.studio.opening import open_voice
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.rebuild import load_units
+from tts_cli.voice.bank.loading import load_units
 from tts_cli.voice.catalog import voice_dir
-from tts_cli.voice.opening import open_voice
 
 _TOLERANCE = 0.1  # of a period
 

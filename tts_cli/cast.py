@@ -4,15 +4,17 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from tts_cli.dsp.arrays import Floats
+from tts_cli.dsp.arrays import Floats, Ints
 from tts_cli.options import SpeechOptions
+from tts_cli.prosody.model import Targets
 from tts_cli.prosody.plan import Row
 from tts_cli.prosody.planner import Manner
 from tts_cli.reporting import Reporter
+from tts_cli.studio.opening import refreshed
 from tts_cli.synthesis.render import perform, score_rows
-from tts_cli.voice.catalog import default_name, describe_voice, models_of
+from tts_cli.voice.catalog import default_name, describe_voice, is_installed, models_of
 from tts_cli.voice.description import Description
-from tts_cli.voice.opening import AnyVoice, StatisticalVoice, Voice
+from tts_cli.voice.opened import AnyVoice, StatisticalVoice, Voice
 
 Opener = Callable[[str | None, Reporter], AnyVoice]
 Performance = Callable[[], Floats]  # small, so that many can wait where samples could not
@@ -41,11 +43,13 @@ class Cast:
             voice = self._voices.get(name)
             own_name = voice.name if voice else name or self._main or default_name()
             about = voice.description if voice else describe_voice(own_name)
-            self._manners[name] = (
-                self._learned_manner(about, models_of(own_name))
-                if about.is_statistical
-                else Manner(about.low_hz, about.high_hz)
-            )
+            if about.is_statistical:
+                self._manners[name] = self._learned_manner(about, models_of(own_name))
+            elif about.has_words and (voice or is_installed(own_name)):
+                followed = partial(self._followed, name)
+                self._manners[name] = Manner(about.low_hz, about.high_hz, followed=followed)
+            else:
+                self._manners[name] = Manner(about.low_hz, about.high_hz)
         return self._manners[name]
 
     def performance(self, name: str | None, rows: Sequence[Row]) -> Performance:
@@ -59,7 +63,28 @@ class Cast:
                 render_rows, rows, read_model(voice.models.get(self._options.emotion, usual))
             )
         self._name_what_is_lacking(voice, rows)
-        return partial(perform, score_rows(rows, voice.index), self._options.engine)
+        score = score_rows(rows, voice.index)
+        if mended := self._mended(name, voice, score.layout.units):
+            score = score_rows(rows, mended.index)
+        return partial(perform, score, self._options.engine)
+
+    def _followed(self, name: str | None, syllables: list[str], planned: Targets) -> Targets:
+        from tts_cli.synthesis.following import followed_targets
+
+        if not isinstance(voice := self.open(name), Voice):
+            return planned
+        span_hz = voice.description.low_hz, voice.description.high_hz
+        targets, units = followed_targets(voice.index, *span_hz, syllables, planned)
+        if mended := self._mended(name, voice, units):
+            return followed_targets(mended.index, *span_hz, syllables, planned)[0]
+        return targets
+
+    def _mended(self, name: str | None, voice: Voice, units: Ints) -> Voice | None:
+        """The voice with a new index, if the files of those units' words have changed."""
+        if not voice.has_changed_words(units):
+            return None
+        mended = self._voices[name] = refreshed(voice, self._reporter)
+        return mended
 
     def _learned_manner(self, about: Description, models: dict[str, Path]) -> Manner:
         from tts_cli.statistical.model_file import read_model

@@ -17,10 +17,11 @@ from tts_cli.options import SpeechOptions
 from tts_cli.prosody.plan import PAUSE, Plan, Row, check_row
 from tts_cli.prosody.planner import plan_utterance
 from tts_cli.reporting import QUIET, Reporter
+from tts_cli.studio.opening import open_voice
 from tts_cli.text.frontend import ReadingOptions, read_text
 from tts_cli.text.utterance import Utterance
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.opening import AnyVoice, open_voice
+from tts_cli.voice.opened import AnyVoice
 
 Item = TypeVar("Item")
 _LONGEST_BURST = 64

@@ -15,7 +15,7 @@ from measures import assert_refused, level_db, median_hz, sound_of
 
 from tts_cli import TtsError
 from tts_cli.reporting import QUIET
-from tts_cli.voice import install
+from tts_cli.studio import install
 from tts_cli.voice.bank import intake
 from tts_cli.voice.marks.point_process import read_marks
 from tts_cli.voice.recordings import download, recipes, sources

@@ -1,6 +1,7 @@
 """Which units of a voice most need a second look, or a second take."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,9 @@ from tts_cli.errors import TtsError
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.rebuild import Loaded
+from tts_cli.voice.bank.finishing import Finished
+from tts_cli.voice.bank.loading import Loaded
+from tts_cli.voice.bank.takes import faults_among_takes
 
 _JUMP_OCTAVES = 0.6
 _STRAY_OCTAVES = 0.7  # from the speaker's usual pitch in that tone
@@ -19,6 +22,8 @@ _CREAK_ROUGHNESS = 0.3
 _CLIPPED_SHARE = 0.05
 _NOISY_BELOW_DB = 22.0
 _FEWEST_PERIODS = 8
+_SLIGHT_COST = 0.6
+_WORD_SCALE = 1.5
 
 
 class Doubt(NamedTuple):
@@ -27,8 +32,10 @@ class Doubt(NamedTuple):
     reasons: list[str]
 
 
-def rank_doubts(units: Mapping[str, Loaded], reporter: Reporter) -> list[Doubt]:
-    """The doubtful units, the worst first."""
+def syllable_doubts(units: Mapping[str, Loaded], reporter: Reporter) -> list[Doubt]:
+    """Of the syllables that were recorded alone."""
+    if not units:
+        return []
     octaves = {name: np.log2(np.median(loaded.grains.periods)) for name, loaded in units.items()}
     usual = {
         tone: np.median([value for name, value in octaves.items() if name[-1] == tone])
@@ -40,7 +47,20 @@ def rank_doubts(units: Mapping[str, Loaded], reporter: Reporter) -> list[Doubt]:
     doubts = reporter.progress(
         map_in_order(_doubt, tasks, jobs=reporter.jobs), len(tasks), "Checking"
     )
-    return sorted((doubt for doubt in doubts if doubt.reasons), key=lambda doubt: -doubt.score)
+    return [doubt for doubt in doubts if doubt.reasons]
+
+
+def word_doubts(units: Sequence[Finished]) -> list[Doubt]:
+    """Of the syllables cut from words, which are judged beside their other takes."""
+    doubts = [
+        Doubt(
+            f"{PurePath(unit.origin.file_name).stem} {unit.name}",
+            _WORD_SCALE * sum(faults.values()),
+            [fault for fault, cost in faults.items() if cost > _SLIGHT_COST],
+        )
+        for unit, faults in zip(units, faults_among_takes(units), strict=True)
+    ]
+    return [doubt for doubt in doubts if doubt.reasons]
 
 
 def _doubt(task: tuple[str, Loaded, float]) -> Doubt:

@@ -21,7 +21,7 @@ from tts_cli.prosody.plan import PAUSE, Row
 from tts_cli.prosody.shapes import CITATION_SHAPES
 from tts_cli.synthesis.render import render
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.opening import Voice
+from tts_cli.voice.opened import Voice
 from tts_cli.voice.recordings.script import MOST_SYLLABLES, script
 from tts_cli.voice.recordings.take import Recording
 

@@ -83,7 +83,15 @@ def plot_speech(path: Path, samples: Floats, rows: Sequence[Row]) -> None:
             wave.text(middle, 1.04, row.syllable, ha="center", transform=wave.get_xaxis_transform())
 
 
-def plot_marks(path: Path, samples: Floats, rate_hz: int, marks: Floats, *, title: str) -> None:
+def plot_marks(
+    path: Path,
+    samples: Floats,
+    rate_hz: int,
+    marks: Floats,
+    *,
+    title: str,
+    cuts: Sequence[int] = (),
+) -> None:
     """A unit's marks on its waveform, and the pitch that they imply, in which errors stand out."""
     times_s = marks / rate_hz
     with picture(path, width_in=14, heights_in=(4, 2)) as (wave, pitch):
@@ -91,6 +99,8 @@ def plot_marks(path: Path, samples: Floats, rate_hz: int, marks: Floats, *, titl
         wave.vlines(
             times_s, 0, 1, transform=wave.get_xaxis_transform(), color=_ACCENT, linewidth=0.6
         )
+        for cut in cuts:
+            wave.axvline(cut / rate_hz, color=_INK, linestyle="--")
         wave.axvspan(0, times_s[0], color=_RULE, alpha=0.15)
         wave.set(
             title=f"{title}: {len(marks)} marks; the grey part is voiceless", ylabel="amplitude"

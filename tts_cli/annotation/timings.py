@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import BinaryIO
 
 from tts_cli.annotation.spans import Sentence, Span
+from tts_cli.documents.textgrid import Interval, grid_head, interval_lines, tier_head
 
 
 class _Spool:
@@ -71,29 +72,16 @@ class TextGridWriter(TierWriter):
     def _add_interval(self, tier: str, end_ms: float, text: str) -> None:
         spool = self._tiers[tier]
         if end_ms > spool.end_ms + 1e-3:
-            quoted = text.replace('"', '""')
-            spool.append(
-                f"        intervals [{spool.count + 1}]:\n"
-                f"            xmin = {spool.end_ms / 1000:.6f}\n"
-                f"            xmax = {end_ms / 1000:.6f}\n"
-                f'            text = "{quoted}"\n'
-            )
+            interval = Interval(spool.end_ms / 1000, end_ms / 1000, text)
+            spool.append(interval_lines(spool.count + 1, interval))
             spool.end_ms = end_ms
 
     def finish(self, duration_ms: float) -> None:
         duration_ms = max(duration_ms, 1)  # Praat refuses a grid of no length
-        end = f"{duration_ms / 1000:.6f}"
-        self._file.write(
-            f'File type = "ooTextFile"\nObject class = "TextGrid"\n\nxmin = 0\nxmax = {end}\n'
-            f"tiers? <exists>\nsize = {len(self._tiers)}\nitem []:\n".encode()
-        )
+        self._file.write(grid_head(duration_ms / 1000, len(self._tiers)).encode())
         for number, (name, spool) in enumerate(self._tiers.items(), 1):
             self._add_interval(name, duration_ms, "")
-            self._file.write(
-                f'    item [{number}]:\n        class = "IntervalTier"\n        name = "{name}"\n'
-                f"        xmin = 0\n        xmax = {end}\n"
-                f"        intervals: size = {spool.count}\n".encode()
-            )
+            self._file.write(tier_head(number, name, duration_ms / 1000, spool.count).encode())
             spool.pour(self._file)
 
 

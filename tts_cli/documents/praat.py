@@ -5,13 +5,13 @@ import struct
 
 from tts_cli.documents.decoding import decode_bytes
 
-_BINARY_MARK = b"ooBinaryFile"
+BINARY_MARK = b"ooBinaryFile"
 _TEXT_HEAD = re.compile(r'[^"]*"ooTextFile[^"]*"[^"]*"(\w+)[^"]*"')
 _DOMAIN_AND_COUNT = struct.Struct(">ddi")
 
 # Praat reads a text file as its free-standing numbers, so long and short forms are the same.
 _NOT_DATA = re.compile(r'"[^"\n]*"|![^\n]*|\[[^\]\n]*\]')
-_NUMBER = re.compile(r"(?<![^\s=])[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?!\S)")
+NUMBER = re.compile(r"(?<![^\s=])[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?!\S)")
 
 
 def read_points(
@@ -21,8 +21,8 @@ def read_points(
 
     None means that the content is not of that class; `name` is what messages call it.
     """
-    head = _BINARY_MARK + bytes([len(object_class)]) + object_class.encode()
-    if content.startswith(_BINARY_MARK):
+    head = BINARY_MARK + bytes([len(object_class)]) + object_class.encode()
+    if content.startswith(BINARY_MARK):
         start = len(head) + _DOMAIN_AND_COUNT.size
         if not content.startswith(head) or len(content) < start:
             return None
@@ -32,7 +32,7 @@ def read_points(
     match = _TEXT_HEAD.match(text)
     if not match or match[1] != object_class:
         return None
-    numbers = [float(number) for number in _NUMBER.findall(_NOT_DATA.sub(" ", text))]
+    numbers = [float(number) for number in NUMBER.findall(_NOT_DATA.sub(" ", text))]
     return (numbers[2], numbers[3:]) if len(numbers) >= 3 else None
 
 

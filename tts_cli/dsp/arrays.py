@@ -13,7 +13,8 @@ Bools = NDArray[np.bool_]
 
 def frames_at(samples: Floats, centres: Ints, length: int) -> Floats:
     """One row of `length` samples around each centre, with zeros beyond the signal's ends."""
-    padded = np.pad(samples, length)
+    padded = np.zeros(len(samples) + 2 * length, samples.dtype)
+    padded[length:-length] = samples
     starts = np.clip(centres + length - length // 2, 0, len(padded) - length)
     return sliding_window_view(padded, length)[starts]
 

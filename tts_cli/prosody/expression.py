@@ -7,7 +7,7 @@ import numpy as np
 
 from tts_cli.dsp.arrays import Floats
 from tts_cli.options import EMOTIONS
-from tts_cli.prosody.model import PITCH_POINTS, Targets
+from tts_cli.prosody.model import Targets
 from tts_cli.text.utterance import Mood
 
 # Widening a range lifts its top and lowers its bottom only a little (Zhang, 5.1.4).
@@ -55,7 +55,7 @@ def with_mood(targets: Targets, mood: Mood) -> Targets:
     tune = _TUNES[mood]
     durations_ms, shares, gains_db, heights = coloured(targets, tune.whole)
     count = len(durations_ms)
-    place = np.arange(count)[:, None] + np.linspace(0, 1, PITCH_POINTS)
+    place = np.arange(count)[:, None] + np.linspace(0, 1, heights.shape[1])
     ending = np.maximum(1 - (count - place) / _ENDING_SYLLABLES, 0)
     heights = heights + tune.opening_lift * (1 - place / count) + tune.ending_lift * ending
     durations_ms[-1] *= tune.ending_length

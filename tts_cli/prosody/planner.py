@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import accumulate, compress, pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,8 @@ class Manner(NamedTuple):
     # A statistical voice's own running speech, given after which syllables there are pauses.
     learned: Callable[[Utterance, list[bool]], Targets] | None = None
     emotion_length: float | None = None  # against its usual pace, if it has learned the emotion
+    # What a voice of words makes of the syllables and the targets of a word that stands alone.
+    followed: Callable[[list[str], Targets], Targets] | None = None
 
 
 MannerOf = Callable[[str | None], Manner]  # None is the text's own voice
@@ -39,6 +42,8 @@ _PAUSES_MS = {
     Boundary.SENTENCE: 380,
     Boundary.PARAGRAPH: 450,
 }
+FOLLOWED_POINTS = 19  # of a contour that follows a recording
+_LONGEST_LONE_WORD = 6  # syllables
 _CITATION_GAP_MS = 140  # between words
 _SYLLABLE_LIMITS_MS = (20, 5000)
 _LOUDEST_DB = 24.0
@@ -80,7 +85,10 @@ def _syllable_rows(utterance: Utterance, options: SpeechOptions, manner_of: Mann
     shapes, targets = _targets(utterance, options, manner_of(first))
     for other in others:
         is_own = np.array([voice == other for voice in voices])
-        pairs = zip(_targets(utterance, options, manner_of(other))[1], targets, strict=True)
+        theirs = _targets(utterance, options, manner_of(other))[1]
+        if theirs.heights.shape != targets.heights.shape:
+            theirs, targets = _finely(theirs), _finely(targets)
+        pairs = zip(theirs, targets, strict=True)
         targets = Targets(*(np.where(is_own, own.T, rest.T).T for own, rest in pairs))
 
     low_hz: float | Floats
@@ -127,11 +135,37 @@ def _targets(
 ) -> tuple[list[str], Targets]:
     learned = manner.learned(utterance, _pauses_after(utterance)) if manner.learned else None
     shapes, targets = styled(utterance, options.style, learned, manner.emotion_length or 1.0)
+    if manner.followed and (words := _lone_words(utterance, options.style)):
+        targets = _followed(targets, utterance, words, manner.followed)
     if options.style != "citation":
         targets = with_mood(targets, utterance.mood)
     if options.emotion != "neutral" and manner.emotion_length is None:
         targets = coloured(targets, emotion_colour(options.emotion))
     return shapes, targets
+
+
+def _lone_words(utterance: Utterance, style: str) -> list[slice]:
+    """By their syllables."""
+    ends = list(accumulate(len(word.syllables) for word in utterance.words))
+    if style == "citation":
+        return list(starmap(slice, pairwise([0, *compress(ends, parted_words(utterance))])))
+    return [slice(0, ends[-1])] if ends[-1] <= _LONGEST_LONE_WORD else []
+
+
+def _followed(
+    targets: Targets,
+    utterance: Utterance,
+    words: list[slice],
+    followed: Callable[[list[str], Targets], Targets],
+) -> Targets:
+    names, targets = [syllable.spoken for syllable in utterance.syllables], _finely(targets)
+    parts = [followed(names[own], Targets(*(each[own] for each in targets))) for own in words]
+    return Targets(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _finely(targets: Targets) -> Targets:
+    places = np.linspace(0, 1, FOLLOWED_POINTS), np.linspace(0, 1, targets.heights.shape[1])
+    return targets._replace(heights=np.array([np.interp(*places, own) for own in targets.heights]))
 
 
 def _pauses_after(utterance: Utterance) -> list[bool]:

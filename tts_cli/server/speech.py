@@ -11,13 +11,14 @@ from tts_cli.language.pinyin import parse_syllable
 from tts_cli.options import CHOICES, options_from
 from tts_cli.prosody.plan import PAUSE, Plan
 from tts_cli.reporting import QUIET, Reporter
+from tts_cli.studio.opening import open_voice
 from tts_cli.synthesizer import Synthesizer
 from tts_cli.text.frontend import ReadingOptions, read_text
 from tts_cli.text.markup.framing import sniff_ssml
 from tts_cli.text.utterance import Syllable, Utterance
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.catalog import describe_voice, installed_names, is_installed
-from tts_cli.voice.opening import AnyVoice, open_voice
+from tts_cli.voice.opened import AnyVoice
 
 MOST_CHARACTERS = 20_000
 EDITED_MS_LIMITS = (20, 3000)

@@ -10,14 +10,13 @@ from tts_cli.dsp.arrays import Bools, Floats, Ints
 from tts_cli.prosody.plan import PAUSE, Row
 from tts_cli.prosody.shapes import contours_hz
 from tts_cli.synthesis.consonants import USUAL_SYLLABLE_MS, consonant_of
+from tts_cli.synthesis.selection import Wanted, choose_units
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.bank.index import Index
 
 SAMPLES_PER_MS = SAMPLE_RATE_HZ // 1000
 _HASTY_MS = 130.0
 _LARGEST_INITIAL_SHARE = 0.8
-_PITCH_COST = 0.6  # for each octave between a recording and its target
-_STRETCH_COST = 0.5  # for each doubling of its length
 
 
 class Timing(NamedTuple):
@@ -73,28 +72,20 @@ def lay_out(rows: Sequence[Row], index: Index) -> Layout:
     timing = time_rows(rows)
     spoken = [row for row in rows if row.syllable != PAUSE]
     contours = contours_hz(spoken)
+    joined = timing.follows & (timing.onsets == timing.starts)
+    wanted = Wanted(
+        [row.syllable for row in spoken],
+        contours,
+        timing.ends - timing.onsets,
+        timing.follows,
+        joined,
+    )
     return Layout(
         rows=spoken,
         timing=timing,
-        units=_choose_units(spoken, contours, timing.ends - timing.onsets, index),
+        units=choose_units(wanted, index),
         contours_hz=contours,
         gains=10 ** (np.array([row.gain_db for row in spoken]) / 20),
         haste=np.minimum((timing.ends - timing.starts) / (_HASTY_MS * SAMPLES_PER_MS), 1),
-        joined=timing.follows & (timing.onsets == timing.starts),
+        joined=joined,
     )
-
-
-def _choose_units(rows: Sequence[Row], contours: Floats, lengths: Ints, index: Index) -> Ints:
-    """Among a syllable's recordings in any tone, the cleanest that needs the least change."""
-    candidates = index.candidates[[index.bases[row.syllable[:-1]] for row in rows]]
-    recorded_lengths = (
-        index.grain_centre[index.unit_last_grain[candidates]]
-        - index.grain_centre[index.unit_first_grain[candidates]]
-    )
-    costs = (
-        index.unit_flaw[candidates]
-        + _PITCH_COST
-        * np.abs(index.unit_octaves[candidates] - np.log2(contours.mean(axis=1))[:, None])
-        + _STRETCH_COST * np.log2(np.maximum(lengths[:, None] / recorded_lengths, 1))
-    )
-    return candidates[np.arange(len(rows)), costs.argmin(axis=1)]

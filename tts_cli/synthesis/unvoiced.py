@@ -3,7 +3,7 @@
 from functools import cache
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.stretching.noise import fade_in, fit_noise
+from tts_cli.dsp.stretching.noise import MILD_STRETCH, fade_in, fit_noise
 from tts_cli.synthesis.consonants import Consonant, consonant_of
 from tts_cli.synthesis.layout import SAMPLES_PER_MS, Layout
 from tts_cli.voice.bank.index import Index
@@ -11,6 +11,7 @@ from tts_cli.voice.bank.index import Index
 # In running speech a fricative forms while the voice is still dying away.
 _FRICATIVE_LEAD_MS = 25
 _LEAST_NOISE = 0.8  # of the usual: when time is short, the closure gives way first
+_LONGEST_UNASPIRATED = 1.35  # of the usual
 _RELEASE_HEAD = 0.4  # the share of a shortened release that is its start, with the burst
 _ATTACK = SAMPLES_PER_MS // 2
 # The share of a fricative in which it swells: between vowels, and after a pause.
@@ -37,7 +38,8 @@ def add_initials(out: Floats, layout: Layout, index: Index, *, offset: int, gain
             continue
         noise = index.samples[source_start:source_onset]
         if consonant.closure_ms:
-            piece = _release(noise, consonant, onset - start, follows=lead_scale > 0)
+            longest = _longest_release(consonant, len(noise), is_cut=bool(index.settings))
+            piece = _release(noise, consonant, onset - start, longest, follows=lead_scale > 0)
         else:
             reach = min(onset - start + int(_FRICATIVE_LEAD_MS * lead_scale), onset - offset)
             piece = _fricative(noise, reach, _SWELL if lead_scale else _FIRST_SWELL)
@@ -48,13 +50,24 @@ def add_initials(out: Floats, layout: Layout, index: Index, *, offset: int, gain
         out[onset - length : onset] += piece
 
 
-def _release(noise: Floats, consonant: Consonant, length: int, *, follows: bool) -> Floats:
+def _longest_release(consonant: Consonant, recorded: int, *, is_cut: bool) -> int:
+    """One that `is_cut` from a slow word is long already, and z is then heard as s."""
+    if not is_cut:
+        return int(consonant.longest_stretch * recorded)
+    is_aspirated = consonant.longest_stretch > MILD_STRETCH
+    usual = consonant.noise_ms * SAMPLES_PER_MS
+    return recorded if is_aspirated else min(recorded, int(_LONGEST_UNASPIRATED * usual))
+
+
+def _release(
+    noise: Floats, consonant: Consonant, length: int, longest: int, *, follows: bool
+) -> Floats:
     """What is heard of a stop or an affricate; the rest of `length` is its closure."""
     if follows:
         share = consonant.noise_ms / (consonant.noise_ms + consonant.closure_ms)
         least = _LEAST_NOISE * consonant.noise_ms * SAMPLES_PER_MS
         length = int(min(length, max(share * length, least)))
-    length = min(length, int(consonant.longest_stretch * len(noise)))
+    length = min(length, longest)
     piece = fit_noise(noise, length, head_share=_RELEASE_HEAD)
     piece[:_ATTACK] *= fade_in(_ATTACK)[:length]
     return piece

@@ -13,10 +13,13 @@ from tts_cli.voice.bank.index import Index
 _GLIDE_MS = 50.0  # from one tone's last pitch to the next's contour, when the voice runs on
 _BLEND_MS = 60.0  # of the spectrum across such a join
 _CLOSING_BLEND_MS = 24.0  # into m, n or l, for which the mouth shuts at once
+_RECORDED_BLEND_MS = 16.0  # of the levels alone, where the join was recorded
 _DECAY_MS = 30.0  # into a consonant
 _RELEASE_MS = 45.0  # into a pause
 _DECAY_FLOOR = 0.1
 _PITCH_LOUDNESS = 0.8  # amplitude against F0, as an exponent
+_LOUDEST_HEIGHT = 1.5
+_OWN_PACE = 0.1  # a take's length may differ by this share, and it keeps its own timing
 _TAIL_LIFT = 0.4  # how much of a recording's dying away is undone inside a phrase
 
 
@@ -48,13 +51,19 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
 
     # A recording swells from silence and dies away; where the voice runs on, only its body serves.
     bodies = index.unit_body[layout.units]
-    opens = 2 * layout.units + bodies[:, 0] * layout.joined
-    closes = 2 * layout.units + np.where(runs_on, bodies[:, 1], 1)
+    is_spliced = np.append(layout.joined, False)
+    if index.settings:
+        is_spliced[1:-1] &= (np.diff(layout.units) != 1) | ~index.settings.runs_on[layout.units[1:]]
+    opens = 2 * layout.units + bodies[:, 0] * is_spliced[:-1]
+    closes = 2 * layout.units + np.where(is_spliced[1:], bodies[:, 1], 1)
     progress = opens[syllables] + pulses.shares * (closes - opens)[syllables]
+    if index.settings:
+        _unwarp(progress, pulses, layout, index)
 
     # Across a join, each side also sounds the other's nearest grain.
     is_closing = [row.syllable[0] in "mnl" for row in layout.rows]
     blends_ms = np.where([*is_closing, False], _CLOSING_BLEND_MS, _BLEND_MS)
+    blends_ms[~is_spliced] = _RECORDED_BLEND_MS
     behind = np.maximum(0.5 - since_ms / blends_ms[syllables], 0) * layout.joined[syllables]
     ahead = np.maximum(0.5 - left_ms / blends_ms[syllables + 1], 0) * runs_on[syllables]
     blend = np.maximum(behind, ahead)
@@ -69,7 +78,6 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
 
     # A voice grows weaker as it falls, which is a cue to the tone.
     heights = SAMPLE_RATE_HZ / pulses.periods / layout.contours_hz.mean(axis=1)[syllables]
-    envelope *= heights**_PITCH_LOUDNESS
 
     order = np.concatenate([np.arange(len(blend)), blended])
     ranks = order.argsort(kind="stable")
@@ -77,6 +85,13 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
     grains = _nearest_grains(np.concatenate([progress, edges])[ranks], index)
     owners = np.concatenate([syllables, neighbours])[ranks]
     weights = np.concatenate([envelope * (1 - blend), blend[blended]])[ranks]
+    heights = heights[order]
+    if index.settings:  # a word's own fall has weakened it already
+        heights *= (
+            index.grain_period[grains]
+            / (SAMPLE_RATE_HZ / 2 ** index.unit_octaves[layout.units])[owners]
+        )
+    weights *= np.minimum(heights, _LOUDEST_HEIGHT) ** _PITCH_LOUDNESS
     lifts = _TAIL_LIFT * is_followed
     weights *= layout.gains[owners] * (1 - index.grain_fade[grains]) ** -lifts[owners]
     return GrainTrain(
@@ -86,6 +101,18 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
         index.grain_period[grains],
         weights,
     )
+
+
+def _unwarp(progress: Floats, pulses: _Pulses, layout: Layout, index: Index) -> None:
+    """The warp is for shortening; a take that is as long as its row needs none."""
+    lengths = index.unit_length[layout.units]
+    is_own = np.abs((layout.timing.ends - layout.timing.onsets) / lengths - 1) < _OWN_PACE
+    which = is_own[pulses.syllables].nonzero()[0]
+    units = layout.units[pulses.syllables[which]]
+    firsts = index.unit_first_grain[units]
+    places = index.grain_centre[firsts] + pulses.shares[which] * index.unit_length[units]
+    grains = index.grain_centre.searchsorted(places - pulses.periods[which] / 2)
+    progress[which] = index.grain_progress[grains.clip(firsts, index.unit_last_grain[units])]
 
 
 def _nearest_grains(progress: Floats, index: Index) -> Ints:

@@ -34,7 +34,7 @@ def installed_dir(name: str) -> Path:
 
 
 def syllables_dir(name: str) -> Path:
-    """For the work that only a voice of syllables can take."""
+    """For the work that only a voice of recordings can take."""
     folder = installed_dir(name)
     if read_description(folder).is_statistical:
         raise TtsError(f"{name} is a statistical voice, with no syllables or marks; name another")

@@ -6,12 +6,13 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from tts_cli.documents.decoding import decode_bytes
 from tts_cli.documents.toml_file import read_toml
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 
 FILE_NAME = "voice.toml"
-_SYLLABLE_FORMAT, _STATISTICAL_FORMAT = 1, 2
+_FORMATS = _SYLLABLE_FORMAT, _STATISTICAL_FORMAT, _WORD_FORMAT = 1, 2, 3
 _RANGE_LIMITS_HZ = (40, 800)
 
 
@@ -23,6 +24,7 @@ class Description:
     credit: str = ""
     licence: str = ""
     is_statistical: bool = False  # made of models, not of syllables
+    has_words: bool = False
 
 
 def check_name(name: str) -> str:
@@ -36,7 +38,7 @@ def read_description(folder: Path) -> Description:
 
 
 def description_from(table: dict[str, Any], path: Path) -> Description:
-    if table.get("format", _SYLLABLE_FORMAT) not in (_SYLLABLE_FORMAT, _STATISTICAL_FORMAT):
+    if table.get("format", _SYLLABLE_FORMAT) not in _FORMATS:
         raise TtsError(f"{path} has format {table['format']!r}; upgrade mandarin-tts to open it")
     low, high = table.get("low_hz"), table.get("high_hz")
     least, most = _RANGE_LIMITS_HZ
@@ -47,17 +49,25 @@ def description_from(table: dict[str, Any], path: Path) -> Description:
     ):
         raise TtsError(f"{path} needs numbers {least} <= low_hz < high_hz <= {most}; correct it")
     summary, credit, licence = (str(table.get(key, "")) for key in ("summary", "credit", "licence"))
-    return Description(
-        low, high, summary, credit, licence, table.get("format") == _STATISTICAL_FORMAT
-    )
+    kinds = (table.get("format") == each for each in (_STATISTICAL_FORMAT, _WORD_FORMAT))
+    return Description(low, high, summary, credit, licence, *kinds)
 
 
 def write_description(folder: Path, description: Description) -> None:
     values = asdict(description)
-    version = _STATISTICAL_FORMAT if values.pop("is_statistical") else _SYLLABLE_FORMAT
+    version = _WORD_FORMAT if values.pop("has_words") else _SYLLABLE_FORMAT
+    version = _STATISTICAL_FORMAT if values.pop("is_statistical") else version
     # A JSON string is a TOML string too, but for the delete character.
     lines = [
         f"{key} = {json.dumps(value, ensure_ascii=False)}\n".replace("\x7f", "")
         for key, value in {"format": version, **values}.items()
     ]
     write_atomically(folder / FILE_NAME, "".join(lines).encode(errors="replace"))
+
+
+def declare_words(folder: Path) -> None:
+    """Raise the format, so that an older release does not drop the words. All else stays."""
+    if not read_description(folder).has_words:
+        text = decode_bytes((folder / FILE_NAME).read_bytes(), name=FILE_NAME)
+        rest = re.sub(r"""(?m)^[ \t]*["']?format["']?[ \t]*=.*\n?""", "", text, count=1)
+        write_atomically(folder / FILE_NAME, f"format = {_WORD_FORMAT}\n{rest}")

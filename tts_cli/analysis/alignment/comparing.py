@@ -30,12 +30,27 @@ class Match(NamedTuple):
     first: int
     is_said: Bools
     edges: Ints  # by phone: where its states start, and its end
+    score: float  # a log likelihood, against other matches of the same frames
+
+
+class Speaker(NamedTuple):
+    """How a voice differs from the model's."""
+
+    first_guess: Floats  # two transforms of its spectra, in turn
+    transform: Floats
+    pace: float
 
 
 class Comparer:
     """It learns the speaker's voice and pace from the matches that it is shown."""
 
-    def __init__(self, model: Model, frames: Floats, utterances: Sequence[Utterance]) -> None:
+    def __init__(
+        self,
+        model: Model,
+        frames: Floats,
+        utterances: Sequence[Utterance],
+        speaker: Speaker | None = None,
+    ) -> None:
         self.frames, self._model = frames, model
         self._costs: list[float] = []
         parts = []
@@ -51,44 +66,44 @@ class Comparer:
         self.firsts = self.phones.syllables.searchsorted(np.arange(self.count + 1))  # phones
         self._usual_frames = model.durations(self.phones.contexts)[0].sum(axis=1)
 
-        self._start = first_transform(model, mean_voiced_frame(frames))
-        self._transform = shift(np.zeros((3, HEARD)))
-        speech = self.speech_frames(range(len(frames)))
-        self._pace = float(np.clip(speech / self._usual_frames.sum(), *_FIRST_PACE_LIMITS))
+        pace = self.speech_frames(range(len(frames))) / self._usual_frames.sum()
+        self.speaker = speaker or Speaker(
+            first_transform(model, mean_voiced_frame(frames)),
+            shift(np.zeros((3, HEARD))),
+            float(np.clip(pace, *_FIRST_PACE_LIMITS)),
+        )
         self._lessons: deque[Match] = deque(maxlen=_REMEMBERED_MATCHES)
 
     def match(self, times: range, syllables: range, *, doubting: bool = True) -> Match | None:
         """None if there is no room for them."""
-        frames = self.frames[times.start : times.stop]
-        terms = frame_terms(
-            transformed(heard_spectra(frames, self._start), self._transform), frames
-        )
+        frames, (first_guess, transform, pace) = self.frames[times.start : times.stop], self.speaker
+        terms = frame_terms(transformed(heard_spectra(frames, first_guess), transform), frames)
         own = slice(self.firsts[syllables.start], self.firsts[syllables.stop])
         phones = Phones(
             np.vstack([self.phones.contexts[own], self._silences.contexts]),
             np.append(self.phones.syllables[own] - syllables.start, self._silences.syllables),
         )
         costs = self._costs[syllables.start : syllables.stop]
-        chain = chain_of(self._model, phones, costs, frames, terms, self._pace)
+        chain = chain_of(self._model, phones, costs, frames, terms, pace)
         path = doubted_path(self._model, chain, frames, terms) if doubting else best_path(chain)
         if path is None:
             return None
         edges = with_landmarks(path.phone_edges, phones.names, frames)
         finals = self.firsts[syllables.start + 1 : syllables.stop + 1] - own.start - 1
         edges = with_glides(without_echoes(edges, finals, frames), phones.names, finals)
-        return Match(syllables.start, path.is_said, times.start + edges)
+        return Match(syllables.start, path.is_said, times.start + edges, path.score)
 
     def learn(self, match: Match, *, is_final: bool) -> None:
         """A match that is not final counts only until the next."""
-        spectra, leaves, heard, usual = [], [], _PRIOR_FRAMES * self._pace, _PRIOR_FRAMES
-        for first, _, edges in (*self._lessons, match):
+        spectra, leaves, heard, usual = [], [], _PRIOR_FRAMES * self.speaker.pace, _PRIOR_FRAMES
+        for first, _, edges, _ in (*self._lessons, match):
             own = slice(self.firsts[first], self.firsts[first] + len(edges))
             lengths = np.diff(edges).ravel()
             starts = edges[:, :STATES].ravel() - (np.cumsum(lengths) - lengths)
             times = np.repeat(starts, lengths) + np.arange(lengths.sum())
             stretch = self.frames[edges.min() : edges.max() + 1]
             spectra.append(
-                heard_spectra(stretch, self._start)[times - edges.min()]
+                heard_spectra(stretch, self.speaker.first_guess)[times - edges.min()]
                 if len(times)
                 else np.zeros((0, 3, HEARD), np.float32)
             )
@@ -98,13 +113,13 @@ class Comparer:
             heard += lengths.sum()
             usual += self._usual_frames[own][edges[:, -1] > edges[:, 0]].sum()
         stream, used = self._model.streams["spectrum"], np.concatenate(leaves)[::2]
-        self._transform = estimate_transform(
+        transform = estimate_transform(
             np.concatenate(spectra)[::2],
             stream.means[used, :, :HEARD],
             stream.variances[used, :, :HEARD],
             prior_rows=_PRIOR_ROWS,
         )
-        self._pace = float(heard / usual)
+        self.speaker = self.speaker._replace(transform=transform, pace=float(heard / usual))
         if is_final:
             self._lessons.append(match)
 
@@ -115,11 +130,11 @@ class Comparer:
 
     def shortened(self, match: Match, count: int) -> Match:
         phones = self.firsts[match.first + count] - self.firsts[match.first]
-        return Match(match.first, match.is_said[:count], match.edges[:phones])
+        return match._replace(is_said=match.is_said[:count], edges=match.edges[:phones])
 
     def expected_frames(self, syllables: range) -> float:
         own = slice(self.firsts[syllables.start], self.firsts[syllables.stop])
-        return self._pace * float(self._usual_frames[own].sum())
+        return self.speaker.pace * float(self._usual_frames[own].sum())
 
     def speech_frames(self, times: range) -> float:
         """About how many there are."""

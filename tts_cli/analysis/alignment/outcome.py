@@ -78,7 +78,7 @@ def align(frames: Floats, utterances: Sequence[Utterance], reporter: Reporter = 
     firsts = comparer.firsts
     times = np.zeros((firsts[-1], 2), int)
     is_matched = np.zeros(comparer.count, bool)
-    for first, is_said, edges in matches(comparer, reporter):
+    for first, is_said, edges, _ in matches(comparer, reporter):
         is_matched[first:][: len(is_said)] = is_said
         times[firsts[first] :][: len(edges)] = edges[:, [0, -1]]
 

@@ -50,6 +50,7 @@ class Path(NamedTuple):
     ends: Ints
     is_said: Bools  # by syllable
     extras: list[tuple[int, int]]
+    score: float  # of the first search
 
     @property
     def phone_edges(self) -> Ints:
@@ -96,7 +97,7 @@ def best_path(chain: Chain, doubt: Doubt | None = None) -> Path | None:
         return None
     time = len(silence) - 1
     starts, ends = np.full((2, len(totals)), time)
-    path = Path(starts, ends, np.zeros(len(junctures) - 1, bool), [])
+    path = Path(starts, ends, np.zeros(len(junctures) - 1, bool), [], float(endings.max()))
     is_skipping = False
     for number in range(int(endings.argmax()), -1, -1):
         here = junctures[number]

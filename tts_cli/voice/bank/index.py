@@ -5,32 +5,61 @@ import mmap
 import os
 import zlib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tts_cli.dsp.arrays import Bools, Floats, Ints
 from tts_cli.files import atomic_writer
 
 FILE_NAME = "index.bin"
-_MAGIC = b"mandarin-tts index 2\n"
+WORDS_FOLDER = "words"
+_MAGIC = b"mandarin-tts index 3\n"
 _ALIGNMENT = 64
 FULL_SCALE = 32768
+
+
+class Settings(NamedTuple):
+    """By unit, in a voice that has words."""
+
+    word: Ints  # its number in `word_files`, or -1
+    setting: Ints  # its tone; the kinds of sound before and after it; and those syllables
+    runs_on: Bools  # it follows the unit before it in one recording
+    edges_db: Floats  # coarse spectra, where it opens and where it closes
+    rise: Floats  # of its pitch, in octaves
+    lead: Ints  # the samples before its voice
+    level_db: Floats
 
 
 class Index:
     """Arrays by unit, by grain (one for each pitch mark) and by base (a toneless syllable)."""
 
-    def __init__(self, names: list[str], bases: list[str], arrays: Mapping[str, NDArray[Any]]):
+    def __init__(
+        self,
+        names: list[str],
+        bases: list[str],
+        word_files: list[str],
+        arrays: Mapping[str, NDArray[Any]],
+    ):
         self.names = names
         self.bases = {base: number for number, base in enumerate(bases)}
+        self.word_files = word_files
+        self.settings = (
+            Settings._make(arrays[f"unit_{name}"] for name in Settings._fields)
+            if word_files
+            else None
+        )
         self.arrays = arrays
         self.samples = arrays["samples"]  # 16-bit, with silence before the first and after the last
-        self.candidates = arrays["candidates"]  # by base: its units, the last one repeated to fill
+        self.candidates = arrays["candidates"]  # the units, sorted by base
+        self.base_first_candidate = arrays["base_first_candidate"]  # and then their number
         self.lacking = {bases[number] for number in arrays["lacking_bases"].tolist()}
         self.unit_first_grain = arrays["unit_first_grain"]
         self.unit_last_grain = arrays["unit_last_grain"]
+        self.unit_length = arrays["unit_length"]  # of its voice, in samples
         self.unit_octaves = arrays["unit_octaves"]  # log2 of the median F0
         self.unit_body = arrays["unit_body"]
         self.unit_flaw = arrays["unit_flaw"]  # the cost of choosing it, whatever the target
@@ -40,10 +69,33 @@ class Index:
         self.grain_fade = arrays["grain_fade"]  # how far the voice has died away: 0 to 1
         self.grain_progress = arrays["grain_progress"]  # 2 * unit + the share of the warp done
 
+    def has_changed_words(self, folder: Path, numbers: Iterable[int] | None = None) -> bool:
+        """Whether a file of those words, or of any, was saved since this was built."""
+        return any(
+            word_stamp(folder, self.word_files[number]) != self.arrays["word_stamp"][number]
+            for number in (range(len(self.word_files)) if numbers is None else numbers)
+        )
+
+
+class Contents(NamedTuple):
+    """An index whose samples are still in pieces, which saves a copy of them."""
+
+    names: list[str]
+    bases: list[str]
+    word_files: list[str]
+    tables: dict[str, NDArray[Any]]
+    sounds: list[NDArray[np.int16]]
+
+    def in_memory(self) -> Index:
+        arrays = {**self.tables, "samples": np.concatenate(self.sounds)}
+        return Index(self.names, self.bases, self.word_files, arrays)
+
 
 def fingerprint(folder: Path, parts: Iterable[str] = ("units", "pitchmarks")) -> int:
-    """A number that changes whenever a file in those parts does."""
-    stamps = []
+    """A number that changes whenever a file in those parts does, or words come or go."""
+    # Words are too many to look at each; see word_stamp.
+    words = folder / WORDS_FOLDER
+    stamps = [str(words.stat().st_mtime_ns)] if words.is_dir() else []
     for part in parts:
         try:
             with os.scandir(folder / part) as entries:
@@ -55,23 +107,37 @@ def fingerprint(folder: Path, parts: Iterable[str] = ("units", "pitchmarks")) ->
     return zlib.crc32("\n".join(sorted(stamps)).encode(errors="replace"))
 
 
-def write_index(folder: Path, index: Index, source_fingerprint: int) -> None:
+def word_stamp(folder: Path, file_name: str) -> int:
+    """A number that changes whenever that word's recording, cuts or marks do."""
+    stem, suffix = os.path.splitext(os.path.join(folder, WORDS_FOLDER, file_name))
+    stamps = []
+    for each in (suffix, ".TextGrid", ".PointProcess"):
+        with suppress(OSError):
+            status = os.stat(stem + each)
+            stamps.append((status.st_size, status.st_mtime_ns))
+    return zlib.crc32(str(stamps).encode())
+
+
+def write_index(folder: Path, contents: Contents, source_fingerprint: int) -> None:
     layout, offset = {}, 0
-    for name, array in index.arrays.items():
-        layout[name] = (array.dtype.str, array.shape, offset)
-        offset += _aligned(array.nbytes)
+    for name, table in contents.tables.items():
+        layout[name] = (table.dtype.str, table.shape, offset)
+        offset += _aligned(table.nbytes)
+    length = sum(map(len, contents.sounds))
     header = {
         "fingerprint": source_fingerprint,
-        "names": index.names,
-        "bases": list(index.bases),
-        "arrays": layout,
-        "bytes": offset,
-        "checksum": _checksum(index),
+        "names": contents.names,
+        "bases": contents.bases,
+        "word_files": contents.word_files,
+        "arrays": {**layout, "samples": ("<i2", (length,), offset)},
+        "bytes": offset + 2 * length,
+        "checksum": _checksum(contents.tables),
     }
     head = _MAGIC + json.dumps(header).encode() + b"\n"
     with atomic_writer(folder / FILE_NAME) as file:
-        for block in (head, *(array.tobytes() for array in index.arrays.values())):
+        for block in (head, *(table.tobytes() for table in contents.tables.values())):
             file.write(block.ljust(_aligned(len(block)), b"\0"))
+        file.writelines(sound.tobytes() for sound in contents.sounds)
 
 
 def read_index(folder: Path) -> Index | None:
@@ -89,16 +155,16 @@ def read_index(folder: Path) -> Index | None:
             name: np.ndarray(shape, dtype, memory, body + offset)
             for name, (dtype, shape, offset) in header["arrays"].items()
         }
-        index = Index(header["names"], header["bases"], arrays)
-        return index if _checksum(index) == header["checksum"] else None
+        index = Index(header["names"], header["bases"], header["word_files"], arrays)
+        return index if _checksum(arrays) == header["checksum"] else None
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
 
-def _checksum(index: Index) -> int:
+def _checksum(arrays: Mapping[str, NDArray[Any]]) -> int:
     """Covers the tables, which steer the engine; reading all the samples would slow start-up."""
     checksum = 0
-    for name, array in index.arrays.items():
+    for name, array in arrays.items():
         if name != "samples":
             checksum = zlib.crc32(array.data, checksum)
     return checksum

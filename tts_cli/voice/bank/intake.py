@@ -1,4 +1,4 @@
-"""From raw recordings to the units, marks and index of a voice."""
+"""From raw recordings to the cleaned units of a voice, and their marks."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -16,9 +16,8 @@ from tts_cli.files import write_atomically
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.rebuild import Report, rebuild
 from tts_cli.voice.bank.unit import LONGEST_RECORDING_S, clean, recording_faults, trim
-from tts_cli.voice.description import FILE_NAME, Description, write_description
+from tts_cli.voice.description import Description
 from tts_cli.voice.marks import point_process
 from tts_cli.voice.marks.automatic import mark_syllable
 from tts_cli.voice.marks.ledger import Entry, digest, update_ledger
@@ -33,13 +32,12 @@ class _Prepared(NamedTuple):
     faults: tuple[float, float]
 
 
-def build_voice(
-    folder: Path,
-    recordings: Mapping[str, Recording],
-    description: Description,
-    reporter: Reporter,
-) -> Report:
-    """Put recordings, by syllable, into a staged or locked voice; useless ones are reported."""
+def store_units(
+    folder: Path, recordings: Mapping[str, Recording], description: Description, reporter: Reporter
+) -> list[str]:
+    """Put recordings, by syllable, into a staged or locked voice, and tell of useless ones."""
+    if not recordings:
+        return []
     prepare = partial(_prepare, description, room_noise(recordings, description.low_hz))
     results = map_in_order(prepare, recordings.items(), jobs=reporter.jobs)
     ready, ledger, problems = {}, {}, []
@@ -53,18 +51,13 @@ def build_voice(
         marks_digest = digest(result.point_process) if recording.own_marks is None else "-"
         origin = "recipe" if recording.is_pinned else "import"
         ledger[name] = Entry(digest(result.wav), marks_digest, origin, *result.faults)
-    if not (folder / FILE_NAME).exists():
-        if not ready:
-            raise TtsError(f"none of the recordings can be used; {problems[0]}")
-        write_description(folder, description)
     update_ledger(folder, ledger)
     for name, result in ready.items():
         write_atomically(
             folder / "pitchmarks" / f"{name}{point_process.SUFFIX}", result.point_process
         )
         write_atomically(folder / "units" / f"{name}.wav", result.wav)
-    report = rebuild(folder, reporter)
-    return report._replace(problems=problems + report.problems)
+    return problems
 
 
 def decode(recording: Recording) -> Floats:

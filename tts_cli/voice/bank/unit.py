@@ -55,8 +55,7 @@ def recording_faults(samples: Floats) -> tuple[float, float]:
 
 def trim(samples: Floats, marks: Floats, syllable: str) -> Unit:
     """Cut off the silence, keep the consonant, and bring the vowel to the bank's level."""
-    onset, offset = int(marks[0]) // _HOP, int(marks[-1]) // _HOP
-    vowel_db = float(np.percentile(_level_db(samples)[onset : offset + 1], 80))
+    onset, vowel_db = int(marks[0]) // _HOP, vowel_level_db(samples, marks)
     if split_syllable(syllable).initial in SONORANT_INITIALS:
         first = onset - 3
     else:
@@ -68,6 +67,11 @@ def trim(samples: Floats, marks: Floats, syllable: str) -> Unit:
     position = np.arange(len(kept))
     kept *= np.minimum(1, position / (_HOP / 2)) * np.minimum(1, position[::-1] / (2 * _HOP))
     return Unit(kept / max(1.0, float(np.abs(kept).max()) / 0.99), marks - begin)
+
+
+def vowel_level_db(samples: Floats, marks: Floats) -> float:
+    voiced = slice(int(marks[0]) // _HOP, int(marks[-1]) // _HOP + 1)
+    return float(np.percentile(_level_db(samples)[voiced], 80))
 
 
 def _level_db(samples: Floats) -> Floats:

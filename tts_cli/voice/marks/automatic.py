@@ -1,4 +1,7 @@
-"""Automatic pitch marks for an isolated syllable, which has exactly one voiced stretch."""
+"""Automatic pitch marks for a syllable, which has exactly one voiced stretch."""
+
+from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -9,17 +12,21 @@ from tts_cli.dsp.pitch.epochs import LONGEST_PERIOD_S, best_repeat, mark_periods
 from tts_cli.errors import TtsError
 from tts_cli.language.pinyin import SONORANT_INITIALS, split_syllable
 from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voice.marks.cuts import Cut
 
 _HOP = SAMPLE_RATE_HZ // 1000
 _FEWEST_MARKS = 4
 _LONGEST_GAP_S = 0.06  # of creak or weak voice inside one syllable
 _LONGEST_LATE_ONSET_S = 0.05
 _JUMP_RATIO = 1.5
+_LONGEST_CREAK_S = 0.035  # from pulse to pulse
+_OVERLAP = 25 * _HOP  # of the voice beyond a cut, so that the periods beside it are whole
 
 # Levels below the loudest period.
 _VOICE_FLOOR_DB = -30.0
 _VOWEL_ONSET_DB = -17.0
 _CREAK_FLOOR_DB = -17.0
+_SLOW_CREAK_FLOOR_DB = -19.0
 
 _NOISY_INITIALS = frozenset(("p", "t", "k", "h", "f", "c", "ch", "q", "s", "sh", "x"))
 
@@ -38,6 +45,21 @@ def mark_syllable(samples: Floats, syllable: str, low_hz: float, high_hz: float)
         loud = np.flatnonzero(_level_at(level, marks) > _VOWEL_ONSET_DB)
         marks = marks[min(loud[0] if len(loud) else 0, len(marks) - _FEWEST_MARKS) :]
     return _follow_onset(marks, voice_band, level, 0.55 if initial in _NOISY_INITIALS else 0.0)
+
+
+def mark_word(samples: Floats, cuts: Sequence[Cut], low_hz: float, high_hz: float) -> Floats:
+    """A syllable in which no voice is found gets no marks."""
+    marks = np.zeros(0)
+    for syllable, start, end in cuts:
+        first = max(0, start - _OVERLAP * (split_syllable(syllable).initial in SONORANT_INITIALS))
+        with suppress(TtsError):
+            own = first + mark_syllable(samples[first : end + _OVERLAP], syllable, low_hz, high_hz)
+            own = _with_slow_creak(own, samples[:end])
+            earliest = max(start, marks.max(initial=0) + (own[1] - own[0]) / _JUMP_RATIO)
+            marks = np.append(marks, own[(own >= earliest) & (own < end)])
+    if len(marks) < _FEWEST_MARKS:
+        raise TtsError("no voiced sound was found in it; record it again")
+    return marks
 
 
 def _level_at(level: Floats, marks: Floats) -> Floats:
@@ -81,7 +103,7 @@ def _without_octave_errors(marks: Floats) -> Floats:
             if ratio > 1 / _JUMP_RATIO:
                 count = max(1, round(ratio))
                 usual *= (ratio / count) ** 0.6
-                kept += list(np.linspace(kept[-1], mark, count + 1)[1:])
+                kept += list(np.linspace(kept[-1], mark, count + 1)[1:]) if count > 1 else [mark]
         sides.append(kept)
     mended = np.array(sides[0][:0:-1] + sides[1])
     return mended if len(mended) >= _FEWEST_MARKS else marks
@@ -110,6 +132,25 @@ def _follow_creak(marks: Floats, samples: Floats, level: Floats) -> Floats:
         if level[pulse // _HOP] < _CREAK_FLOOR_DB:
             return np.array(followed)
         followed.append(float(pulse))
+
+
+def _with_slow_creak(marks: Floats, samples: Floats) -> Floats:
+    """A word's last tone may drop at once into single pulses, with silence between them."""
+    first = int(marks[0])
+    reach = int(0.8 * np.median(np.diff(marks[-8:])))
+    if marks[-1] + 2 * reach >= len(samples):
+        return marks
+    power = np.convolve(samples[first:] ** 2, np.hanning(SAMPLE_RATE_HZ // 400), "same")
+    floor = power.max() * 10 ** (_SLOW_CREAK_FLOOR_DB / 10)
+    is_peak = np.diff(np.sign(np.diff(power))) < 0
+    followed = marks.tolist()
+    for pulse in (np.flatnonzero(is_peak & (power[1:-1] > floor)) + 1).tolist():
+        gap = first + pulse - followed[-1]
+        if gap > _LONGEST_CREAK_S * SAMPLE_RATE_HZ:
+            break
+        if gap > reach and power[pulse] == power[max(0, pulse - reach) : pulse + reach].max():
+            followed.append(float(first + pulse))
+    return np.array(followed)
 
 
 def _follow_onset(marks: Floats, samples: Floats, level: Floats, least_likeness: float) -> Floats:

@@ -18,7 +18,7 @@ from tts_cli.reporting import Reporter
 
 LARGEST_DOWNLOAD_BYTES = 512 << 20
 _RETRY_WAITS_S = (0.3, 1.0, 3.0)
-_TIMEOUT_S = 20
+TIMEOUT_S = 20
 _CONNECTIONS = 8
 _WORTH_RETRYING = (408, 429, 500, 502, 503, 504)
 
@@ -51,24 +51,32 @@ def fetch_each(
     """Fill `folder` with the listed files; those that an earlier try left there are kept."""
 
     def fetch_one(name: str) -> None:
-        path = folder / name
-        if not (path.exists() and sha256(path.read_bytes()) == checksums[name]):
-            content = fetch(f"{base_url.rstrip('/')}/{quote(name)}", checksums[name])
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(path, content)
+        content = fetch(f"{base_url.rstrip('/')}/{quote(name)}", checksums[name])
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(folder / name, content)
 
+    if not (names := lacking_files(checksums, folder)):
+        return
     # One file alone first, so that an unreachable server is asked only once.
-    fetch_one(next(iter(checksums)))
+    fetch_one(names.pop(0))
     pool = ThreadPoolExecutor(_CONNECTIONS)
     try:
-        for _ in reporter.progress(pool.map(fetch_one, checksums), len(checksums), "Downloading"):
+        for _ in reporter.progress(pool.map(fetch_one, names), len(names), "Downloading"):
             pass
     finally:
         pool.shutdown(cancel_futures=True)
 
 
+def lacking_files(checksums: Mapping[str, str], folder: Path) -> list[str]:
+    return [
+        name
+        for name, checksum in checksums.items()
+        if not ((folder / name).exists() and sha256((folder / name).read_bytes()) == checksum)
+    ]
+
+
 def _get(url: str) -> bytes:
-    with urllib.request.urlopen(url, timeout=_TIMEOUT_S, context=_trust()) as response:
+    with urllib.request.urlopen(url, timeout=TIMEOUT_S, context=_trust()) as response:
         announced = response.length or 0
         content = (
             b"" if announced > LARGEST_DOWNLOAD_BYTES else response.read(LARGEST_DOWNLOAD_BYTES + 1)

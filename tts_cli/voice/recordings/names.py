@@ -1,10 +1,12 @@
-"""Which syllable a recording holds, by its file name."""
+"""Which syllable or word a recording holds, by its file name."""
 
 import re
 import unicodedata
 from functools import cache
 from pathlib import PurePath
+from typing import NamedTuple
 
+from tts_cli.language.orthography import parse_pinyin
 from tts_cli.language.pinyin import SYLLABLES, parse_syllable, split_syllable
 
 
@@ -24,6 +26,37 @@ _ZHUYIN_FINALS = _table(
 )
 _ZHUYIN_TONES = _table("ˉ:1 ˊ:2 ˇ:3 ˋ:4 ˙:5 1:1 2:2 3:3 4:4 5:5 0:5")
 _ZHUYIN_NAME = re.compile(r"(˙?)([ㄅ-ㄩ]+)([ˉˊˇˋ˙0-5]?)")
+_CHARACTERS = re.compile("[〇㐀-鿿\U00020000-\U000323af]+")
+MOST_SYLLABLES = 12  # in a word
+
+
+class WordName(NamedTuple):
+    """One of the two may be empty."""
+
+    characters: str
+    pinyin: tuple[str, ...]
+
+    @property
+    def stem(self) -> str:
+        return "_".join(filter(None, (self.characters, "".join(self.pinyin))))
+
+
+def word_of_file(path: PurePath) -> WordName | None:
+    """Read "银行", "cmn-银行", "yínháng", "012_yin2_hang2" or "银行 yin2hang2".
+
+    One syllable of pinyin, with its character or without, is no word.
+    """
+    stem = unicodedata.normalize("NFC", path.stem)
+    runs = _CHARACTERS.findall(stem)
+    pieces = re.split(r"[-_ .()\[\]（）]+", _CHARACTERS.sub(" ", stem))
+    spelled = [piece for piece in pieces if parse_pinyin(piece + " a1")]
+    pinyin = tuple(parse_pinyin(" ".join(spelled)) or ())
+    count = max(len("".join(runs)), len(pinyin))
+    if len(runs) > 1 or not 0 < count <= MOST_SYLLABLES or len(pinyin) == 1:
+        return None
+    # Pinyin for only some of the characters is no reading of the word.
+    is_whole = not runs or len(runs[0]) - runs[0][1:].count("儿") <= len(pinyin) <= len(runs[0])
+    return WordName("".join(runs), pinyin if is_whole else ())
 
 
 def syllable_of_file(path: PurePath) -> str | None:
@@ -78,4 +111,13 @@ def _bases_by_zhuyin() -> dict[str, str]:
     return bases
 
 
-NAMINGS = {"gcin": syllable_of_gcin_file, "audio-cmn": syllable_of_audio_cmn_file}
+def word_of_audio_cmn_file(path: PurePath) -> str | None:
+    word = word_of_file(path) if path.name.startswith("cmn-") and path.suffix == ".mp3" else None
+    return word.stem if word and "_" not in path.stem else None
+
+
+NAMINGS = {
+    "gcin": syllable_of_gcin_file,
+    "audio-cmn": syllable_of_audio_cmn_file,
+    "audio-cmn words": word_of_audio_cmn_file,
+}

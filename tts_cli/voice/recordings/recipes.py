@@ -17,6 +17,9 @@ class Recipe:
     debian_package: str = ""
     debian_folder: str = ""  # where that package puts the recordings
     url: str = ""  # of a folder that holds each file of the checksum list
+    git_url: str = ""  # of a repository that has that folder
+    git_commit: str = ""
+    git_folder: str = ""
     download_mb: int = 0
 
     def checksums(self) -> dict[str, str]:

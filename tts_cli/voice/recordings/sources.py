@@ -32,17 +32,17 @@ def downloads_dir(name: str) -> Path:
 def gather_recordings(
     recipe: Recipe, source: str | None, reporter: Reporter
 ) -> dict[str, Recording]:
-    """By syllable. Downloads must match the pinned checksums; the user's own files need not."""
+    """By syllable or word. Downloads must match the pinned checksums; local files need not."""
     syllable_of = NAMINGS[recipe.naming]
     place, is_download = _locate(recipe, source, reporter)
-    files = read_files(place, syllable_of)
     pinned = {syllable_of(PurePosixPath(path)): value for path, value in recipe.checksums().items()}
+    files = read_files(place, lambda path: syllable_of(path) in pinned)
     shipped = read_shipped_marks(recipe.marks_path)
     recordings: dict[str, Recording] = {}
     for path, content in sorted(files.items()):
         name = syllable_of(path) or ""
         # A copy of a whole collection may hold the same syllable at several bit rates.
-        if name in pinned and not (name in recordings and recordings[name].is_pinned):
+        if not (name in recordings and recordings[name].is_pinned):
             is_pinned = sha256(content) == pinned[name]
             recordings[name] = Recording(str(path), content, shipped.get(name), is_pinned=is_pinned)
     if differing := sum(not each.is_pinned for each in recordings.values()):
@@ -71,8 +71,7 @@ def _locate(recipe: Recipe, source: str | None, reporter: Reporter) -> tuple[Pat
     folder = downloads_dir(recipe.name)
     url = source or (recipe.url and (os.environ.get("MANDARIN_TTS_MIRROR") or recipe.url))
     if url and not urlsplit(url).path.endswith(ARCHIVE_SUFFIXES):
-        reporter.note(f"Fetching about {recipe.download_mb} MB from {url}")
-        fetch_each(url, recipe.checksums(), folder, reporter)
+        _download(recipe, url, folder, reporter)
         return folder, True
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
@@ -89,3 +88,21 @@ def _locate(recipe: Recipe, source: str | None, reporter: Reporter) -> tuple[Pat
         f"Fetching the package {recipe.debian_package} ({recipe.download_mb} MB) with apt-get"
     )
     return download_package(recipe.debian_package, folder, reporter), True
+
+
+def _download(recipe: Recipe, url: str, folder: Path, reporter: Reporter) -> None:
+    """From a Git repository if there is one, and else file by file."""
+    is_git = bool(recipe.git_commit) and url.rstrip("/").endswith(".git")
+    git_url = url if is_git else recipe.git_url * (url == recipe.url)
+    reporter.note(f"Fetching about {recipe.download_mb} MB from {git_url or url}")
+    if git_url:
+        from tts_cli.voice.recordings.git import GitFolder, fetch_from_git
+
+        source = GitFolder(git_url, recipe.git_commit, recipe.git_folder)
+        try:
+            return fetch_from_git(source, recipe.checksums(), folder, reporter)
+        except TtsError as error:
+            if is_git or isinstance(error.__cause__, OSError):
+                raise
+            reporter.note(f"{str(error).rpartition(';')[0]}; trying file by file")
+    return fetch_each(url, recipe.checksums(), folder, reporter)

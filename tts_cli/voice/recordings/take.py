@@ -11,4 +11,5 @@ class Recording(NamedTuple):
     content: bytes | Floats  # a sound file, or samples at the voices' rate
     marks: ShippedMarks | None = None
     own_marks: Floats | None = None  # a person's, which count as corrected
+    own_cuts: bytes = b""  # a person's TextGrid of a word
     is_pinned: bool = False  # a recipe can bring back these very samples

@@ -13,12 +13,14 @@ from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 from tts_cli.language.pinyin import parse_syllable
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.rebuild import Report, load_units, marks_path, unit_paths
+from tts_cli.voice.bank.loading import load_units, marks_path, unit_paths
+from tts_cli.voice.bank.report import Report
 from tts_cli.voice.bank.unit import LONGEST_RECORDING_S
-from tts_cli.voice.catalog import installed_default, syllables_dir
+from tts_cli.voice.catalog import describe_voice, installed_default, syllables_dir
 from tts_cli.voice.marks.ledger import corrected_stems
 from tts_cli.voice.marks.point_process import point_process, read_marks
 from tts_cli.voice.marks.thesis import check_rate_against, format_thesis_marks, parse_thesis_marks
+from tts_cli.voice.words.files import WordFiles, word_files
 
 _PRAAT_STEPS = """\
 To correct the marks in Praat:
@@ -28,6 +30,9 @@ To correct the marks in Praat:
   3. Add or remove points: one in each voiced period, and none in a voiceless initial.
   4. Select the PointProcess, and choose Save > Save as text file, over the same file.
 They are used from the next sentence on, and are never overwritten."""
+_CUT_STEPS = """\
+To correct the cuts, open {cuts} with the recording,
+move the boundaries or change the pinyin, and save it over the same file."""
 
 
 @click.command()
@@ -46,18 +51,24 @@ def check(name: str | None, top: int) -> None:
     Example:
       mandarin-tts voice check mei --top 10
     """
-    from tts_cli.analysis.doubts import rank_doubts
+    from tts_cli.analysis.doubts import syllable_doubts, word_doubts
+    from tts_cli.voice.words.loading import load_words
 
     name = name or configured_defaults().get("voice") or installed_default() or "gcin"
     folder, console = syllables_dir(name), Console()
     usable, problems = load_units(folder, console)
-    doubts = rank_doubts(usable, console)
-    for problem in problems:
+    files, word_problems = word_files(folder)
+    words = load_words(files, describe_voice(name), console).values()
+    from_words = [unit for word in words for unit in word.units]
+    doubts = syllable_doubts(usable, console) + word_doubts(from_words)
+    doubts.sort(key=lambda doubt: -doubt.score)
+    for problem in (*problems, *word_problems, *(each for word in words for each in word.problems)):
         complain(problem)
     print("unit\tdoubt\treasons")
     for doubt in doubts[: top or None]:
         print(f"{doubt.name}\t{doubt.score:.1f}\t{'; '.join(doubt.reasons)}")
-    print(f"# {len(doubts)} doubtful; {Report(list(usable), 0, 0, []).coverage}")
+    names = [*usable, *(unit.name for unit in from_words)]
+    print(f"# {len(doubts)} doubtful; {Report(names, 0, 0, [], len(words)).coverage}")
 
 
 @click.command()
@@ -85,16 +96,23 @@ def marks(
 ) -> None:
     """Plot a unit's pitch marks, and tell how to correct them.
 
+    SYLLABLE may be a recorded word, which has cuts too.
+
     \b
     Examples:
       mandarin-tts voice marks gcin ma3
+      mandarin-tts voice marks yue 银行
       mandarin-tts voice marks gcin ma3 --export ma3.mark --sample-rate 16000
     """
     folder = syllables_dir(name)
     unit = unit_paths(folder)[0].get(parse_syllable(syllable) or "")
+    if unit is None and (word := _recorded_word(folder, syllable)):
+        if import_from or export_to:
+            raise click.UsageError("the thesis's files hold one syllable; give no word with them")
+        return _show_word(name, word, output)
     if unit is None:
         raise TtsError(
-            f"{name} has no recording of {syllable!r}; give one with its tone, such as ma1"
+            f"{name} has no recording of {syllable!r}; give a word, or a syllable such as ma1"
         )
     marks_file = marks_path(unit)
     refuse_overwriting([unit, marks_file, import_from], [output, export_to])
@@ -130,6 +148,28 @@ def marks(
             picture, samples, SAMPLE_RATE_HZ, positions, title=parse_syllable(syllable) or ""
         )
         print(f"The picture is {picture}")
+
+
+def _recorded_word(folder: Path, written: str) -> WordFiles | None:
+    words = word_files(folder)[0]
+    return words.get(written) or next(
+        (files for stem, files in words.items() if written in stem.split("_")), None
+    )
+
+
+def _show_word(name: str, files: WordFiles, output: Path | None) -> None:
+    from tts_cli.annotation.plots import plot_marks
+    from tts_cli.voice.words.loading import marked_word
+
+    refuse_overwriting([files.sound, files.cuts, files.marks], [output])
+    word = marked_word(files, describe_voice(name))
+    print(_PRAAT_STEPS.format(unit=files.sound, marks=files.marks))
+    print(_CUT_STEPS.format(cuts=files.cuts))
+    picture = output or Path(f"{name}-{files.sound.stem}.png")
+    title = " ".join(cut.syllable for cut in word.cuts)
+    edges = [edge for cut in word.cuts for edge in (cut.start, cut.end)]
+    plot_marks(picture, word.samples, SAMPLE_RATE_HZ, word.marks, title=title, cuts=edges)
+    print(f"The picture is {picture}")
 
 
 COMMANDS = (check, marks)

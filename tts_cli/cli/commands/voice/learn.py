@@ -13,9 +13,9 @@ from tts_cli.cli.speech_options import complete_voice
 from tts_cli.cli.text_input import NAMED_PATH, dictionary_option
 from tts_cli.errors import TtsError
 from tts_cli.options import EMOTIONS
+from tts_cli.studio.install import install_known
 from tts_cli.text.frontend import ReadingOptions
 from tts_cli.voice.description import check_name
-from tts_cli.voice.install import install_known
 from tts_cli.voice.models import AVERAGE
 
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ from tts_cli.analysis.script_reading import split_reading
 from tts_cli.audio.reading import SOUND_SUFFIXES
 from tts_cli.cli.commands.voice.manage import show_report
 from tts_cli.cli.console import Console, complain
+from tts_cli.studio.importing import add_to_voice, check_free, create_voice, find_recordings
+from tts_cli.studio.opening import open_syllable_voice
 from tts_cli.voice.catalog import syllables_dir
-from tts_cli.voice.importing import add_to_voice, check_free, create_voice, find_recordings
-from tts_cli.voice.opening import open_syllable_voice
 from tts_cli.voice.recordings.script import read_script, script, script_sentences
 
 _OUR_SCRIPT = "<ours>"  # --script with no file
@@ -66,9 +66,10 @@ def print_script(size: str | None) -> None:
 def import_voice(
     words: tuple[str, ...], script_file: str | None, add: bool, credit: str, licence: str
 ) -> None:
-    """Make a voice from a folder or an archive of recorded syllables.
+    """Make a voice from a folder or an archive of recorded syllables or words.
 
-    Files are WAV, FLAC, Ogg or MP3, named like ma1, mā, lv4, huar1 or ㄇㄚˊ.
+    Files are WAV, FLAC, Ogg or MP3. Syllables are named like ma1, mā, lv4, huar1 or ㄇㄚˊ, and
+    words like 银行, yin2hang2 or 长大_zhǎngdà.
 
     \b
     Examples:

@@ -11,7 +11,10 @@ from tts_cli.cli.text_input import NAMED_PATH
 from tts_cli.configuration import configured_defaults
 from tts_cli.errors import TtsError
 from tts_cli.options import EMOTIONS
-from tts_cli.voice.bank.rebuild import Report, rebuild
+from tts_cli.studio.install import install_known, install_voice
+from tts_cli.studio.packing import check_models, export_voice, irreplaceable, remove_voice
+from tts_cli.studio.rebuilding import rebuild
+from tts_cli.voice.bank.report import Report
 from tts_cli.voice.catalog import (
     describe_voice,
     installed_default,
@@ -20,9 +23,7 @@ from tts_cli.voice.catalog import (
     unknown_voice,
     voice_dir,
 )
-from tts_cli.voice.install import install_known, install_voice
 from tts_cli.voice.models import AVERAGE, Learned
-from tts_cli.voice.packing import check_models, export_voice, irreplaceable, remove_voice
 from tts_cli.voice.recordings.recipes import known_recipes
 from tts_cli.voice.staging import locked
 
@@ -31,12 +32,6 @@ def show_report(name: str, report: Report | Learned) -> None:
     for problem in report.problems:
         complain(problem)
     print(f"{name}: {report.coverage}")
-
-
-def _check_model(path: Path) -> None:
-    from tts_cli.statistical.model_file import read_model
-
-    read_model(path)
 
 
 @click.command("list")
@@ -84,7 +79,7 @@ def install(name: str | None, source: str | None) -> None:
     """
     if not name and not source:
         raise click.UsageError("give a voice's NAME, or --from")
-    name, report = install_voice(name, source, Console(), _check_model)
+    name, report = install_voice(name, source, Console())
     if report:
         show_report(name, report)
     else:
@@ -96,7 +91,7 @@ def install(name: str | None, source: str | None) -> None:
 @click.command("rebuild")
 @click.argument("name", required=False, shell_complete=complete_voice)
 def rebuild_voices(name: str | None) -> None:
-    """Rebuild a voice's index from its units and marks.
+    """Rebuild a voice's index from its units, words and marks.
 
     With no NAME, every voice is rebuilt. New units are marked. Marks that you changed are never
     replaced. The exit code is 1 if any file is damaged; the index is built from the others.
@@ -113,7 +108,7 @@ def rebuild_voices(name: str | None) -> None:
         folder, console = installed_dir(each), Console()
         try:
             if describe_voice(each).is_statistical:
-                show_report(each, check_models(folder, _check_model))
+                show_report(each, check_models(folder))
                 continue
             with locked(folder, console):
                 report = rebuild(folder, console)

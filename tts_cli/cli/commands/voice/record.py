@@ -20,12 +20,12 @@ from tts_cli.files import write_atomically
 from tts_cli.language.pinyin import parse_syllable
 from tts_cli.options import EMOTIONS
 from tts_cli.paths import data_dir
+from tts_cli.studio.importing import add_to_voice, create_voice
 from tts_cli.text.frontend import ReadingOptions
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.rebuild import unit_paths
+from tts_cli.voice.bank.loading import unit_paths
 from tts_cli.voice.catalog import is_installed, syllables_dir
 from tts_cli.voice.description import check_name
-from tts_cli.voice.importing import add_to_voice, create_voice
 from tts_cli.voice.models import NEUTRAL
 from tts_cli.voice.recordings.script import Prompt, script, script_sentences
 from tts_cli.voice.recordings.take import Recording

@@ -6,7 +6,7 @@ and level. A high voice suffers most, since most of its power is there. The othe
 left alone, because they carry the first formant.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,9 +33,13 @@ class _Cycles(NamedTuple):
 
 def with_locked_fundamentals(sounds: Sequence[Floats], grains: Sequence[Grains]) -> list[Floats]:
     measured = list(map(fundamental, sounds, grains))
-    # The speaker's usual phase keeps the shape of their pulse.
-    phase = np.exp(1j * np.angle(sum(each.sum() for each in measured)))
-    return [_locked(*unit, phase) for unit in zip(sounds, grains, measured, strict=True)]
+    phase = usual_phase(measured)
+    return [locked(*unit, phase) for unit in zip(sounds, grains, measured, strict=True)]
+
+
+def usual_phase(measured: Iterable[Phasors]) -> complex:
+    """Locking to the speaker's own keeps the shape of their pulse."""
+    return np.exp(1j * np.angle(sum(each.sum() for each in measured)))
 
 
 def fundamental(samples: Floats, grains: Grains) -> Phasors:
@@ -48,7 +52,7 @@ def fundamental(samples: Floats, grains: Grains) -> Phasors:
     return 4 * (rising[:-1] + falling[1:]) / np.maximum(counts[:-1] + counts[1:], 2)
 
 
-def _locked(samples: Floats, grains: Grains, measured: Phasors, phase: complex) -> Floats:
+def locked(samples: Floats, grains: Grains, measured: Phasors, phase: complex) -> Floats:
     span, counts, later, wave = _cycles(len(samples), grains)
     width = 2 * round(_SMOOTHING_S / 2 * SAMPLE_RATE_HZ / float(np.median(grains.periods))) + 1
     wanted = moving_average(np.abs(measured), width) * phase

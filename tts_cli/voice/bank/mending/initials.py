@@ -60,7 +60,7 @@ def initial_noises(units: Mapping[str, Unit], grains: Mapping[str, Grains]) -> d
     whole = sorted(
         (name for name in missing if not missing[name]), key=lambda n: (grains[n].flaw, n)
     )
-    noises = {name: _prepared(units[name], grains[name], name) for name in whole}
+    noises = {name: prepared_noise(units[name], grains[name], name) for name in whole}
     for name in missing.keys() - noises.keys():
         target = split_syllable(name)
         donors = [each for each in whole if split_syllable(each).initial == target.initial]
@@ -68,7 +68,8 @@ def initial_noises(units: Mapping[str, Unit], grains: Mapping[str, Grains]) -> d
     return noises
 
 
-def _prepared(unit: Unit, grains: Grains, name: str) -> Floats:
+def prepared_noise(unit: Unit, grains: Grains, name: str, *, is_cut: bool = False) -> Floats:
+    """One that `is_cut` from a word is loud enough already."""
     initial = split_syllable(name).initial
     noise = unit.samples[: round(grains.centres[0])].astype(np.float32)
     voiceless = noise[: max(0, int(1.5 * unit.marks[0] - 0.5 * unit.marks[1]))]
@@ -76,7 +77,9 @@ def _prepared(unit: Unit, grains: Grains, name: str) -> Floats:
         return noise
     levels_db = level_db(voiceless, length=8 * _MS, hop=_MS) - 20 * np.log10(VOWEL_RMS)
     usual_db = np.percentile(levels_db, 75)
-    noise *= 10 ** ((np.clip(_PULL * (_LEVELS_DB[initial] - usual_db), -3, 10) + _LIFT_DB) / 20)
+    noise *= 10 ** (
+        (np.clip(_PULL * (_LEVELS_DB[initial] - usual_db), -3, 10) + _LIFT_DB * (not is_cut)) / 20
+    )
     if initial in _FRICATIVES:
         return noise
     noise = noise[max(0, int(np.argmax(levels_db > usual_db - _ATTACK_DB)) - 1) * _MS :]

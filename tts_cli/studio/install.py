@@ -9,8 +9,9 @@ from urllib.parse import urlsplit
 from tts_cli.errors import TtsError
 from tts_cli.paths import cache_dir
 from tts_cli.reporting import QUIET, Reporter
-from tts_cli.voice.bank.intake import build_voice
-from tts_cli.voice.bank.rebuild import Report
+from tts_cli.studio.packing import packed_root, restore_voice
+from tts_cli.studio.rebuilding import build_voice
+from tts_cli.voice.bank.report import Report
 from tts_cli.voice.catalog import (
     FORMANT,
     is_installed,
@@ -27,7 +28,6 @@ from tts_cli.voice.models import (
     model_path,
     shipped_model_path,
 )
-from tts_cli.voice.packing import CheckModel, packed_root, restore_voice
 from tts_cli.voice.recordings.download import fetch
 from tts_cli.voice.recordings.recipes import Recipe, known_recipes
 from tts_cli.voice.recordings.sources import downloads_dir, gather_recordings, is_url
@@ -38,7 +38,7 @@ _RETRY_AFTER_S = 3600  # so that not every sentence waits for a network that is 
 
 
 def install_voice(
-    name: str | None, source: str | None, reporter: Reporter, check_model: CheckModel
+    name: str | None, source: str | None, reporter: Reporter
 ) -> tuple[str, Report | Learned | None]:
     """Install from an exported voice if `source` is one, else a known voice from its recordings."""
     with tempfile.TemporaryDirectory() as scratch:
@@ -50,7 +50,7 @@ def install_voice(
             place.write_bytes(fetch(source))
         if place and place.suffix != ".deb" and (root := packed_root(place)) is not None:
             name = name or root.name or place.stem
-            return name, restore_voice(name, place, root, reporter, check_model)
+            return name, restore_voice(name, place, root, reporter)
     if name is None or (source and not is_known):
         raise TtsError(f"{source} is no exported voice; name a known voice, or use `voice import`")
     return name, install_known(name, source, reporter)

@@ -10,42 +10,53 @@ from tts_cli.audio.reading import SOUND_SUFFIXES, UNREADABLE_SUFFIXES, open_soun
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.pitch.correlation import track_pitch
 from tts_cli.errors import TtsError
+from tts_cli.language.pinyin import parse_syllable
 from tts_cli.reporting import Reporter
+from tts_cli.studio.rebuilding import build_voice
 from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.intake import build_voice, sample_of
-from tts_cli.voice.bank.rebuild import Report, unit_paths
+from tts_cli.voice.bank.intake import sample_of
+from tts_cli.voice.bank.loading import unit_paths
+from tts_cli.voice.bank.report import Report
 from tts_cli.voice.catalog import is_installed, syllables_dir, voice_dir
 from tts_cli.voice.description import Description, read_description
-from tts_cli.voice.marks import point_process, thesis
+from tts_cli.voice.marks import cuts, point_process, thesis
 from tts_cli.voice.marks.ledger import corrected_stems
 from tts_cli.voice.recordings.archives import read_files
-from tts_cli.voice.recordings.names import syllable_of_file, syllable_of_gcin_file
+from tts_cli.voice.recordings.names import syllable_of_file, syllable_of_gcin_file, word_of_file
 from tts_cli.voice.recordings.take import Recording
 from tts_cli.voice.staging import locked, staged
+from tts_cli.voice.words.files import corrected_words, word_files
 
 _MARK_SUFFIXES = (point_process.SUFFIX.lower(), *thesis.SUFFIXES)
 _RANGE_SAMPLE_COUNT = 40
 _RANGE_RATIO = 1.85
+_TOP_PERCENTILE = 90  # of the pitch in words
 
 # The top of the speaking range, against the median pitch of a syllable said alone in each tone.
 _TOP_BY_TONE = {"1": 1.05, "2": 1.3, "3": 1.65, "4": 1.1, "5": 1.15}
 
 
 def find_recordings(source: Path) -> tuple[dict[str, Recording], list[str]]:
-    """The recordings in a folder or an archive, by syllable, and why other files are not used."""
-    wanted = (*SOUND_SUFFIXES, *UNREADABLE_SUFFIXES, *_MARK_SUFFIXES)
+    """The recordings in a folder or an archive, by syllable or word, and why others are unused."""
+    sounds = (*SOUND_SUFFIXES, *UNREADABLE_SUFFIXES)
+    wanted = (*sounds, *_MARK_SUFFIXES, cuts.SUFFIX.lower())
     files = read_files(source, lambda path: path.suffix.lower() in wanted)
     marks = {path.stem: path for path in files if path.suffix.lower() in _MARK_SUFFIXES}
+    grids = {path.stem: path for path in files if path.suffix.lower() == cuts.SUFFIX.lower()}
     recordings: dict[str, Recording] = {}
     problems = []
     for path, content in sorted(files.items()):
-        if path.suffix.lower() in _MARK_SUFFIXES:
+        if path.suffix.lower() not in sounds:
             continue
+        word = word_of_file(path)
         name = syllable_of_file(path) or syllable_of_gcin_file(path)
+        # A syllable's name may hold its example word, but no further syllables.
+        if word and (not name or len(word.pinyin) > 1):
+            name = word.stem
         if path.suffix.lower() in UNREADABLE_SUFFIXES:
             problems.append(f"{path}: this format cannot be read; convert it to WAV or FLAC")
         elif not name:
-            problems.append(f"{path}: its name is no syllable; name it like ma1{path.suffix}")
+            problems.append(f"{path}: its name is no syllable or word; name it like ma1 or 银行")
         elif name in recordings:
             problems.append(f"{path}: {recordings[name].label} is {name} too, and is used")
         else:
@@ -56,6 +67,12 @@ def find_recordings(source: Path) -> tuple[dict[str, Recording], list[str]]:
                     recordings[name] = recordings[name]._replace(own_marks=own)
                 except TtsError as error:
                     problems.append(f"{beside}: {error} (automatic marks stand in)")
+            if (beside := grids.get(path.stem)) and not parse_syllable(name):
+                try:
+                    cuts.parse_cuts(files[beside], _rate_and_length(content)[1])
+                    recordings[name] = recordings[name]._replace(own_cuts=files[beside])
+                except TtsError as error:
+                    problems.append(f"{beside}: {error} (automatic cuts stand in)")
     if not recordings:
         cause = problems[0] if problems else "give WAV, FLAC, Ogg or MP3 files named like ma1.wav"
         raise TtsError(f"{source} holds no usable recording; {cause}")
@@ -91,10 +108,11 @@ def add_to_voice(
     *,
     replacing: Collection[str] = (),
 ) -> Report:
-    """Add the syllables that a voice lacks or that are in `replacing`; corrected ones stay."""
+    """Add the recordings that a voice lacks or that are in `replacing`; corrected ones stay."""
     folder = syllables_dir(name)
     with locked(folder, reporter):
-        present, corrected = unit_paths(folder)[0], corrected_stems(folder)
+        present = {*unit_paths(folder)[0], *word_files(folder)[0]}
+        corrected = corrected_stems(folder) | corrected_words(folder)
         added, problems = {}, []
         for syllable, recording in recordings.items():
             if syllable in corrected:
@@ -111,24 +129,34 @@ def add_to_voice(
     return report._replace(problems=problems + report.problems)
 
 
-def _own_marks(path: PurePosixPath, content: bytes, sound: bytes) -> Floats:
+def _rate_and_length(sound: bytes) -> tuple[int, int]:
+    """The length is in samples at the voices' rate."""
     with open_sound(sound) as opened:
-        rate_hz, length = opened.samplerate, opened.frames * SAMPLE_RATE_HZ // opened.samplerate
+        return opened.samplerate, opened.frames * SAMPLE_RATE_HZ // opened.samplerate
+
+
+def _own_marks(path: PurePosixPath, content: bytes, sound: bytes) -> Floats:
+    rate_hz, length = _rate_and_length(sound)
     if path.suffix.lower() in thesis.SUFFIXES:
         return thesis.parse_thesis_marks(content, rate_hz, length)
     return point_process.parse_marks(content, length)
 
 
 def _find_range(recordings: Mapping[str, Recording]) -> Description:
-    firsts = {name: each for name, each in recordings.items() if name[-1] == "1"}
-    tops_hz = []
-    for name, samples in sample_of(
-        firsts if len(firsts) >= 5 else recordings, _RANGE_SAMPLE_COUNT
-    ).items():
+    syllables = {name: each for name, each in recordings.items() if parse_syllable(name)}
+    firsts = {name: each for name, each in syllables.items() if name[-1] == "1"}
+    is_of_words = 2 * len(syllables) < len(recordings)
+    chosen = recordings if is_of_words else firsts if len(firsts) >= 5 else syllables
+    pitches_hz = {}
+    for name, samples in sample_of(chosen, _RANGE_SAMPLE_COUNT * (1 + 2 * is_of_words)).items():
         track = track_pitch(samples, SAMPLE_RATE_HZ, ceiling_hz=700)
         if len(clear_hz := track.f0_hz[(track.f0_hz > 0) & (track.periodicity > 0.8)]) >= 5:
-            tops_hz.append(np.median(clear_hz) * _TOP_BY_TONE[name[-1]])
-    if not tops_hz:
+            pitches_hz[name] = clear_hz
+    if not pitches_hz:
         raise TtsError("no voiced sound was found in the recordings; check that they hold speech")
-    high_hz = float(np.clip(np.median(tops_hz), 80, 800))
+    if is_of_words:
+        top_hz = np.percentile(np.concatenate(list(pitches_hz.values())), _TOP_PERCENTILE)
+    else:
+        top_hz = np.median([np.median(hz) * _TOP_BY_TONE[n[-1]] for n, hz in pitches_hz.items()])
+    high_hz = float(np.clip(top_hz, 80, 800))
     return Description(round(high_hz / _RANGE_RATIO), round(high_hz), "imported")

@@ -1,5 +1,6 @@
-"""Rebuilding a voice's index from the units and the marks on disk."""
+"""Loading a voice's syllables and their marks from disk."""
 
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -9,36 +10,16 @@ import numpy as np
 from tts_cli.audio.reading import SOUND_SUFFIXES, UNREADABLE_SUFFIXES, read_mono
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
-from tts_cli.language.pinyin import SYLLABLES
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.bank.grains import Grains, describe_grains
-from tts_cli.voice.bank.index import Index, fingerprint, read_index, write_index
-from tts_cli.voice.bank.precompute import build_index
 from tts_cli.voice.bank.unit import LONGEST_RECORDING_S, Unit, clean, recording_faults, trim
 from tts_cli.voice.description import Description, read_description
 from tts_cli.voice.marks import point_process
 from tts_cli.voice.marks.automatic import mark_syllable
 from tts_cli.voice.marks.ledger import Entry, digest, is_automatic, read_ledger, update_ledger
 from tts_cli.voice.recordings.names import syllable_of_file
-from tts_cli.voice.staging import locked
-
-
-class Report(NamedTuple):
-    names: list[str]  # of the usable units
-    newly_marked: int
-    corrected: int  # mark files that a person made or changed
-    problems: list[str]
-
-    @property
-    def coverage(self) -> str:
-        missing = sorted(SYLLABLES - {name[:-1] for name in self.names})
-        listed = " ".join(missing[:30]) + (" ..." if len(missing) > 30 else "")
-        return (
-            f"{len(self.names)} units cover {len(SYLLABLES) - len(missing)} of "
-            f"{len(SYLLABLES)} syllables" + (f"; assembled from parts: {listed}" if missing else "")
-        )
 
 
 class Loaded(NamedTuple):
@@ -81,56 +62,25 @@ def load_units(folder: Path, reporter: Reporter) -> tuple[dict[str, Loaded], lis
         jobs=reporter.jobs,
     )
     usable = {}
-    for name, loaded in zip(paths, reporter.progress(results, len(paths), "Indexing"), strict=True):
+    for name, loaded in zip(
+        paths, reporter.progress(results, len(paths), "Indexing") if paths else (), strict=True
+    ):
         if problem := loaded if isinstance(loaded, str) else loaded.problem:
             problems.append(problem)
         if not isinstance(loaded, str):
             usable[name] = loaded
-    if not usable:
-        raise TtsError(
-            f"{folder / 'units'} holds no usable recording; add some, or remove the voice"
-        )
     return usable, problems
 
 
-def rebuild(folder: Path, reporter: Reporter) -> Report:
-    """Mark new units and write the index. The caller holds the lock, or the folder is staged."""
-    # Taken first, so that a file saved while the units load leaves the index stale.
-    sources = fingerprint(folder)
-    usable, problems = load_units(folder, reporter)
-    fresh = [loaded for loaded in usable.values() if loaded.new_marks]
+def save_new_marks(folder: Path, usable: Iterable[Loaded]) -> int:
+    """Returns how many files it wrote."""
+    fresh = [loaded for loaded in usable if loaded.new_marks]
     if fresh:
         (folder / "pitchmarks").mkdir(exist_ok=True)
         update_ledger(folder, {loaded.path.stem: loaded.entry for loaded in fresh})
     for loaded in fresh:
         write_atomically(marks_path(loaded.path), loaded.new_marks)
-    write_index(folder, _index_of(usable), fingerprint(folder) if fresh else sources)
-    corrected = sum(loaded.is_corrected for loaded in usable.values())
-    return Report(list(usable), len(fresh), corrected, problems)
-
-
-def refresh_index(folder: Path, reporter: Reporter) -> Index:
-    """Rebuild a stale index; in a folder that cannot be written, for this run alone."""
-    reporter.note(f"The index of the voice {folder.name} is out of date; rebuilding it")
-    try:
-        with locked(folder, reporter):
-            if not read_index(folder):
-                for problem in rebuild(folder, reporter).problems:
-                    reporter.note(problem)
-            if index := read_index(folder):
-                return index
-    except TtsError as error:
-        if not isinstance(error.__cause__, OSError):
-            raise
-        reporter.note(str(error))
-    return _index_of(load_units(folder, reporter)[0])
-
-
-def _index_of(usable: dict[str, Loaded]) -> Index:
-    return build_index(
-        {name: loaded.unit for name, loaded in usable.items()},
-        {name: loaded.grains for name, loaded in usable.items()},
-    )
+    return len(fresh)
 
 
 def _load(description: Description, item: tuple[str, Path, Entry | None]) -> Loaded | str:

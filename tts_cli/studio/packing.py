@@ -3,15 +3,15 @@
 import filecmp
 import shutil
 import zipfile
-from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 
 from tts_cli.errors import TtsError
 from tts_cli.files import atomic_writer
 from tts_cli.reporting import Reporter
+from tts_cli.studio.rebuilding import rebuild
 from tts_cli.voice import description
 from tts_cli.voice.bank import index
-from tts_cli.voice.bank.rebuild import Report, rebuild
+from tts_cli.voice.bank.report import Report
 from tts_cli.voice.catalog import describe_voice, installed_dir, is_installed, voice_dir
 from tts_cli.voice.marks.ledger import FILE_NAME as LEDGER_NAME
 from tts_cli.voice.marks.ledger import corrected_stems, digest, read_ledger
@@ -19,8 +19,7 @@ from tts_cli.voice.models import AVERAGE, FOLDER_NAME, Learned, model_paths, shi
 from tts_cli.voice.recordings.archives import read_files
 from tts_cli.voice.recordings.recipes import known_recipes
 from tts_cli.voice.staging import locked, staged
-
-CheckModel = Callable[[Path], object]  # raises TtsError unless the file is a sound model
+from tts_cli.voice.words.files import corrected_words, word_files
 
 
 def export_voice(name: str, path: Path) -> None:
@@ -46,7 +45,7 @@ def packed_root(source: Path) -> PurePosixPath | None:
 
 
 def restore_voice(
-    name: str, source: Path, root: PurePosixPath, reporter: Reporter, check_model: CheckModel
+    name: str, source: Path, root: PurePosixPath, reporter: Reporter
 ) -> Report | Learned:
     folder = voice_dir(name)
     with locked(folder, reporter):
@@ -67,16 +66,18 @@ def restore_voice(
                 f"licence {about.licence or 'not stated'}"
             )
             if about.is_statistical:
-                return check_models(staging, check_model)
+                return check_models(staging)
             for part in ("units", "pitchmarks"):
                 (staging / part).mkdir(exist_ok=True)
             return rebuild(staging, reporter)
 
 
-def check_models(folder: Path, check_model: CheckModel) -> Learned:
+def check_models(folder: Path) -> Learned:
+    from tts_cli.statistical.model_file import read_model
+
     paths = model_paths(folder)
     for path in paths.values():
-        check_model(path)
+        read_model(path)
     return Learned(list(paths), [])
 
 
@@ -84,12 +85,19 @@ def irreplaceable(name: str) -> str:
     """What would be lost for good with this voice; "" if installing it again restores it all."""
     folder = voice_dir(name)
     ledger = read_ledger(folder)
+    recordings = [
+        *((path, ledger.get(path.stem)) for path in folder.glob("units/[!.]*")),
+        *(
+            (each.sound, each.entries.get(each.sound.name))
+            for each in word_files(folder)[0].values()
+        ),
+    ]
     own = [
         path
-        for path in folder.glob("units/[!.]*")
+        for path, entry in recordings
         if not (
             path.is_file()
-            and (entry := ledger.get(path.stem))
+            and entry
             and entry.origin == "recipe"
             and entry.unit_digest == digest(path.read_bytes())
         )
@@ -102,6 +110,7 @@ def irreplaceable(name: str) -> str:
     usual = {
         "units",
         "pitchmarks",
+        index.WORDS_FOLDER,
         FOLDER_NAME,
         index.FILE_NAME,
         LEDGER_NAME,
@@ -112,6 +121,7 @@ def irreplaceable(name: str) -> str:
         "recordings": len(own),
         "learned models": len(models),
         "corrected mark files": len(corrected_stems(folder)),
+        "words with corrected cuts or marks": len(corrected_words(folder)),
         "changed or added files": len(others) + _is_redescribed(name),
     }
     return " and ".join(f"{count} {what}" for what, count in counts.items() if count)

@@ -1,0 +1,81 @@
+"""Choose the words of the voice yue, and write their checksums to voicebank/yue.sha256.
+
+All of them would take 7 minutes and 700 MB to install.
+"""
+
+import heapq
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import click
+
+from corpora.spoken_words import all_words
+from tts_cli.analysis.words.readings import Reading, possible_readings
+from tts_cli.files import write_atomically
+from tts_cli.language.lexicon import lexicon
+from tts_cli.language.trie import COST_PER_NAT
+from tts_cli.paths import shipped_dir
+from tts_cli.voice.bank.neighbours import sound_of
+from tts_cli.voice.recordings.download import sha256
+from tts_cli.voice.recordings.names import WordName
+
+_SYLLABLES = 6000
+_LONE_SYLLABLES = 1.7  # the room that one said alone takes
+_FURTHER_TAKE = 0.35  # the worth of one more, against the last
+_OWN_WORTH = 0.6  # of being said whole
+_RAREST_NATS = 15.0
+
+
+def chosen_words(words: Iterable[str]) -> list[str]:
+    """Greedily, those that are most used, and that give syllables the settings they most lack."""
+    readings = {word: next(iter(possible_readings(WordName(word, ())))) for word in words}
+    settings = {word: list(_settings(reading)) for word, reading in readings.items()}
+    uses: dict[object, float] = Counter()
+    for word, own in settings.items():
+        for setting in own:
+            uses[setting] += _frequency(word)
+    takes: Counter[object] = Counter()
+
+    def worth(word: str) -> float:
+        # A root, because a rare syllable that is missing costs more than its share of the text.
+        new = sum(uses[each] ** 0.25 * _FURTHER_TAKE ** takes[each] for each in settings[word])
+        whole = _OWN_WORTH * _frequency(word) ** 0.25
+        return new / max(len(readings[word]), _LONE_SYLLABLES) + whole
+
+    waiting, chosen, count = sorted((-worth(word), word) for word in readings), [], 0
+    while waiting and count < _SYLLABLES:
+        word = heapq.heappop(waiting)[1]
+        if waiting and -worth(word) > waiting[0][0]:
+            heapq.heappush(waiting, (-worth(word), word))
+            continue
+        chosen.append(word)
+        takes.update(settings[word])
+        count += len(readings[word])
+    return sorted(chosen)
+
+
+def _settings(reading: Reading) -> Iterator[object]:
+    for before, name, after in zip(("", *reading), reading, (*reading[1:], ""), strict=False):
+        yield name
+        yield name, bool(before), bool(after)
+        yield name[:-1], "before", sound_of(before).ending
+        yield name[:-1], "after", sound_of(after).opening
+
+
+def _frequency(word: str) -> float:
+    nats = lexicon().costs[lexicon().find(word)] / COST_PER_NAT
+    return math.exp(-min(nats or _RAREST_NATS, _RAREST_NATS))
+
+
+@click.command(help=__doc__)
+@click.argument("words", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def main(words: Path) -> None:
+    paths = all_words(words)
+    lines = (f"{sha256(paths[w].read_bytes())}  {paths[w].name}\n" for w in chosen_words(paths))
+    write_atomically(shipped_dir("voicebank") / "yue.sha256", "".join(lines))
+
+
+if __name__ == "__main__":
+    main()

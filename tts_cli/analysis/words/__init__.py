@@ -1,0 +1,1 @@
+"""Which reading a recorded word has, and where its syllables lie."""

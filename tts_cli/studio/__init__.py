@@ -1,0 +1,1 @@
+"""Opening, installing, importing, rebuilding and packing voices."""

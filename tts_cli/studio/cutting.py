@@ -1,0 +1,65 @@
+"""Giving a voice's words the cuts that they lack."""
+
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+
+from tts_cli.analysis.words.cutting import Cutter, cut_word, learned_cutter, word_frames
+from tts_cli.analysis.words.readings import Reading, possible_readings
+from tts_cli.dsp.arrays import Floats
+from tts_cli.errors import TtsError
+from tts_cli.parallel import map_in_order
+from tts_cli.reporting import Reporter
+from tts_cli.voice.description import Description
+from tts_cli.voice.marks.cuts import text_grid
+from tts_cli.voice.marks.ledger import Entry, digest
+from tts_cli.voice.recordings.names import word_of_file
+from tts_cli.voice.words.files import WordFiles, automatic_entry, label
+
+_SAMPLE_COUNT = 30  # words from which the aligner learns the speaker
+
+
+def new_cuts(
+    wanted: list[WordFiles],
+    words: Mapping[str, WordFiles],
+    description: Description,
+    reporter: Reporter,
+) -> dict[Path, tuple[Entry, bytes] | str]:
+    """By the path of the cuts: what is to be saved, or why there is nothing."""
+    sample = []
+    for files in list(words.values())[:: len(words) // _SAMPLE_COUNT + 1]:
+        try:
+            _, _, frames, readings = _heard(files, description)
+            sample.append((frames, next(iter(readings))))
+        except (TtsError, OSError):
+            continue
+    cut = partial(_cut, description, learned_cutter(sample, description) if sample else None)
+    results = reporter.progress(
+        map_in_order(cut, wanted, jobs=reporter.jobs), len(wanted), "Cutting"
+    )
+    return dict(zip((files.cuts for files in wanted), results, strict=True))
+
+
+def _heard(
+    files: WordFiles, description: Description
+) -> tuple[bytes, int, Floats, dict[Reading, float]]:
+    """The file, its length in samples, its frames, and what it may say."""
+    if not (name := word_of_file(files.sound)):
+        raise TtsError("its name is no word; name it like 银行.wav or yin2hang2.wav")
+    content = files.sound.read_bytes()
+    samples = files.samples(content, description.low_hz)
+    return content, len(samples), word_frames(samples), possible_readings(name)
+
+
+def _cut(
+    description: Description, cutter: Cutter | None, files: WordFiles
+) -> tuple[Entry, bytes] | str:
+    try:
+        content, length, frames, readings = _heard(files, description)
+        cutter = cutter or learned_cutter([(frames, next(iter(readings)))], description)
+        grid = text_grid(cut_word(frames, readings, cutter), length)
+    except OSError as error:
+        return f"{label(files.sound)}: {error.strerror}; check the file"
+    except TtsError as error:
+        return f"{label(files.sound)}: {error}"
+    return automatic_entry(digest(content), grid), grid

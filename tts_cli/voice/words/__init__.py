@@ -1,0 +1,1 @@
+"""Recorded words: their files, and the units that are cut from them."""
