@@ -4,6 +4,7 @@ PYTHON ?= python3
 DATA ?= ../shared/data
 GCIN ?= /usr/share/gcin-voice/ogg
 UNITS = build/bench-home/voices/gcin/units build/bench-home/voices/chen/units
+YUE = build/bench-home/voices/yue/words
 SYLLABLES = $(GCIN) $(DATA)/audio-cmn $(UNITS)
 NISQA = $(DATA)/nisqa_tts.tar
 RUN = .venv/bin/python -m
@@ -32,11 +33,14 @@ lint: .venv/with-test .venv/with-lint
 wheel-check: .venv/with-lint
 	.ci/try-wheel
 
-bench: .venv-bench/installed
+bench: .venv-bench/installed $(YUE)
 	$(BENCH)speed --aishell $(DATA)/aishell
 
-bench-clarity: .venv-bench/judges $(UNITS)
-	$(BENCH)clarity $(DATA) gcin chen person
+bench-clarity: .venv-bench/judges $(UNITS) $(YUE)
+	$(BENCH)unheard_words $(DATA)
+	$(BENCH)clarity $(DATA) gcin chen yue-unheard person
+	$(BENCH)likeness $(DATA) gcin chen yue formant
+	$(BENCH)flash_cards $(DATA)
 
 bench-quality: .venv-bench/judges $(UNITS)
 	$(BENCH)quality gcin chen formant
@@ -73,8 +77,10 @@ bench-methods: .venv-bench/judges $(UNITS)
 
 fit: $(UNITS) .venv-bench/installed
 	$(FIT)average $(DATA)
+	$(FIT)coarticulation
 	$(FIT)prosody $(DATA)
 	$(FIT)words $(DATA)/hsk
+	$(FIT)word_bank $(DATA)/hsk
 	$(FIT)polyphones $(DATA)/cpp
 	$(FIT)tones $(SYLLABLES)
 
@@ -85,6 +91,9 @@ marks: .venv-bench/installed
 build/bench-home/voices/%/units: | .venv-bench/installed
 	MANDARIN_TTS_HOME=build/bench-home .venv-bench/bin/mandarin-tts voice install $* \
 		$(if $(filter chen,$*),--from $(DATA)/audio-cmn)
+
+$(YUE): | .venv-bench/installed
+	MANDARIN_TTS_HOME=build/bench-home .venv-bench/bin/mandarin-tts voice install yue --from $(DATA)/hsk
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

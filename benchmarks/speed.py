@@ -50,16 +50,18 @@ def prose(lines: list[str], characters: int, path: Path) -> Path:
     return path
 
 
-def start_up(folder: Path) -> None:
+def start_up(folder: Path, voice: str) -> None:
     ours, base = medians(
-        lambda: seconds([*PROGRAM, "say", SENTENCE, "-o", folder / "a.wav"]),
+        lambda: seconds([*PROGRAM, "say", SENTENCE, "-v", voice, "-o", folder / "a.wav"]),
         lambda: seconds([sys.executable, "-c", "import numpy, soundfile, click"]),
         runs=31,
     )
-    print(f"start-up: {ours * 1000:.0f} ms, {ours / base:.2f} x the imports ({base * 1000:.0f} ms)")
+    print(
+        f"{voice}, start-up: {ours * 1000:.0f} ms, {ours / base:.2f} x the imports ({base:.3f} s)"
+    )
 
 
-def throughput(text: Path, folder: Path) -> None:
+def throughput(text: Path, folder: Path, voice: str) -> None:
     def times_real_time(command: list[object]) -> float:
         took_s = seconds([*ONE_CORE, *command, folder / "long.wav"])
         length_s = soundfile.info(folder / "long.wav").duration
@@ -67,11 +69,13 @@ def throughput(text: Path, folder: Path) -> None:
         return length_s / took_s
 
     ours, peer = medians(
-        lambda: times_real_time([*PROGRAM, "say", "-f", text, "-o"]),
+        lambda: times_real_time([*PROGRAM, "say", "-v", voice, "-f", text, "-o"]),
         lambda: times_real_time([*ESPEAK, "-f", text, "-w"]),
         runs=3,
     )
-    print(f"throughput: {ours:.0f} x real time, {ours / peer:.2f} x espeak-ng ({peer:.0f})")
+    print(
+        f"{voice}, throughput: {ours:.0f} x real time, {ours / peer:.2f} x espeak-ng ({peer:.0f})"
+    )
 
 
 def scaling(text: Path, folder: Path) -> None:
@@ -149,8 +153,9 @@ def main(aishell: Path | None) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         seconds([*PROGRAM, "say", SENTENCE, "-o", folder / "a.wav"])
-        start_up(folder)
-        throughput(prose(lines, 45_000, folder / "long.txt"), folder)
+        for voice in ("gcin", "yue"):
+            start_up(folder, voice)
+            throughput(prose(lines, 45_000, folder / "long.txt"), folder, voice)
         scaling(folder / "long.txt", folder)
         latency(folder)
         memory(lines, folder)

@@ -10,6 +10,7 @@ from tts_cli.dsp.filtering.limiter import limit
 from tts_cli.dsp.psola.overlap_add import MARGIN, add_grains, grain_shape
 from tts_cli.dsp.stretching.noise import fade_in
 from tts_cli.prosody.plan import Row
+from tts_cli.synthesis.coarticulation import lean_endings
 from tts_cli.synthesis.layout import SAMPLES_PER_MS, Layout, lay_out
 from tts_cli.synthesis.unvoiced import add_initials
 from tts_cli.synthesis.voice_bar import add_voice_bars
@@ -48,6 +49,8 @@ def perform(score: Score, engine: str) -> Floats:
         # With its usual buffer, numpy copies short rows together before working on them.
         np.setbufsize(_BUFFER_ITEMS)
         _add_voice(out, index, train, engine)
+    if not index.settings:  # words have their own transitions
+        lean_endings(out, layout, offset=MARGIN, octaves=index.usual_octaves)
     add_voice_bars(out, layout, train, offset=MARGIN)
     add_initials(out, layout, index, offset=MARGIN, gain=_GAIN)
     samples = out[MARGIN:-MARGIN]

@@ -61,6 +61,7 @@ class Index:
         self.unit_last_grain = arrays["unit_last_grain"]
         self.unit_length = arrays["unit_length"]  # of its voice, in samples
         self.unit_octaves = arrays["unit_octaves"]  # log2 of the median F0
+        self.usual_octaves = float(self.unit_octaves.mean())
         self.unit_body = arrays["unit_body"]
         self.unit_flaw = arrays["unit_flaw"]  # the cost of choosing it, whatever the target
         self.unit_noise = arrays["unit_noise"]  # where its initial starts and stops in `samples`

@@ -21,6 +21,7 @@ from tts_cli.voice.bank.takes import setting_arrays, with_flaws_among_takes
 from tts_cli.voice.bank.unit import Unit
 
 _NEIGHBOUR_FLAW = 0.3
+_SPOILED_FLAW = 2.0  # if every take of a base is worse, an assembled unit competes with them
 _SHORTFALL_FLAW = 0.5
 _UNDERSHOOT_FLAW = 0.12  # for each decibel
 
@@ -88,6 +89,8 @@ def _finished_syllables(
             units[name] = unit
             grains[name] = describe_grains(unit, name)._replace(flaw=grains[name].flaw)
     lenders = {name: each for name, each in _plainest(from_words).items() if name not in units}
+    spoiled = {name[:-1] for name, each in lenders.items() if _is_spoiled(each)}
+    lenders = {n: each for n, each in lenders.items() if n[:-1] not in spoiled} or lenders
     units |= {name: each.unit for name, each in lenders.items()}
     grains |= {name: each.grains for name, each in lenders.items()}
     for name, unit in assemble_missing(units, grains).items():
@@ -104,7 +107,7 @@ def _finished_syllables(
             quantized(noises.get(name, np.zeros(0))),
             units[name].marks,
             grains[name],
-            flaws[name],
+            flaws[name] + _SPOILED_FLAW / 2 * (name[:-1] in spoiled and name not in recorded),
         )
         for name, sound in zip(names, sounds, strict=True)
     ]
@@ -118,6 +121,11 @@ def _plainest(from_words: Sequence[Finished]) -> dict[str, Finished]:
 
     best = {each.name[:-1]: each for each in sorted(from_words, key=cost, reverse=True)}
     return {each.name: each for each in best.values()}
+
+
+def _is_spoiled(unit: Finished) -> bool:
+    # Erhua has too few takes for its flaws to be trusted.
+    return unit.flaw > _SPOILED_FLAW and not split_syllable(unit.name).erhua
 
 
 def _flaws(units: Mapping[str, Unit], grains: Mapping[str, Grains]) -> dict[str, float]:
