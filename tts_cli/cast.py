@@ -43,13 +43,12 @@ class Cast:
             voice = self._voices.get(name)
             own_name = voice.name if voice else name or self._main or default_name()
             about = voice.description if voice else describe_voice(own_name)
+            manner = Manner(about.low_hz, about.high_hz)
             if about.is_statistical:
-                self._manners[name] = self._learned_manner(about, models_of(own_name))
+                manner = self._learned_manner(about, models_of(own_name))
             elif about.has_words and (voice or is_installed(own_name)):
-                followed = partial(self._followed, name)
-                self._manners[name] = Manner(about.low_hz, about.high_hz, followed=followed)
-            else:
-                self._manners[name] = Manner(about.low_hz, about.high_hz)
+                manner = manner._replace(followed=partial(self._followed, name))
+            self._manners[name] = manner._replace(pace=about.pace)
         return self._manners[name]
 
     def performance(self, name: str | None, rows: Sequence[Row]) -> Performance:

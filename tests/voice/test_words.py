@@ -210,3 +210,16 @@ def test_any_damage_to_cuts_is_refused_or_leaves_them_inside_the_word(place, los
         assert ";" in str(error)
     else:
         assert all(0 <= cut.start < cut.end <= 9900 for cut in cuts)
+
+
+def test_a_voice_may_have_its_own_pace(cli, mei):
+    def spoken_ms(text):
+        return sum(row.duration_ms for row in next(Synthesizer("mei").plan(text)).syllable_rows)
+
+    sentence, written = "今天我们一起去公园里散步", (mei / "voice.toml").read_text()
+    usual_ms, card_ms = spoken_ms(sentence), spoken_ms("银行")
+    (mei / "voice.toml").write_text(written + "pace = 0.8\n")
+    assert spoken_ms(sentence) == pytest.approx(usual_ms / 0.8, rel=0.01)
+    assert spoken_ms("银行") == card_ms
+    (mei / "voice.toml").write_text(written + "pace = 0\n")
+    assert_refused(say(cli, "你好"), "pace from 0.5 to 2")

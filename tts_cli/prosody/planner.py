@@ -30,6 +30,7 @@ class Manner(NamedTuple):
     emotion_length: float | None = None  # against its usual pace, if it has learned the emotion
     # What a voice of words makes of the syllables and the targets of a word that stands alone.
     followed: Callable[[list[str], Targets], Targets] | None = None
+    pace: float = 1.0  # of its running speech
 
 
 MannerOf = Callable[[str | None], Manner]  # None is the text's own voice
@@ -134,7 +135,8 @@ def _targets(
     utterance: Utterance, options: SpeechOptions, manner: Manner
 ) -> tuple[list[str], Targets]:
     learned = manner.learned(utterance, _pauses_after(utterance)) if manner.learned else None
-    shapes, targets = styled(utterance, options.style, learned, manner.emotion_length or 1.0)
+    length = manner.emotion_length or 1.0
+    shapes, targets = styled(utterance, options.style, learned, length, manner.pace)
     if manner.followed and (words := _lone_words(utterance, options.style)):
         targets = _followed(targets, utterance, words, manner.followed)
     if options.style != "citation":

@@ -44,12 +44,16 @@ _CITATION_PIVOT = 0.1
 
 
 def styled(
-    utterance: Utterance, style: str, learned: Targets | None = None, length: float = 1.0
+    utterance: Utterance,
+    style: str,
+    learned: Targets | None = None,
+    length: float = 1.0,
+    pace: float = 1.0,
 ) -> tuple[list[str], Targets]:
     """The tone shapes and the targets.
 
     A voice may have `learned` its own running speech, in which syllables are `length` times as long
-    as it usually makes them.
+    as it usually makes them. `pace` is that of running speech.
     """
     traits = traits_of(utterance, word_by_word=style == "citation")
     shapes = _tone_shapes(traits)
@@ -57,10 +61,11 @@ def styled(
     if style == "citation":
         heights = _CITATION_PIVOT + _CITATION_EXPANSION * (careful.heights - _CITATION_PIVOT)
         return shapes, careful._replace(heights=heights)
-    if learned:
-        return shapes, _mixed(learned, careful, _care(utterance), 0.0, 0.0)
-    running = _running_targets(traits)
-    return shapes, _mixed(running, careful, _care(utterance), _COURSE_CARE, _LEVEL_CARE)
+    running = learned or _running_targets(traits)
+    if pace != 1:
+        running = running._replace(durations_ms=running.durations_ms / pace)
+    least_cares = (0.0, 0.0) if learned else (_COURSE_CARE, _LEVEL_CARE)
+    return shapes, _mixed(running, careful, _care(utterance), *least_cares)
 
 
 def _tone_shapes(traits: Traits) -> list[str]:

@@ -14,6 +14,7 @@ from tts_cli.files import write_atomically
 FILE_NAME = "voice.toml"
 _FORMATS = _SYLLABLE_FORMAT, _STATISTICAL_FORMAT, _WORD_FORMAT = 1, 2, 3
 _RANGE_LIMITS_HZ = (40, 800)
+_PACE_LIMITS = (0.5, 2)
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Description:
     licence: str = ""
     is_statistical: bool = False  # made of models, not of syllables
     has_words: bool = False
+    pace: float = 1.0  # of its running speech, against the usual
 
 
 def check_name(name: str) -> str:
@@ -49,14 +51,19 @@ def description_from(table: dict[str, Any], path: Path) -> Description:
     ):
         raise TtsError(f"{path} needs numbers {least} <= low_hz < high_hz <= {most}; correct it")
     summary, credit, licence = (str(table.get(key, "")) for key in ("summary", "credit", "licence"))
-    kinds = (table.get("format") == each for each in (_STATISTICAL_FORMAT, _WORD_FORMAT))
-    return Description(low, high, summary, credit, licence, *kinds)
+    pace, (slowest, fastest) = table.get("pace", 1.0), _PACE_LIMITS
+    if not (isinstance(pace, int | float) and slowest <= pace <= fastest):
+        raise TtsError(f"{path} needs a pace from {slowest} to {fastest}; correct it")
+    is_statistical, has_words = (table.get("format") == each for each in _FORMATS[1:])
+    return Description(low, high, summary, credit, licence, is_statistical, has_words, pace)
 
 
 def write_description(folder: Path, description: Description) -> None:
     values = asdict(description)
     version = _WORD_FORMAT if values.pop("has_words") else _SYLLABLE_FORMAT
     version = _STATISTICAL_FORMAT if values.pop("is_statistical") else version
+    if description.pace == 1:
+        del values["pace"]
     # A JSON string is a TOML string too, but for the delete character.
     lines = [
         f"{key} = {json.dumps(value, ensure_ascii=False)}\n".replace("\x7f", "")
