@@ -26,6 +26,8 @@ _LONE_SYLLABLES = 1.7  # the room that one said alone takes
 _FURTHER_TAKE = 0.35  # the worth of one more, against the last
 _OWN_WORTH = 0.6  # of being said whole
 _RAREST_NATS = 15.0
+# Installing reports these: a syllable is all creak, or the aligner cannot find it.
+_UNUSABLE = frozenset(("经营", "营", "小鬼", "握手", "赞赏"))
 
 
 def chosen_words(words: Iterable[str]) -> list[str]:
@@ -53,7 +55,7 @@ def chosen_words(words: Iterable[str]) -> list[str]:
         chosen.append(word)
         takes.update(settings[word])
         count += len(readings[word])
-    return sorted(chosen)
+    return sorted(set(chosen) - _UNUSABLE)
 
 
 def _settings(reading: Reading) -> Iterator[object]:
