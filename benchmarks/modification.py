@@ -64,7 +64,7 @@ def opinions(clips: list[Floats]) -> Floats:
 
 def heard(clips: list[Floats], texts: list[str]) -> str:
     trimmed = [judges.for_judges(clip, RATE_HZ) for clip in clips[: len(texts)]]
-    return f"{judges.syllable_error_rate(trimmed, texts):.1%}" if texts else ""
+    return f"{judges.hear(trimmed, texts, tones=False).error_rate:.1%}" if texts else ""
 
 
 def measured(method: str, sources: list[Floats], change: Change) -> tuple[list[Floats], str]:

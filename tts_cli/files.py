@@ -1,11 +1,14 @@
 """Writing files so that a reader sees the old one or the whole new one, never a part."""
 
 import os
+import re
 import stat
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
 from tts_cli.errors import TtsError
 
@@ -13,27 +16,29 @@ from tts_cli.errors import TtsError
 @contextmanager
 def atomic_writer(path: Path) -> Iterator[BinaryIO]:
     """Yield a file that replaces `path` when the block ends without an error."""
-    try:
+    with blamed_on(path):
         old_mode = _mode(path)
         if old_mode is not None and not stat.S_ISREG(old_mode):
             # A device or a named pipe must be written to, not replaced.
-            with path.open("wb") as device:
+            with _closed_at_last(path.open("wb")) as device:
                 yield device
             return
         if old_mode is not None and not os.access(path, os.W_OK):
             raise PermissionError(13, "Permission denied")
         target = path.resolve() if path.is_symlink() else path
-        partial = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.part")
-        try:
-            with partial.open("x+b") as file:
+        _sweep(os.path.abspath(target.parent))
+        with _partial_file(target) as (partial, opened):
+            with _closed_at_last(opened) as file:
                 yield file
             if old_mode is not None:
                 partial.chmod(stat.S_IMODE(old_mode))
             partial.replace(target)
-        except BaseException:
-            with suppress(OSError):
-                partial.unlink()
-            raise
+
+
+@contextmanager
+def blamed_on(path: Path) -> Iterator[None]:
+    try:
+        yield
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -46,6 +51,72 @@ def atomic_writer(path: Path) -> Iterator[BinaryIO]:
 def write_atomically(path: Path, content: bytes | str) -> None:
     with atomic_writer(path) as file:
         file.write(content.encode() if isinstance(content, str) else content)
+
+
+def write_all(stream: IO[bytes], data: bytes) -> None:
+    """An unbuffered stream takes only a part when a signal comes, as on Ctrl-Z."""
+    rest = memoryview(data)
+    while rest:
+        rest = rest[stream.write(rest) or 0 :]
+    stream.flush()
+
+
+@contextmanager
+def _closed_at_last(file: BinaryIO) -> Iterator[BinaryIO]:
+    """A failure to close must not hide the failure that came first."""
+    try:
+        yield file
+    except BaseException:
+        with suppress(OSError):
+            file.close()
+        raise
+    file.close()
+
+
+@contextmanager
+def _partial_file(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
+    """It is locked until the block ends, so that no other run takes it for a leftover."""
+    with ExitStack() as stack:
+        while True:
+            partial = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.part")
+            stack.callback(_remove, partial)
+            file = partial.open("x+b")
+            if sys.platform != "win32":  # where an open file cannot be removed anyway
+                import fcntl
+
+                stack.callback(os.close, holder := os.dup(file.fileno()))
+                with suppress(OSError):
+                    fcntl.flock(holder, fcntl.LOCK_EX)
+            if partial.exists():
+                break
+            file.close()
+        yield partial, file
+
+
+@lru_cache(maxsize=256)
+def _sweep(folder: str) -> None:
+    """Remove what killed runs left there."""
+    with suppress(OSError), os.scandir(folder) as entries:
+        for entry in entries:
+            is_ours = entry.name[-5:] == ".part" and re.fullmatch(
+                r"\..+\.[0-9a-f]{8}\.part", entry.name
+            )
+            if is_ours and entry.is_file(follow_symlinks=False):
+                _remove_unless_locked(entry.path)
+
+
+def _remove_unless_locked(path: str) -> None:
+    with suppress(OSError), ExitStack() as stack:
+        if sys.platform != "win32":
+            import fcntl
+
+            fcntl.flock(stack.enter_context(open(path, "r+b")), fcntl.LOCK_EX | fcntl.LOCK_NB)
+        os.unlink(path)
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
 
 
 def _mode(path: Path) -> int | None:

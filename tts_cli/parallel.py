@@ -21,6 +21,11 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
+def most_waiting(jobs: int) -> int:
+    """The batches that are out at once, the one whose results are being used included."""
+    return 3 * jobs + 1
+
+
 def map_in_order(
     function: Callable[[Item], Result], items: Iterable[Item], *, jobs: int, batch: int = 16
 ) -> Iterator[Result]:
@@ -38,7 +43,7 @@ def map_in_order(
     try:
         while group := list(islice(remaining, batch)):
             pending.append(pool.submit(_map_list, group))
-            if len(pending) > 3 * jobs:
+            if len(pending) >= most_waiting(jobs):
                 yield from pending.popleft().result()
         while pending:
             yield from pending.popleft().result()

@@ -22,8 +22,31 @@ class Reporter:
             "a dictionary can give one"
         )
 
+    def unmatched(self, words: Iterable[str]) -> None:
+        self.note(
+            f"nothing is emphasized for {' '.join(map(repr, words))}; "
+            "write the word as the text has it"
+        )
+
     def progress(self, items: Iterable[Item], total: int, label: str) -> Iterable[Item]:
         return items
+
+
+class HeldNotes(Reporter):
+    """Keeps a worker's notes for the process that prints."""
+
+    def __init__(self) -> None:
+        self._held: list[str] = []
+
+    def note(self, message: str) -> None:
+        self._held.append(message)
+
+    def unmatched(self, words: Iterable[str]) -> None:
+        """A worker sees only a part of the text."""
+
+    def taken(self) -> list[str]:
+        held, self._held = self._held, []
+        return held
 
 
 QUIET = Reporter()

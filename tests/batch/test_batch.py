@@ -1,4 +1,5 @@
 import csv
+import io
 
 import pytest
 import soundfile
@@ -7,7 +8,10 @@ from hypothesis import strategies as st
 from measures import assert_refused
 
 from tts_cli import TtsError
-from tts_cli.batch.items import items_of, safe_name
+from tts_cli.batch.columns import Choice
+from tts_cli.batch.inputs import read_input
+from tts_cli.batch.names import safe_name
+from tts_cli.documents.opening import opened_document
 
 pytestmark = pytest.mark.usefixtures("gcin")
 
@@ -15,6 +19,12 @@ pytestmark = pytest.mark.usefixtures("gcin")
 def manifest(folder):
     with (folder / "manifest.tsv").open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file, delimiter="\t"))
+
+
+def items_of(table, *choice):
+    file = io.BufferedReader(io.BytesIO(table.encode()))
+    with opened_document(file, "a.csv", None, print) as document:
+        return read_input(document, "", Choice(*choice), by_chapter=False).items
 
 
 def stamps(folder):
@@ -125,14 +135,14 @@ def test_an_input_is_never_replaced_and_a_blank_one_succeeds(cli, tmp_path):
         "a\t你好, 朋友\n",
     ],
 )
-def test_tables_are_read_as_spreadsheets_save_them(tmp_path, table):
-    assert [item[:2] for item in items_of(tmp_path / "a.csv", table, "")] == [("a", "你好, 朋友")]
+def test_tables_are_read_as_spreadsheets_save_them(table):
+    assert [item[:2] for item in items_of(table)] == [("a", "你好, 朋友")]
 
 
 @pytest.mark.parametrize("table", ['name,text\na,"你好\nb,再见\n', "x,y,z\n1,2,3\n"])
-def test_an_ambiguous_table_is_refused(tmp_path, table):
+def test_an_ambiguous_table_is_refused(table):
     with pytest.raises(TtsError, match=r"a\.csv"):
-        list(items_of(tmp_path / "a.csv", table, ""))
+        items_of(table)
 
 
 @given(st.text() | st.sampled_from(["..", "con", "a/../..", "C:\\x", "长" * 300]))

@@ -13,7 +13,7 @@ import soundfile
 from measures import PLAN_HEADER, SENTENCE, assert_refused, level_db, median_hz, sound_of
 
 from tts_cli import Plan, Row, Synthesizer, TtsError
-from tts_cli.audio import writing
+from tts_cli.audio import uncompressed
 
 pytestmark = pytest.mark.usefixtures("gcin")
 PROGRAM = [sys.executable, "-m", "tts_cli"]
@@ -167,7 +167,7 @@ def test_bad_input_gets_one_line_and_changes_nothing(cli, tmp_path, arguments, w
 
 
 def test_a_wav_past_its_size_limit_is_refused_whole(tmp_path, monkeypatch):
-    monkeypatch.setattr(writing, "LARGEST_WAV_BYTES", 200_000)
+    monkeypatch.setattr(uncompressed, "LARGEST_WAV_BYTES", 200_000)
     with pytest.raises(TtsError, match="flac"):
         Synthesizer().save(SENTENCE * 3, tmp_path / "a.wav")
     assert not list(tmp_path.iterdir())

@@ -12,6 +12,7 @@ from tts_cli import TtsError
 from tts_cli.analysis.script_reading import split_reading
 from tts_cli.audio.reading import read_mono
 from tts_cli.language.pinyin import parse_syllable, split_syllable
+from tts_cli.studio.importing import find_recordings
 from tts_cli.studio.opening import open_voice
 from tts_cli.voice.marks.thesis import format_thesis_marks
 from tts_cli.voice.recordings import archives
@@ -235,3 +236,11 @@ def test_archives_cannot_escape_link_out_or_unpack_without_bound(
     monkeypatch.setattr(archives, "MOST_FILES", 1)
     with pytest.raises(TtsError, match="over 1 files"):
         archives.read_files(tmp_path / "escape.voice", bool)
+
+
+def test_of_several_takes_the_plainest_name_is_used(tmp_path):
+    for name in ("fa1-old1.wav", "fa1 (2).wav", "fa1.mp3", "fa1.wav", "a/fa1.wav"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_bytes(b"")
+    recordings, problems = find_recordings(tmp_path)
+    assert recordings["fa1"].label == "fa1.wav" and len(problems) == 4

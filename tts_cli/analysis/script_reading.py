@@ -99,12 +99,10 @@ def _listed(names: Sequence[str]) -> str:
 
 def _utterances(path: Path) -> tuple[list[float], list[Floats]]:
     with open_sound(path) as sound:
-        if sound.frames > LONGEST_RECORDING_S * sound.samplerate:
+        if sound.count_frames() > LONGEST_RECORDING_S * sound.rate_hz:
             raise TtsError(f"{path} is longer than 2 hours; import it in parts, with --add")
-        blocks = (
-            to_mono(block) for block in sound.blocks(1 << 18, always_2d=True, dtype="float32")
-        )
-        chunks = resample_stream(blocks, sound.samplerate, SAMPLE_RATE_HZ)
+        blocks = map(to_mono, sound.blocks(1 << 18, "float32"))
+        chunks = resample_stream(blocks, sound.rate_hz, SAMPLE_RATE_HZ)
         found = [
             (start_s, take.astype(np.float32))
             for start_s, take in split_at_silences(chunks, SAMPLE_RATE_HZ)

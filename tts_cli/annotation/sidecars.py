@@ -9,7 +9,7 @@ from tts_cli.annotation.spans import Sentence, timed_sentence
 from tts_cli.annotation.subtitles import SrtWriter, VttWriter
 from tts_cli.annotation.timings import JsonWriter, TextGridWriter
 from tts_cli.errors import TtsError
-from tts_cli.files import atomic_writer
+from tts_cli.files import atomic_writer, blamed_on
 from tts_cli.prosody.plan import Plan
 
 
@@ -42,25 +42,31 @@ def writer_for(
 def annotating(
     chunks: Iterable[Item], subtitles: Path | None, timings: Path | None
 ) -> Iterator[Iterator[Item]]:
-    """Pass the chunks on; the files appear when the block ends without an error."""
-    elapsed_ms = 0.0
-    writers: list[Writer] = []
+    """Pass the chunks on; the files appear when the block ends without an error.
+
+    They are written out before the last chunk is over, so that a failure stops the sound too.
+    """
+    writers: list[tuple[Path, BinaryIO, Writer]] = []
 
     def passing() -> Iterator[Item]:
-        nonlocal elapsed_ms
+        elapsed_ms = 0.0
         for chunk in chunks:
             if writers and chunk.plan.syllable_rows:
                 sentence = timed_sentence(chunk.plan, elapsed_ms)
-                for writer in writers:
-                    writer.add(sentence)
+                for path, _, writer in writers:
+                    with blamed_on(path):
+                        writer.add(sentence)
             elapsed_ms += chunk.plan.duration_ms
             yield chunk
+        for path, file, writer in writers:
+            with blamed_on(path):
+                writer.finish(elapsed_ms)
+                file.flush()
 
     with ExitStack() as stack:
         for path, kinds in ((subtitles, _SUBTITLE_WRITERS), (timings, _TIMING_WRITERS)):
             if path:
                 kind = writer_for(path, kinds)
-                writers.append(kind(stack.enter_context(atomic_writer(path))))
+                file = stack.enter_context(atomic_writer(path))
+                writers.append((path, file, kind(file)))
         yield passing()
-        for writer in writers:
-            writer.finish(elapsed_ms)

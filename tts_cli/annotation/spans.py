@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import accumulate, islice, pairwise
 from typing import NamedTuple
 
+from tts_cli.documents.blocks import without_marks
 from tts_cli.prosody.plan import PAUSE, Plan
 from tts_cli.text.utterance import Boundary, Utterance
 
@@ -69,7 +70,7 @@ def written(utterance: Utterance, start: int, end: int) -> str:
         text = html.unescape(re.sub(r"<!\[CDATA\[|\]\]>|<[^<>]*>", "", text))
     # A line that was wrapped between Chinese characters had no space there.
     text = re.sub(r"(?<=[^\x00-\x7f])[ \t]*\n\s*(?=[^\x00-\x7f])", "", text)
-    return "".join(char for char in " ".join(text.split()) if char >= " ")
+    return "".join(char for char in " ".join(without_marks(text).split()) if char >= " ")
 
 
 def _joined(syllables: list[Span], utterance: Utterance) -> Span:

@@ -1,44 +1,26 @@
-"""FLAC, Ogg and MP3, through libsndfile."""
+"""FLAC, Ogg Vorbis and Opus, through libsndfile."""
 
+import os
 import tempfile
 from collections.abc import Iterable, Iterator
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 import soundfile
+from numpy.typing import NDArray
 
-from tts_cli.dsp.arrays import Floats
+from tts_cli.audio.encoding import Encoding, in_blocks, pcm16
 from tts_cli.errors import TtsError
 
-_CODECS = {
-    "flac": ("FLAC", "PCM_16"),
-    "ogg": ("OGG", "VORBIS"),
-    "opus": ("OGG", "OPUS"),
-    "mp3": ("MP3", "MPEG_LAYER_III"),
-}
-_RATES_HZ = {
-    "mp3": (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000),
-    "opus": (8000, 12000, 16000, 24000, 48000),
-}
-_LARGEST_WRITE = 1 << 16  # the Vorbis encoder keeps each write on the stack
+_CODECS = {"flac": ("FLAC", "PCM_16"), "ogg": ("OGG", "VORBIS"), "opus": ("OGG", "OPUS")}
 
 
-def check_rate(format: str, rate_hz: int) -> None:
-    if rate_hz not in _RATES_HZ.get(format, (rate_hz,)):
-        rates = ", ".join(map(str, _RATES_HZ[format]))
-        raise TtsError(f"{format} cannot have a rate of {rate_hz} Hz; choose one of {rates}")
-
-
-def compress_into(
-    file: IO[bytes], chunks: Iterable[Floats], rate_hz: int, *, format: str, channels: int
-) -> None:
-    for _ in _compress(file, chunks, rate_hz, format, channels, is_streamed=False):
+def write_compressed(file: IO[bytes], chunks: Iterable[NDArray[Any]], encoding: Encoding) -> None:
+    for _ in _compress(file, chunks, encoding):
         pass
 
 
-def compress_stream(
-    chunks: Iterable[Floats], rate_hz: int, *, format: str, channels: int
-) -> Iterator[bytes]:
+def compressed_stream(chunks: Iterable[NDArray[Any]], encoding: Encoding) -> Iterator[bytes]:
     """Yield what the encoder has written after each chunk.
 
     The lengths that it puts into the header at the end never reach the reader, and FLAC's
@@ -46,7 +28,7 @@ def compress_stream(
     """
     sent = 0
     with tempfile.TemporaryFile(buffering=0) as spool:
-        for _ in _compress(spool, chunks, rate_hz, format, channels, is_streamed=True):
+        for _ in _compress(spool, chunks, encoding):
             position = spool.tell()
             spool.seek(sent)
             block = spool.read()
@@ -57,43 +39,35 @@ def compress_stream(
 
 
 def _compress(
-    file: IO[bytes],
-    chunks: Iterable[Floats],
-    rate_hz: int,
-    format: str,
-    channels: int,
-    *,
-    is_streamed: bool,
+    file: IO[bytes], chunks: Iterable[NDArray[Any]], encoding: Encoding
 ) -> Iterator[None]:
     """Pause after each chunk, and once more when the file is complete."""
-    check_rate(format, rate_hz)
-    container, codec = _CODECS[format]
-    # With no length in its header, only a constant bit rate tells a player how long an MP3 is.
-    constant = (
-        {"bitrate_mode": "CONSTANT", "compression_level": 0.6}
-        if is_streamed and format == "mp3"
-        else {}
-    )
+    container, codec = _CODECS[encoding.format]
+    shape = (encoding.rate_hz, encoding.channels, codec)
     try:
         with soundfile.SoundFile(
-            file.fileno(),
-            "w",
-            rate_hz,
-            channels,
-            codec,
-            format=container,
-            closefd=False,
-            **constant,
+            file.fileno(), "w", *shape, format=container, closefd=False
         ) as sound:
+            for name, value in encoding.tags:
+                setattr(sound, name, value)
             for chunk in chunks:
-                for start in range(0, len(chunk), _LARGEST_WRITE):
-                    sound.write(chunk[start : start + _LARGEST_WRITE].clip(-1, 1))
+                for block in in_blocks(chunk):
+                    sound.write(pcm16(block))
                 yield
             if not sound.frames:
                 # These formats write no header until they have a sample.
-                sound.write(np.zeros((rate_hz // 20, channels)))
+                sound.write(np.zeros((encoding.rate_hz // 20, encoding.channels)))
     except soundfile.SoundFileError as error:
-        raise TtsError(
-            f"cannot write {format}: {error}; check for room on the disk, or use WAV"
-        ) from error
+        _check_room(file)
+        raise TtsError(f"cannot write {encoding.format}: {error}; use WAV") from error
+    _check_room(file)
     yield
+
+
+def _check_room(file: IO[bytes]) -> None:
+    """libsndfile does not say why a write failed, and for Ogg not even that it did."""
+    end = os.lseek(file.fileno(), 0, os.SEEK_END)
+    os.write(file.fileno(), b"\0")
+    if os.fstat(file.fileno()).st_size > end:
+        os.ftruncate(file.fileno(), end)
+    os.lseek(file.fileno(), end, os.SEEK_SET)

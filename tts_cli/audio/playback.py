@@ -9,9 +9,11 @@ from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
-from tts_cli.audio.writing import pcm16, write_sound
+from tts_cli.audio.encoding import pcm16
+from tts_cli.audio.writing import write_sound
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
+from tts_cli.files import write_all
 
 # Each plays raw 16-bit mono samples from its standard input.
 _PIPE_PLAYERS = (
@@ -55,7 +57,7 @@ def _plays(command: list[str], chunks: Iterable[Floats]) -> bool:
     try:
         with suppress(BrokenPipeError), player.stdin:
             for chunk in chunks:
-                player.stdin.write(pcm16(chunk))
+                write_all(player.stdin, pcm16(chunk).tobytes())
         return player.wait() == 0
     finally:
         player.kill()

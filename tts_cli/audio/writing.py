@@ -1,21 +1,20 @@
-"""Writing sound as it is made: to a file, all or nothing, or to a stream."""
+"""Writing sound as it is made: to a file, all or nothing, or to a stream.
+
+Chunks are floats or 16-bit; 1-D for one channel, and frames by channels for more.
+"""
 
 import os
-import struct
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
-import numpy as np
+from numpy.typing import NDArray
 
-from tts_cli.dsp.arrays import Floats
+from tts_cli.audio.encoding import FORMATS, Encoding
+from tts_cli.audio.uncompressed import uncompressed_stream, write_uncompressed
 from tts_cli.errors import TtsError
-from tts_cli.files import atomic_writer
-
-FORMATS = ("wav", "flac", "ogg", "mp3", "raw")
-LARGEST_WAV_BYTES = 2**32 - 64
-_UNKNOWN_SIZE = 0xFFFFFFFF  # what streamed WAV has by custom
+from tts_cli.files import atomic_writer, write_all
 
 
 def format_of(path: Path, asked: str | None = None) -> str:
@@ -30,25 +29,45 @@ def format_of(path: Path, asked: str | None = None) -> str:
 
 
 def write_sound(
-    path: Path,
-    chunks: Iterable[Floats],
-    rate_hz: int,
-    *,
-    format: str | None = None,
-    channels: int = 1,
+    path: Path, chunks: Iterable[NDArray[Any]], rate_hz: int, *, channels: int = 1
 ) -> None:
-    """Chunks are 1-D when there is one channel, and frames by channels when there are more."""
-    format = format_of(path, format)
+    """In the format of the path's extension."""
+    write_encoded(path, chunks, Encoding(format_of(path), rate_hz, channels))
+
+
+def write_encoded(path: Path, chunks: Iterable[NDArray[Any]], encoding: Encoding) -> None:
     with atomic_writer(path) as file:
-        write_to(file, chunks, rate_hz, format=format, channels=channels)
+        write_to(file, chunks, encoding)
 
 
-def write_to(
-    file: BinaryIO, chunks: Iterable[Floats], rate_hz: int, *, format: str, channels: int = 1
-) -> None:
+def write_to(file: BinaryIO, chunks: Iterable[NDArray[Any]], encoding: Encoding) -> None:
     """With true lengths in the header where it can be rewritten, and as a stream elsewhere."""
-    writer = encode_into if _is_rewritable(file) else stream_sound
-    writer(file, chunks, rate_hz, format=format, channels=channels)
+    if not _is_rewritable(file):
+        for block in encode_stream(chunks, encoding):
+            write_all(file, block)
+    elif encoding.format in ("wav", "raw"):
+        write_uncompressed(file, chunks, encoding)
+    elif encoding.format == "mp3":
+        from tts_cli.audio.mp3_encoding import write_mp3
+
+        write_mp3(file, chunks, encoding)
+    else:
+        from tts_cli.audio.compressed import write_compressed
+
+        write_compressed(file, chunks, encoding)
+
+
+def encode_stream(chunks: Iterable[NDArray[Any]], encoding: Encoding) -> Iterator[bytes]:
+    """The bytes of each chunk at once. Nothing comes before the first, which may yet fail."""
+    if encoding.format in ("wav", "raw"):
+        return uncompressed_stream(chunks, encoding)
+    if encoding.format == "mp3":
+        from tts_cli.audio.mp3_encoding import mp3_stream
+
+        return filter(None, mp3_stream(chunks, encoding))
+    from tts_cli.audio.compressed import compressed_stream
+
+    return compressed_stream(chunks, encoding)
 
 
 def _is_rewritable(file: BinaryIO) -> bool:
@@ -60,72 +79,3 @@ def _is_rewritable(file: BinaryIO) -> bool:
     import fcntl
 
     return not fcntl.fcntl(file, fcntl.F_GETFL) & os.O_APPEND
-
-
-def encode_into(
-    file: BinaryIO, chunks: Iterable[Floats], rate_hz: int, *, format: str, channels: int = 1
-) -> None:
-    """Write a complete file, with true lengths in its header, to something seekable."""
-    if format not in ("wav", "raw"):
-        from tts_cli.audio.compressed import compress_into
-
-        compress_into(file, chunks, rate_hz, format=format, channels=channels)
-        return
-    header = wav_header(rate_hz, channels) if format == "wav" else b""
-    file.write(header)
-    size = 0
-    for chunk in chunks:
-        size += 2 * chunk.size
-        if header and size > LARGEST_WAV_BYTES:
-            raise TtsError(
-                "the sound passes WAV's limit of 4 GiB; write .flac, .ogg or .mp3 instead"
-            )
-        file.write(pcm16(chunk))
-    if header:
-        file.seek(0)
-        file.write(wav_header(rate_hz, channels, size))
-        file.seek(0, os.SEEK_END)
-
-
-def stream_sound(
-    stream: BinaryIO, chunks: Iterable[Floats], rate_hz: int, *, format: str, channels: int = 1
-) -> None:
-    for block in encode_stream(chunks, rate_hz, format=format, channels=channels):
-        stream.write(block)
-        stream.flush()
-
-
-def encode_stream(
-    chunks: Iterable[Floats], rate_hz: int, *, format: str, channels: int = 1
-) -> Iterator[bytes]:
-    """The bytes of each chunk at once. Nothing comes before the first, which may yet fail."""
-    if format not in ("wav", "raw"):
-        from tts_cli.audio.compressed import compress_stream
-
-        yield from compress_stream(chunks, rate_hz, format=format, channels=channels)
-        return
-    header = wav_header(rate_hz, channels) if format == "wav" else b""
-    for chunk in chunks:
-        yield header + pcm16(chunk)
-        header = b""
-    if header:
-        yield wav_header(rate_hz, channels, 0)
-
-
-def pcm16(samples: Floats) -> bytes:
-    scaled = samples * np.float32(32767)
-    return (
-        np.rint(scaled, out=scaled)
-        .clip(np.float32(-32768), np.float32(32767), out=scaled)
-        .astype("<i2")
-        .tobytes()
-    )
-
-
-def wav_header(rate_hz: int, channels: int, data_bytes: int = _UNKNOWN_SIZE) -> bytes:
-    return struct.pack(
-        "<4sI4s4sIHHIIHH4sI",
-        *(b"RIFF", min(data_bytes + 36, _UNKNOWN_SIZE), b"WAVE"),
-        *(b"fmt ", 16, 1, channels, rate_hz, 2 * channels * rate_hz, 2 * channels, 16),
-        *(b"data", data_bytes),
-    )

@@ -1,1 +1,1 @@
-"""Many lines to many files: reading the lines, speaking them, and the manifest."""
+"""Many lines, rows or chapters to many files: reading them, speaking them, and the lists."""

@@ -1,12 +1,16 @@
-"""manifest.tsv, for people, and the journal by which an interrupted batch resumes."""
+"""The lists beside the sounds: the manifest, a playlist, a table for Anki, and the journal."""
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from tts_cli.batch.items import JOURNAL_NAME, MANIFEST_NAME, Item
+from tts_cli.batch.inputs import Input
+from tts_cli.batch.item import Item
+from tts_cli.batch.names import ANKI_NAME, JOURNAL_NAME, MANIFEST_NAME, PLAYLIST_NAME
+from tts_cli.documents.blocks import without_marks
+from tts_cli.documents.formats.anki import import_table
 from tts_cli.files import write_atomically
 
 
@@ -44,8 +48,39 @@ def read_journal(folder: Path) -> dict[str, Made]:
     }
 
 
-def write_manifest(folder: Path, results: Iterable[tuple[Item, Made | str]]) -> None:
+def list_paths(folder: Path, inputs: Iterable[Input]) -> list[Path]:
+    own = (folder / each.folder / name for each in inputs if (name := _list_name(each)))
+    return [folder / MANIFEST_NAME, *own]
+
+
+def write_lists(folder: Path, inputs: list[Input], results: Mapping[Item, Made | str]) -> None:
     """Each result is the file made, or what went wrong."""
+    _write_manifest(folder, ((item, results[item]) for each in inputs for item in each.items))
+    for each in inputs:
+        made = {item: found for item in each.items if isinstance(found := results[item], Made)}
+        if made and (name := _list_name(each)):
+            if each.cards:
+                sounds = {
+                    item.line: Path(made[item].file).name if item in made else ""
+                    for item in each.items
+                }
+                text = import_table(each.cards.table, each.cards.headings, sounds)
+            else:
+                text = "".join(_playlist_lines(made))
+            write_atomically(folder / each.folder / name, text.encode(errors="replace"))
+
+
+def _list_name(one: Input) -> str:
+    return ANKI_NAME if one.cards else PLAYLIST_NAME * any(item.tags for item in one.items)
+
+
+def _playlist_lines(made: Mapping[Item, Made]) -> Iterator[str]:
+    yield "#EXTM3U\n"
+    for item, each in made.items():
+        yield f"#EXTINF:{round(each.duration_ms / 1000)},{item.title}\n{Path(each.file).name}\n"
+
+
+def _write_manifest(folder: Path, results: Iterable[tuple[Item, Made | str]]) -> None:
     table = io.StringIO()
     writer = csv.writer(table, delimiter="\t", lineterminator="\n")
     writer.writerow(("file", "line", "duration_ms", "text", "source", "error"))
@@ -53,9 +88,8 @@ def write_manifest(folder: Path, results: Iterable[tuple[Item, Made | str]]) -> 
         file, duration_ms, error = (
             ("", "", result) if isinstance(result, str) else (result.file, result.duration_ms, "")
         )
-        writer.writerow(
-            (file, item.line, duration_ms, *map(_as_text, (item.text, item.source, error)))
-        )
+        text = item.title or without_marks(item.text)
+        writer.writerow((file, item.line, duration_ms, *map(_as_text, (text, item.source, error))))
     write_atomically(folder / MANIFEST_NAME, table.getvalue().encode(errors="replace"))
 
 

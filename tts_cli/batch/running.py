@@ -1,45 +1,30 @@
 """Speaking a batch's items into files, on several cores, skipping what is already done."""
 
 import hashlib
+import time
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from functools import cache, partial
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from tts_cli import __version__
-from tts_cli.annotation.sidecars import annotating
-from tts_cli.audio.writing import FORMATS, write_sound
-from tts_cli.batch.items import JOURNAL_NAME, Item
-from tts_cli.batch.manifest import Made, read_journal, stamp_of, write_manifest
-from tts_cli.dsp.arrays import Floats
+from tts_cli.audio.encoding import FORMATS
+from tts_cli.batch.inputs import Input
+from tts_cli.batch.item import Item
+from tts_cli.batch.manifest import Made, read_journal, stamp_of, write_lists
+from tts_cli.batch.names import JOURNAL_NAME
+from tts_cli.batch.speaking import SUBTITLES, TIMINGS, Job, Outcome, speak_item
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
-from tts_cli.synthesizer import Chunk, Synthesizer
-from tts_cli.text.frontend import ReadingOptions, options_fingerprint
+from tts_cli.studio.opening import open_voice
+from tts_cli.text.frontend import options_fingerprint
 from tts_cli.voice.bank.index import fingerprint
 from tts_cli.voice.catalog import voice_dir
 from tts_cli.voice.models import FOLDER_NAME
 
-SUBTITLES = ("srt", "vtt")
-TIMINGS = ("json", "TextGrid")
 _ITEMS_PER_WORKER = 8  # fewer are done sooner than a process starts
-
-
-@dataclass(frozen=True)
-class Job:
-    folder: Path
-    format: str
-    reading: ReadingOptions
-    speech: tuple[tuple[str, Any], ...]  # Synthesizer's keyword arguments
-    subtitles: str | None = None  # the extensions of files to write beside each sound
-    timings: str | None = None
-
-    def paths(self, item: Item) -> list[Path | None]:
-        suffixes = (self.format, self.subtitles, self.timings)
-        return [self.folder / f"{item.name}.{suffix}" if suffix else None for suffix in suffixes]
+_LONG_CHARACTERS = 5000  # of an item that is worth all cores by itself
 
 
 class Tally(NamedTuple):
@@ -48,75 +33,104 @@ class Tally(NamedTuple):
     failed: int
 
 
-class _Notes(Reporter):
-    """Keeps a worker's notes for the process that prints."""
-
-    def __init__(self) -> None:
-        self.held: list[str] = []
-
-    def note(self, message: str) -> None:
-        self.held.append(message)
-
-
-def run_batch(items: list[Item], job: Job, reporter: Reporter) -> Tally:
-    settings = _settings_digest(job, reporter) if items else ""
+def run_batch(inputs: list[Input], job: Job, reporter: Reporter) -> Tally:
+    items = [item for each in inputs for item in each.items]
+    emphasized = dict(job.speech).get("emphasize", ())
+    if unmatched := [word for word in emphasized if not any(word in item.text for item in items)]:
+        reporter.unmatched(unmatched)
     journal = read_journal(job.folder)
     results: dict[Item, Made | str] = {}
     pending = []
-    for item in items:
-        recipe = hashlib.sha256(f"{settings}{item.text}".encode(errors="replace")).hexdigest()[:20]
+    for item, recipe in _with_recipes(items, job, reporter):
         made = journal.get(f"{item.name}.{job.format}")
-        if item.problem:
-            results[item] = item.problem
-            reporter.note(f"{item.source}, line {item.line}: {item.problem}")
+        if isinstance(recipe, TtsError):
+            results[item] = str(recipe)
+            reporter.note(f"{item.source}, line {item.line}: {recipe}")
         elif made and made.recipe == recipe and _is_intact(made, job, item):
             results[item] = made
         else:
             pending.append((item, recipe))
     kept = sum(isinstance(result, Made) for result in results.values())
 
-    jobs = max(1, min(reporter.jobs, len(pending) // _ITEMS_PER_WORKER))
-    outcomes = map_in_order(
-        partial(_speak, job), pending, jobs=jobs, batch=min(32, len(pending) // (8 * jobs) + 1)
-    )
-    shown = reporter.progress(outcomes, len(pending), "Speaking")
-    for (item, _), (result, notes) in zip(pending, shown, strict=True):
+    for (item, _), (result, notes) in zip(pending, _outcomes(pending, job, reporter), strict=True):
         results[item] = result
         if f"{item.name}.{job.format}" in journal:
             notes += _stale_notes(job, item, has_failed=isinstance(result, str))
         for note in notes:
-            reporter.note(f"{item.source}, line {item.line}: {note}")
+            reporter.note(f"{item.source}, {item.title or f'line {item.line}'}: {note}")
         if isinstance(result, Made):
             journal[result.file] = result
     write_atomically(
         job.folder / JOURNAL_NAME, "".join(made.journal_line for made in journal.values())
     )
-    write_manifest(job.folder, ((item, results[item]) for item in items))
+    write_lists(job.folder, inputs, results)
     failed = sum(isinstance(result, str) for result in results.values())
     return Tally(len(items) - kept - failed, kept, failed)
 
 
-def _settings_digest(job: Job, reporter: Reporter) -> str:
-    """Everything but the text that decides how a file sounds. Installs the voice if need be."""
-    synthesizer = Synthesizer(reporter=reporter, **dict(job.speech))
-    voice = synthesizer.voice
-    folder = voice_dir(voice.name)
-    voice_state = (
-        voice.name,
-        voice.description,
-        fingerprint(folder),
-        fingerprint(folder, [FOLDER_NAME]),
-    )
-    return repr(
-        (
-            __version__,
-            synthesizer.options,
-            voice_state,
-            options_fingerprint(job.reading),
-            job.subtitles,
-            job.timings,
+def _outcomes(pending: list[tuple[Item, str]], job: Job, reporter: Reporter) -> Iterable[Outcome]:
+    sizes = [len(item.text) for item, _ in pending]
+    is_book = any(item.tags for item, _ in pending)
+    jobs = max(1, min(reporter.jobs, len(pending) // (1 if is_book else _ITEMS_PER_WORKER)))
+    cores = 1
+    if max(sizes, default=0) > max(_LONG_CHARACTERS, sum(sizes) / reporter.jobs):
+        jobs, cores = 1, reporter.jobs
+    batch = 1 if is_book else min(32, len(pending) // (8 * jobs) + 1)
+    outcomes = map_in_order(partial(speak_item, job, cores), pending, jobs=jobs, batch=batch)
+    if is_book:
+        return _with_time_left(outcomes, [item for item, _ in pending], reporter)
+    return reporter.progress(outcomes, len(pending), "Speaking")
+
+
+def _with_time_left(
+    outcomes: Iterable[Outcome], items: list[Item], reporter: Reporter
+) -> Iterator[Outcome]:
+    started_s, done, total = time.monotonic(), 0, sum(len(item.text) for item in items)
+    for count, (outcome, item) in enumerate(zip(outcomes, items, strict=True), 1):
+        done += len(item.text)
+        minutes, seconds = divmod(round((time.monotonic() - started_s) * (total / done - 1)), 60)
+        reporter.note(
+            f"{count}/{len(items)} {item.title} ({done / total:.0%}, {minutes}:{seconds:02} left)"
         )
-    )
+        yield outcome
+
+
+def _with_recipes(
+    items: list[Item], job: Job, reporter: Reporter
+) -> Iterator[tuple[Item, str | TtsError]]:
+    """A recipe is a digest of all that decides how a file sounds. Installs voices if need be."""
+
+    @cache
+    def voice_state(name: str | None) -> object:
+        try:
+            voice = open_voice(name, reporter)
+        except TtsError as error:
+            if name == dict(job.speech).get("voice"):
+                raise
+            return error
+        folder = voice_dir(voice.name)
+        return (
+            voice.name,
+            voice.description,
+            fingerprint(folder),
+            fingerprint(folder, [FOLDER_NAME]),
+        )
+
+    @cache
+    def settings(own: tuple[tuple[str, Any], ...]) -> str | TtsError:
+        voice, options = job.voice_and_options(own)
+        if isinstance(state := voice_state(voice), TtsError):
+            return state
+        return repr((__version__, options, state, reading, job.subtitles, job.timings, job.codec))
+
+    reading = options_fingerprint(job.reading) if items else ""
+    for item in items:
+        known = TtsError(item.problem) if item.problem else settings(item.speech)
+        if isinstance(known, TtsError):
+            yield item, known
+        else:
+            whole = f"{known}{item.pinyin!r}{item.tags}{item.text}".encode(errors="replace")
+            yield item, hashlib.sha256(whole).hexdigest()[:20]
 
 
 def _stale_notes(job: Job, item: Item, *, has_failed: bool) -> list[str]:
@@ -133,45 +147,3 @@ def _is_intact(made: Made, job: Job, item: Item) -> bool:
     return made.stamp == stamp_of(job.folder / made.file) and all(
         path.exists() for path in beside if path
     )
-
-
-@cache
-def _worker_state(job: Job) -> tuple[Synthesizer, _Notes]:
-    notes = _Notes()
-    return Synthesizer(reading=job.reading, reporter=notes, **dict(job.speech)), notes
-
-
-def _speak(job: Job, task: tuple[Item, str]) -> tuple[Made | str, list[str]]:
-    item, recipe = task
-    synthesizer, notes = _worker_state(job)
-    notes.held = []
-    try:
-        duration_ms = _write(job, item, synthesizer)
-    except (TtsError, OSError, UnicodeError) as error:
-        return str(error), [*notes.held, str(error)]
-    file = f"{item.name}.{job.format}"
-    made = Made(file, recipe, stamp_of(job.folder / file), duration_ms)
-    # By the worker, so that an interruption forgets no finished file.
-    with (job.folder / JOURNAL_NAME).open("ab") as journal:
-        journal.write(made.journal_line.encode())
-    return made, notes.held
-
-
-def _write(job: Job, item: Item, synthesizer: Synthesizer) -> int:
-    duration_ms = 0.0
-
-    def samples_of(passing: Iterable[Chunk]) -> Iterator[Floats]:
-        nonlocal duration_ms
-        for chunk in passing:
-            duration_ms += chunk.plan.duration_ms
-            yield chunk.samples
-
-    sound, subtitles, timings = job.paths(item)
-    assert sound
-    if "/" in item.name:
-        sound.parent.mkdir(parents=True, exist_ok=True)
-    with annotating(synthesizer.speak(item.text), subtitles, timings) as passing:
-        write_sound(
-            sound, samples_of(passing), synthesizer.options.sample_rate_hz, format=job.format
-        )
-    return round(duration_ms)

@@ -69,6 +69,7 @@ def program() -> None:
 
 
 def main() -> None:
+    _restart_if_names_cannot_be_chinese()
     # The arrays are small: threads would only cost start-up time, and fight with batch's workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)
@@ -105,6 +106,14 @@ def main() -> None:
     finally:
         # The last collection of every module's objects would take longer than a sentence does.
         gc.freeze()
+
+
+def _restart_if_names_cannot_be_chinese() -> None:
+    """In an ASCII or Latin locale, Python names such files only in its UTF-8 mode."""
+    try:
+        os.fsencode("中")
+    except UnicodeEncodeError:
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
 
 
 def _fail(message: str, code: int) -> NoReturn:

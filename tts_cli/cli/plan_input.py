@@ -11,10 +11,11 @@ from tts_cli.cli.console import Console, complain
 from tts_cli.cli.speech_options import Speech
 from tts_cli.cli.text_input import STANDARD_STREAM, TextSource, file_chunks
 from tts_cli.options import EMOTIONS
+from tts_cli.pipeline import Chunk
 from tts_cli.prosody.plan import Plan, adjusted
 from tts_cli.prosody.planfile import PlanReader
 from tts_cli.prosody.planner import decibels
-from tts_cli.synthesizer import Chunk, Synthesizer
+from tts_cli.synthesizer import Synthesizer
 from tts_cli.voice.catalog import RECORDED_DEFAULTS, describe_voice, is_installed
 from tts_cli.voice.models import AVERAGE
 

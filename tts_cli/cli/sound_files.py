@@ -6,30 +6,33 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 import numpy as np
 
-from tts_cli.audio.writing import stream_sound, write_sound
+from tts_cli.audio.encoding import Encoding
+from tts_cli.audio.writing import write_sound, write_to
 from tts_cli.cli.text_input import STANDARD_STREAM
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
+
+if TYPE_CHECKING:
+    from tts_cli.audio.reading import Sound
 
 _MOST_CHANNELS = 8
 _LOUDEST = 16.0  # a floating-point file can hold anything
 
 
 class Recording:
-    def __init__(self, sound: Any) -> None:
+    def __init__(self, sound: "Sound") -> None:
         self._sound = sound
-        self.rate_hz: int = sound.samplerate
-        self.channel_count: int = sound.channels
-        self.seconds: int = -(-sound.frames // sound.samplerate)
+        self.rate_hz, self.channel_count = sound.rate_hz, sound.channels
+        self.seconds = -(-sound.count_frames() // sound.rate_hz)
 
     def chunks(self) -> Iterator[Floats]:
         """A second at a time, as frames by channels."""
-        while len(chunk := self._sound.read(self.rate_hz, always_2d=True)):
+        for chunk in self._sound.blocks(self.rate_hz):
             yield np.nan_to_num(chunk, posinf=0, neginf=0).clip(-_LOUDEST, _LOUDEST)
 
 
@@ -53,9 +56,7 @@ def refuse_sound_on_terminal(output: Path) -> None:
 def write_recording(path: Path, chunks: Iterable[Floats], like: Recording) -> None:
     """By the path's extension, with the rate and channels of `like`; - streams WAV."""
     if path == STANDARD_STREAM:
-        stream_sound(
-            sys.stdout.buffer, chunks, like.rate_hz, format="wav", channels=like.channel_count
-        )
+        write_to(sys.stdout.buffer, chunks, Encoding("wav", like.rate_hz, like.channel_count))
     else:
         write_sound(path, chunks, like.rate_hz, channels=like.channel_count)
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from tts_cli.audio.encoding import CODECS
 from tts_cli.cli.text_input import Command
 from tts_cli.configuration import configuration_path, configured_defaults
 from tts_cli.errors import TtsError
@@ -107,3 +108,10 @@ def speech_options(command: Command) -> Command:
     for option in reversed(_OPTIONS):
         decorated = option(decorated)
     return decorated
+
+
+codec_option = click.option(
+    "--codec",
+    type=click.Choice(CODECS),
+    help="G.711 for telephones, in WAV or raw; at 8000 Hz unless --sample-rate is given.",
+)

@@ -3,16 +3,21 @@
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from tts_cli.cli.console import complain
+from tts_cli.documents.blocks import NEXT_FILE
 from tts_cli.errors import TtsError
 from tts_cli.text.frontend import ReadingOptions
+
+if TYPE_CHECKING:
+    from tts_cli.documents.opening import Document
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path, readable=False, allow_dash=True)
@@ -34,49 +39,83 @@ NAMED_PATH = _NamedPath(path_type=Path, readable=False)
 @dataclass(frozen=True)
 class TextSource:
     words: tuple[str, ...]
-    file: Path | None
+    files: tuple[Path, ...]
     encoding: str | None
 
     @property
     def is_given(self) -> bool:
-        return bool(self.words or self.file)
+        return bool(self.words or self.files)
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return self.files or (STANDARD_STREAM,)
 
     @property
     def is_live(self) -> bool:
         """Whether reading on might mean waiting, as on a pipe or a terminal."""
-        is_stdin = self.file in (None, STANDARD_STREAM)
-        return not self.words and not os.path.isfile(0 if is_stdin else str(self.file))
+        return not self.words and not all(
+            os.path.isfile(0 if path == STANDARD_STREAM else path) for path in self.paths
+        )
 
     def chunks(self) -> Iterator[str]:
-        """The arguments, else the file, else standard input; "" means a pipe has gone quiet."""
+        """The arguments, else the files, else standard input; "" means a pipe has gone quiet."""
         if not self.words:
-            return file_chunks(self.file or STANDARD_STREAM, self.encoding)
+            return _documents_chunks(self.paths, self.encoding)
         text = " ".join(self.words)
-        if self.file:
-            complain(f"the arguments are the text, so {self.file} is not read")
-        elif text.endswith(".txt") and os.path.isfile(text):
+        if self.files:
+            complain(f"the arguments are the text, so {self.files[0]} is not read")
+        elif "." in text[-6:] and os.path.isfile(text):
             complain(f"this is a file's name; for its content, use -f {text}")
         if any("\udc80" <= char <= "\udcff" for char in text):
             from tts_cli.documents.decoding import decode_bytes
 
             # The terminal's encoding is not the locale's.
-            text = decode_bytes(os.fsencode(text), self.encoding, name="the argument")
+            text = decode_bytes(
+                os.fsencode(text), self.encoding, name="the argument", has_option=True
+            )
         return iter([text.replace("\r\n", "\n").replace("\r", "\n") + "\n"])
 
 
+def _documents_chunks(paths: tuple[Path, ...], encoding: str | None) -> Iterator[str]:
+    # A missing or unreadable file is told of before hours of the others are spoken.
+    for path in paths[1:]:
+        if path != STANDARD_STREAM and (path.is_file() or path.is_dir() or not path.exists()):
+            with open_document(path, encoding):
+                pass
+    for path in paths:
+        with open_document(path, encoding) as document:
+            yield from document.chunks()
+        yield NEXT_FILE
+
+
+@contextmanager
+def open_document(path: Path, encoding: str | None) -> Iterator["Document"]:
+    from tts_cli.documents.opening import opened_document
+
+    with _opened(path) as (file, name), opened_document(file, name, encoding, complain) as document:
+        yield document
+
+
 def file_chunks(path: Path, encoding: str | None) -> Iterator[str]:
+    """Of a file that can only be plain text."""
     from tts_cli.documents.decoding import stream_text
 
-    if path == STANDARD_STREAM:
-        if sys.stdin is not None:
-            yield from stream_text(sys.stdin.buffer, encoding, name="standard input")
+    with _opened(path) as (file, name):
+        yield from stream_text(file, encoding, name=name)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[Any, str]]:
+    """With its name for messages."""
+    if path == STANDARD_STREAM and sys.stdin is not None:
+        yield sys.stdin.buffer, "standard input"
         return
     try:
-        file = path.open("rb")
+        file = open(os.devnull if path == STANDARD_STREAM else path, "rb")  # noqa: SIM115
     except OSError as error:
         raise TtsError(f"cannot read {path}: {error.strerror}; check the path") from error
     with file:
-        yield from stream_text(file, encoding, name=str(path))
+        yield file, str(path)
 
 
 def refuse_overwriting(inputs: Iterable[Path | None], outputs: Iterable[Path | None]) -> None:
@@ -128,11 +167,17 @@ def text_options(command: Command) -> Command:
     """Passes `source`, a TextSource, and `reading`, a ReadingOptions."""
 
     @click.argument("text", nargs=-1)
-    @click.option("-f", "--file", type=PATH, help="Read the text from this file.")
+    @click.option(
+        "-f",
+        "--file",
+        type=PATH,
+        multiple=True,
+        help="Read this text or document; may be repeated.",
+    )
     @reading_options
     @wraps(command)
     def with_text(
-        text: tuple[str, ...], file: Path | None, encoding: str | None, **rest: Any
+        text: tuple[str, ...], file: tuple[Path, ...], encoding: str | None, **rest: Any
     ) -> Any:
         return command(source=TextSource(text, file, encoding), **rest)
 

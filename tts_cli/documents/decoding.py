@@ -12,6 +12,7 @@ from typing import BinaryIO
 from tts_cli.errors import TtsError
 
 _BLOCK_BYTES = 1 << 16
+_LARGEST_WHOLE_BYTES = 64 << 20
 _QUIET_SECONDS = 0.05
 _MARKED_ENCODINGS = (  # UTF-32 first, as its mark starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -26,14 +27,16 @@ _SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "big5": "cp950"}
 _CONTROL_BYTES = bytes({*range(32)} - {*b"\t\n\v\f\r\x1b"})
 
 
-def decode_bytes(data: bytes, encoding: str | None = None, *, name: str) -> str:
-    """`name` is what error messages call the input."""
-    return _Decoder(encoding, name).decode(data, final=True)
+def decode_bytes(
+    data: bytes, encoding: str | None = None, *, name: str, has_option: bool = False
+) -> str:
+    """`name` is what messages call the input; they offer --encoding if that applies to it."""
+    return _Decoder(encoding, name, has_option).decode(data, final=True)
 
 
 def stream_text(file: BinaryIO, encoding: str | None = None, *, name: str) -> Iterator[str]:
     """Text as it arrives, and "" whenever a pipe or a terminal has gone quiet."""
-    decoder = _Decoder(encoding, name)
+    decoder = _Decoder(encoding, name, has_option=True)
     held = b""
     for block in _blocks(file, name):
         held += block
@@ -48,21 +51,36 @@ def stream_text(file: BinaryIO, encoding: str | None = None, *, name: str) -> It
         yield text
 
 
-def read_text_file(path: Path, encoding: str | None = None, *, max_bytes: int) -> str:
+def read_text_file(
+    path: Path, encoding: str | None = None, *, max_bytes: int, has_option: bool = False
+) -> str:
     try:
         with open(path, "rb") as file:
-            data = file.read(max_bytes + 1)
+            data = whole_content(file, str(path), max_bytes)
     except OSError as error:
-        raise _unreadable(str(path), error) from error
+        raise unreadable(str(path), error) from error
+    return decode_bytes(data, encoding, name=str(path), has_option=has_option)
+
+
+def whole_text(file: BinaryIO, name: str, encoding: str | None) -> str:
+    content = whole_content(file, name, _LARGEST_WHOLE_BYTES)
+    return decode_bytes(content, encoding, name=name, has_option=True)
+
+
+def whole_content(file: BinaryIO, name: str, max_bytes: int) -> bytes:
+    data = file.read(max_bytes + 1)
     if len(data) > max_bytes:
-        raise TtsError(f"{path} is larger than the limit of {max_bytes:,} bytes; split it")
-    return decode_bytes(data, encoding, name=str(path))
+        raise TtsError(f"{name} is larger than the limit of {max_bytes:,} bytes; split it")
+    return data
 
 
 class _Decoder:
-    def __init__(self, encoding: str | None, name: str) -> None:
+    def __init__(self, encoding: str | None, name: str, has_option: bool) -> None:
         self.encoding = _known_encoding(encoding) if encoding else None
         self._name = name
+        self._remedy = (
+            "save it as UTF-8 text" + ", or name its encoding with --encoding" * has_option
+        )
         self._codec: codecs.IncrementalDecoder | None = None
         self._lines = 0
         self._at_start = True
@@ -79,7 +97,7 @@ class _Decoder:
         self._at_start, self._after_return = False, text.endswith("\r")
         text = text.replace("\r\n", "\n").replace("\r", "\n")
         if "\0" in text:
-            raise _not_text(self._name)
+            raise self._not_text()
         self._lines += text.count("\n")
         return text
 
@@ -94,15 +112,14 @@ class _Decoder:
         except UnicodeError as error:
             line = self._lines + data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise TtsError(
-                f"{self._name}, line {line}: not valid {self.encoding} text; "
-                "name its encoding with --encoding, or save it as UTF-8"
+                f"{self._name}, line {line}: not valid {self.encoding} text; {self._remedy}"
             ) from error
 
     def _choose_encoding(self, data: bytes, final: bool) -> str | None:
         """None while all is ASCII, which leaves the question open."""
         marked = next((name for mark, name in _MARKED_ENCODINGS if data.startswith(mark)), None)
         if self.encoding in ("utf-16", "utf-32") and not marked:
-            return _guess(data, (f"{self.encoding}-le", f"{self.encoding}-be"), final, self._name)
+            return self._guess(data, (f"{self.encoding}-le", f"{self.encoding}-be"), final)
         if self.encoding or marked:
             return self.encoding or marked
         if len(data.translate(None, _CONTROL_BYTES)) == len(data):
@@ -111,7 +128,20 @@ class _Decoder:
                     return None
             elif _is_plainly_utf8(data, final):
                 return "utf-8"
-        return _guess(data, None, final, self._name)
+        return self._guess(data, None, final)
+
+    def _guess(self, data: bytes, candidates: tuple[str, ...] | None, final: bool) -> str:
+        from tts_cli.documents.charset_guess import CANDIDATES, likeliest_encoding
+
+        encoding = likeliest_encoding(data, candidates or CANDIDATES, final=final)
+        if encoding is None:
+            raise self._not_text()
+        return encoding
+
+    def _not_text(self) -> TtsError:
+        return TtsError(
+            f"{self._name} is binary, or not text in UTF-8, UTF-16, GB18030 or Big5; {self._remedy}"
+        )
 
 
 def _may_be_utf16(data: bytes) -> bool:
@@ -128,15 +158,6 @@ def _is_plainly_utf8(data: bytes, final: bool) -> bool:
     except UnicodeError:
         return False
     return len(data) > 64 or any("\u3000" <= character <= "\u9fff" for character in text)
-
-
-def _guess(data: bytes, candidates: tuple[str, ...] | None, final: bool, name: str) -> str:
-    from tts_cli.documents.charset_guess import CANDIDATES, likeliest_encoding
-
-    encoding = likeliest_encoding(data, candidates or CANDIDATES, final=final)
-    if encoding is None:
-        raise _not_text(name)
-    return encoding
 
 
 def _known_encoding(encoding: str) -> str:
@@ -162,7 +183,7 @@ def _blocks(file: BinaryIO, name: str) -> Iterator[bytes]:
             if is_live and _is_quiet(file, block):
                 yield b""
     except OSError as error:
-        raise _unreadable(name, error) from error
+        raise unreadable(name, error) from error
 
 
 def _is_quiet(file: BinaryIO, last_block: bytes) -> bool:
@@ -174,12 +195,5 @@ def _is_quiet(file: BinaryIO, last_block: bytes) -> bool:
         return len(last_block) < io.DEFAULT_BUFFER_SIZE // 2
 
 
-def _not_text(name: str) -> TtsError:
-    return TtsError(
-        f"{name} is binary, or not text in UTF-8, UTF-16, GB18030 or Big5; "
-        "save it as plain UTF-8 text, or name its encoding with --encoding"
-    )
-
-
-def _unreadable(name: str, error: OSError) -> TtsError:
+def unreadable(name: str, error: OSError) -> TtsError:
     return TtsError(f"cannot read {name}: {error.strerror or error}; check the path and its rights")

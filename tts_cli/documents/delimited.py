@@ -5,6 +5,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from tts_cli.errors import TtsError
 
@@ -16,24 +17,37 @@ NAME_HEADINGS = (
 TEXT_HEADINGS = ("text", "sentence", "prompt", "文本", "文字", "内容", "句子", "內容")
 HEADER_SEARCH_ROWS = 10  # a sheet may have a title above its header
 _LARGEST_CELL = 1 << 24
+_DELIMITER_HINT = re.compile(r'\A"?sep=(.)"?\n')
 
 
-def table_rows(text: str, source: str) -> Rows:
-    """The rows that are not blank, each with the number of its first line."""
+class Table(NamedTuple):
+    rows: Rows
+    headings: list[str] | None = None  # if the format says whether it has any, and which
+    anki_notes: dict[int, list[str]] | None = None  # by row, as they go back into Anki
+    anki_settings: dict[str, str] | None = None
+    may_split_sentences: bool = False  # its delimiter is a mark that prose has too
+
+
+def delimiter_of(text: str, source: str) -> str:
+    if hint := _DELIMITER_HINT.match(text):
+        return hint[1]
+    if source.lower().endswith(".tsv") and "\t" in text:
+        return "\t"
     head = [re.sub(r'"[^"]*"', "", line) for line in text[:20_000].split("\n")[:20]]
-    if hint := re.match(r'"?sep=(.)"?\n', text):
-        delimiter, text = hint[1], text[hint.end() - 1 :]
-    elif source.lower().endswith(".tsv") and "\t" in text:
-        delimiter = "\t"
-    else:
-        delimiter = max("\t;,|", key=lambda mark: sum(mark in line for line in head))
+    return max("\t;,|", key=lambda mark: sum(mark in line for line in head))
+
+
+def table_rows(text: str, source: str, delimiter: str = "") -> Rows:
+    """The rows that are not blank, each with the number of its first line."""
+    delimiter = delimiter or delimiter_of(text, source)
+    text = _DELIMITER_HINT.sub("\n", text, count=1)
     csv.field_size_limit(_LARGEST_CELL)
 
     def parse(*, has_quotes: bool) -> Rows:
         reader = csv.reader(
             io.StringIO(text),
             delimiter=delimiter,
-            skipinitialspace=True,
+            skipinitialspace=delimiter != " ",
             strict=True,
             quoting=csv.QUOTE_MINIMAL if has_quotes else csv.QUOTE_NONE,
         )

@@ -43,6 +43,7 @@ _PAUSES_MS = {
     Boundary.SENTENCE: 380,
     Boundary.PARAGRAPH: 450,
 }
+_HEADING_PAUSE_MS = 1100
 FOLLOWED_POINTS = 19  # of a contour that follows a recording
 _LONGEST_LONE_WORD = 6  # syllables
 _CITATION_GAP_MS = 140  # between words
@@ -67,9 +68,9 @@ def plan_utterance(utterance: Utterance, options: SpeechOptions, manner_of: Mann
             rows.append(next(spoken))
         pause_ms = word.pause_ms
         if pause_ms is None:
-            pause_ms = (
-                (_PAUSES_MS.get(word.boundary, 0) + gap_ms) * pause_scale / word.delivery.rate
-            )
+            ends_heading = utterance.is_heading and word is utterance.words[-1]
+            usual_ms = _HEADING_PAUSE_MS if ends_heading else _PAUSES_MS.get(word.boundary, 0)
+            pause_ms = (usual_ms + gap_ms) * pause_scale / word.delivery.rate
         if pause_ms >= 1:
             rows.append(Row(PAUSE, round(pause_ms)))
     return Plan(tuple(rows), utterance)

@@ -16,6 +16,7 @@ from starlette.routing import Route
 
 from tts_cli import __version__
 from tts_cli.annotation.spans import timed_sentence
+from tts_cli.audio.encoding import Encoding
 from tts_cli.audio.writing import encode_stream
 from tts_cli.errors import TtsError
 from tts_cli.reporting import Reporter
@@ -83,7 +84,9 @@ class _Routes:
         def encoded() -> Generator[bytes, None, None]:
             samples = (chunk.samples for chunk in request.synthesizer.render(request.plans()))
             rate_hz = request.synthesizer.options.sample_rate_hz
-            yield from encode_stream(samples, rate_hz, format="raw" if format == "pcm" else format)
+            yield from encode_stream(
+                samples, Encoding("raw" if format == "pcm" else format, rate_hz)
+            )
             if request.unread:
                 self._reporter.unread(request.unread)
 

@@ -45,7 +45,7 @@ def find_recordings(source: Path) -> tuple[dict[str, Recording], list[str]]:
     grids = {path.stem: path for path in files if path.suffix.lower() == cuts.SUFFIX.lower()}
     recordings: dict[str, Recording] = {}
     problems = []
-    for path, content in sorted(files.items()):
+    for path, content in sorted(files.items(), key=lambda each: _plainest_first(each[0])):
         if path.suffix.lower() not in sounds:
             continue
         word = word_of_file(path)
@@ -77,6 +77,12 @@ def find_recordings(source: Path) -> tuple[dict[str, Recording], list[str]]:
         cause = problems[0] if problems else "give WAV, FLAC, Ogg or MP3 files named like ma1.wav"
         raise TtsError(f"{source} holds no usable recording; {cause}")
     return recordings, problems
+
+
+def _plainest_first(path: PurePosixPath) -> tuple[object, ...]:
+    """fa1.wav goes before fa1-old.wav, old/fa1.wav and fa1.mp3."""
+    is_lossy = path.suffix.lower() not in (".wav", ".flac", ".aif", ".aiff")
+    return len(path.parts), len(path.stem), is_lossy, path
 
 
 def check_free(name: str) -> None:
@@ -132,7 +138,7 @@ def add_to_voice(
 def _rate_and_length(sound: bytes) -> tuple[int, int]:
     """The length is in samples at the voices' rate."""
     with open_sound(sound) as opened:
-        return opened.samplerate, opened.frames * SAMPLE_RATE_HZ // opened.samplerate
+        return opened.rate_hz, opened.count_frames() * SAMPLE_RATE_HZ // opened.rate_hz
 
 
 def _own_marks(path: PurePosixPath, content: bytes, sound: bytes) -> Floats:

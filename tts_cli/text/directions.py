@@ -8,14 +8,16 @@ from tts_cli.text.tokens import Token, is_chinese
 from tts_cli.text.utterance import PLAIN, Boundary, Delivery
 
 BREAK = "\ufdd0"  # a noncharacter, which holds the place of an SSML break in the text
+_CHANGEABLE = ("yi1", "bu4", "er2", "er5")  # a dictionary writes these whatever is said
 
 
 class Markup:
-    __slots__ = ("breaks", "deliveries", "is_ssml", "pins")
+    __slots__ = ("breaks", "deliveries", "hints", "is_heading", "is_ssml", "pins")
 
-    def __init__(self, *, is_ssml: bool = False) -> None:
-        self.is_ssml = is_ssml
+    def __init__(self, *, is_ssml: bool = False, is_heading: bool = False) -> None:
+        self.is_ssml, self.is_heading = is_ssml, is_heading
         self.pins: dict[int, str] = {}  # the syllable of the character at an offset
+        self.hints: dict[int, str] = {}  # the same, but sandhi still applies
         self.deliveries: list[tuple[int, Delivery]] = []  # each holds until the next
         self.breaks: dict[int, tuple[Boundary, float]] = {}
 
@@ -37,12 +39,17 @@ class Markup:
         return True
 
     def apply_pins(self, tokens: list[Token]) -> None:
-        for token in tokens if self.pins else ():
+        for token in tokens if self.pins or self.hints else ():
             for place, (start, _) in enumerate(token.spans):
                 if start in self.pins:
                     token.pinyin[place] = self.pins[start]
                     token.given += (place,)
                     token.exact += (place,)
+                elif (hint := self.hints.get(start)) and not (
+                    hint == token.pinyin[place] in _CHANGEABLE
+                ):
+                    token.pinyin[place] = hint
+                    token.given += (place,)
 
     def apply_deliveries(self, tokens: list[Token]) -> list[Token]:
         """A word in which the delivery changes becomes two."""

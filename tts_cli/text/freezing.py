@@ -41,6 +41,7 @@ def assemble(
             unread=tuple(words.unread) if is_first else (),
             leading_pause_ms=words.leading_pause_ms if is_first else 0.0,
             is_ssml=markup.is_ssml,
+            is_heading=markup.is_heading and is_last,
         )
 
 

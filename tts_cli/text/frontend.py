@@ -13,9 +13,11 @@ Modules that plain prose does not need are imported on demand.
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from tts_cli.documents.blocks import HEADING_MARK, NEXT_FILE
 from tts_cli.paths import data_dir
 from tts_cli.text.directions import Markup
 from tts_cli.text.freezing import assemble
@@ -41,6 +43,16 @@ class ReadingOptions:
     old_sandhi: bool = False  # 七 and 八 rise before a fourth tone
 
 
+class Piece(NamedTuple):
+    """A sentence of plain text, or a whole SSML document."""
+
+    text: str
+    offset: int
+    ending: Boundary
+    is_heading: bool = False  # it ends one
+    ssml_line: int = 0  # on which the document starts
+
+
 _DEFAULTS = ReadingOptions()
 
 
@@ -54,19 +66,56 @@ def read_text(chunks: Iterable[str], options: ReadingOptions = _DEFAULTS) -> Ite
 
     An empty chunk says that a live source has gone quiet, and releases the whole lines held.
     """
+    return read_pieces(pieces_of(chunks, options), options)
+
+
+def pieces_of(chunks: Iterable[str], options: ReadingOptions) -> Iterator[Piece]:
+    """The quick part of reading. Each piece can then be read by itself."""
+    base = 0
+    for own in each_file(chunks):
+        is_markup, own = sniff_ssml(own)
+        text, offset, is_heading, ending = "", 0, False, Boundary.PARAGRAPH
+        if is_markup or options.ssml:
+            for text, offset, line in ssml_documents(own):
+                yield Piece(text, base + offset, ending, ssml_line=line)
+        else:
+            for text, offset, following in split_sentences(own):
+                if ending == Boundary.PARAGRAPH:
+                    is_heading = _is_heading(text, is_whole=following == Boundary.PARAGRAPH)
+                ending = following
+                yield Piece(
+                    text, base + offset, ending, is_heading and ending == Boundary.PARAGRAPH
+                )
+        base += offset + len(text)
+
+
+def each_file(chunks: Iterable[str]) -> Iterator[Iterator[str]]:
+    """The chunks of one file after another, as each may be SSML or not."""
+    return (own for is_between, own in groupby(chunks, NEXT_FILE.__eq__) if not is_between)
+
+
+def read_pieces(pieces: Iterable[Piece], options: ReadingOptions) -> Iterator[Utterance]:
     dictionary = _user_dictionary(options)
-    is_markup, chunks = sniff_ssml(chunks)
-    if is_markup or options.ssml:
-        yield from _read_ssml(chunks, dictionary, options)
-        return
-    for text, offset, ending in split_sentences(chunks):
-        if stripped := text.strip():
+    for text, offset, ending, is_heading, ssml_line in pieces:
+        if ssml_line:
+            yield from _read_ssml(text, offset, ssml_line, dictionary, options)
+        elif stripped := text.strip().removeprefix(HEADING_MARK):
             start = offset + text.index(stripped[0])
-            markup = Markup()
+            markup = Markup(is_heading=is_heading)
             words = read_words(Passage.at(stripped, start), markup, dictionary)
             yield from assemble(words, markup, text, offset, ending, old_sandhi=options.old_sandhi)
         if ending == Boundary.PARAGRAPH and dictionary:
             dictionary = _user_dictionary(options)  # a live pipe may outlast an edit
+
+
+def _is_heading(text: str, *, is_whole: bool) -> bool:
+    if (line := text.lstrip()).startswith((HEADING_MARK, "# ", "##")):
+        return True
+    if not (is_whole and line.startswith(("第", "楔子"))):
+        return False
+    from tts_cli.documents.chapter_lines import chapter_line
+
+    return bool((found := chapter_line(line)) and found.is_sure)
 
 
 def options_fingerprint(options: ReadingOptions) -> str:
@@ -96,28 +145,31 @@ def read_words(
 
 
 def _read_ssml(
-    chunks: Iterable[str], dictionary: "UserDictionary | None", options: ReadingOptions
+    document: str,
+    base: int,
+    line: int,
+    dictionary: "UserDictionary | None",
+    options: ReadingOptions,
 ) -> Iterator[Utterance]:
     from tts_cli.text.markup.ssml import parse_ssml
 
-    for document, base, first_line in ssml_documents(chunks):
-        blocks, markup = parse_ssml(document, base, first_line)
-        for block, block_ending in blocks:
-            for text, start, ending in split_sentences([block.text]):
-                if not text.strip():
-                    continue
-                sentence = block.part(
-                    start + len(text) - len(text.lstrip()), start + len(text.rstrip())
-                )
-                first, last = sentence.span(0, len(sentence.text))
-                yield from assemble(
-                    read_words(sentence, markup, dictionary),
-                    markup,
-                    document[first - base : last - base],
-                    first,
-                    block_ending if ending == Boundary.PARAGRAPH else ending,
-                    old_sandhi=options.old_sandhi,
-                )
+    blocks, markup = parse_ssml(document, base, line)
+    for block, block_ending in blocks:
+        for text, start, ending in split_sentences([block.text]):
+            if not text.strip():
+                continue
+            sentence = block.part(
+                start + len(text) - len(text.lstrip()), start + len(text.rstrip())
+            )
+            first, last = sentence.span(0, len(sentence.text))
+            yield from assemble(
+                read_words(sentence, markup, dictionary),
+                markup,
+                document[first - base : last - base],
+                first,
+                block_ending if ending == Boundary.PARAGRAPH else ending,
+                old_sandhi=options.old_sandhi,
+            )
 
 
 def _user_dictionary(options: ReadingOptions) -> "UserDictionary | None":

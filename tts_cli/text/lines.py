@@ -4,7 +4,8 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from tts_cli.text.frontend import ReadingOptions, read_line, read_text
+from tts_cli.documents.blocks import HEADING_MARK
+from tts_cli.text.frontend import ReadingOptions, each_file, read_line, read_text
 from tts_cli.text.markup.framing import sniff_ssml
 from tts_cli.text.utterance import Syllable, Word
 
@@ -20,10 +21,12 @@ class LineReading:
 
 def read_lines(chunks: Iterable[str], options: ReadingOptions) -> Iterator[LineReading]:
     """One reading for each line, blank ones too."""
-    is_markup, chunks = sniff_ssml(chunks)
-    if is_markup or options.ssml:
-        return _read_document(chunks, options)
-    return (_read_one(line, options) for line in _lines(chunks))
+    for own in each_file(chunks):
+        is_markup, own = sniff_ssml(own)
+        if is_markup or options.ssml:
+            yield from _read_document(own, options)
+        else:
+            yield from (_read_one(line.removeprefix(HEADING_MARK), options) for line in _lines(own))
 
 
 def _lines(chunks: Iterable[str]) -> Iterator[str]:

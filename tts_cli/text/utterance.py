@@ -70,6 +70,7 @@ class Utterance:
     unread: tuple[str, ...] = ()  # pieces of the input that have no reading
     leading_pause_ms: float = 0.0  # an explicit break before the first word
     is_ssml: bool = False  # `text` may then hold tags and entities
+    is_heading: bool = False  # it ends one
 
     @property
     def syllables(self) -> list[Syllable]:

@@ -3,13 +3,14 @@
 import re
 from unicodedata import east_asian_width
 
+from tts_cli.documents.blocks import HEADING_MARK
 from tts_cli.language.tables import word_list
 from tts_cli.text.pronunciation.segmentation import is_inside_word
 
 _NARROWEST_PAGE = 30  # columns
 _RAGGED_EDGE = 6  # columns by which the lines of one wrapped paragraph may differ
 _NUMBER = r"[\d一二三四五六七八九十百零]+"
-_HEADING = re.compile(rf"\s*(#|\||```|[-=*_]{{3}}|第{_NUMBER}[章节節回篇卷](\s|$))")
+_HEADING = re.compile(rf"\s*(#|{HEADING_MARK}|\||```|[-=*_]{{3}}|第{_NUMBER}[章节節回篇卷](\s|$))")
 _ITEM = re.compile(
     rf"\s*([-*+>]\s|[•·●○■◆▪①-⒛]|{_NUMBER}(、|[.．)）](?!\d))|[(（]{_NUMBER}[)）]|\w{{1,6}}：)"
     r"|\u3000|\t"

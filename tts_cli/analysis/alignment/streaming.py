@@ -48,13 +48,12 @@ def _chunks(path: Path) -> Iterator[Floats]:
     with open_sound(path) as sound:
 
         def read() -> Iterator[Floats]:
-            seconds = 0
-            while len(channels := sound.read(sound.samplerate, "float32", always_2d=True)):
-                if (seconds := seconds + 1) > LONGEST_RECORDING_S:
+            for seconds, channels in enumerate(sound.blocks(sound.rate_hz, "float32"), 1):
+                if seconds > LONGEST_RECORDING_S:
                     raise TtsError(f"{path} is longer than 2 hours; cut it into chapters")
                 yield to_mono(channels)
 
-        yield from resample_stream(read(), sound.samplerate, RATE_HZ)
+        yield from resample_stream(read(), sound.rate_hz, RATE_HZ)
 
 
 def _blocks(chunks: Iterable[Floats]) -> Iterator[Floats]:

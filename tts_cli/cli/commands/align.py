@@ -12,7 +12,6 @@ from tts_cli.annotation.timings import TextGridWriter, TierWriter
 from tts_cli.cli.console import Console, complain
 from tts_cli.cli.text_input import (
     NAMED_PATH,
-    STANDARD_STREAM,
     TextSource,
     refuse_overwriting,
     text_options,
@@ -47,7 +46,7 @@ def command(recording: Path, source: TextSource, reading: ReadingOptions, output
     from tts_cli.analysis.alignment.streaming import recording_frames
 
     kind, console, source = writer_for(output), Console(), _with_file(source, recording)
-    refuse_overwriting([recording, source.file or STANDARD_STREAM, *reading.dictionaries], [output])
+    refuse_overwriting([recording, *source.paths, *reading.dictionaries], [output])
     utterances = sentences_to_align(read_text(source.chunks(), reading))
     if unread := [piece for each in utterances for piece in each.unread]:
         console.unread(unread)
@@ -75,11 +74,13 @@ def command(recording: Path, source: TextSource, reading: ReadingOptions, output
 def _with_file(source: TextSource, recording: Path) -> TextSource:
     from tts_cli.statistical.corpus.finding import sidecar_of
 
-    if len(source.words) == 1 and not source.file:
+    if len(source.words) == 1 and not source.files:
         (word,) = source.words
         if os.path.isfile(word) or word.lower().endswith((".txt", ".lab")) or word == "-":
-            return TextSource((), Path(word), source.encoding)
-    return source if source.is_given else TextSource((), sidecar_of(recording), source.encoding)
+            return TextSource((), (Path(word),), source.encoding)
+    if source.is_given or not (sidecar := sidecar_of(recording)):
+        return source
+    return TextSource((), (sidecar,), source.encoding)
 
 
 def _as_intervals(places: list[Span], duration_ms: float) -> Iterator[Span]:

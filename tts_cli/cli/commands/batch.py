@@ -5,24 +5,25 @@ from pathlib import Path
 
 import click
 
-from tts_cli.audio.compressed import check_rate
-from tts_cli.audio.writing import FORMATS
-from tts_cli.batch.items import MANIFEST_NAME, Item, input_files, items_of
-from tts_cli.batch.running import SUBTITLES, TIMINGS, Job, run_batch
+from tts_cli.audio.encoding import FORMATS, TELEPHONE_RATE_HZ, Encoding
+from tts_cli.batch.columns import Choice
+from tts_cli.batch.inputs import Input, input_files, read_input
+from tts_cli.batch.item import Item
+from tts_cli.batch.manifest import list_paths
+from tts_cli.batch.running import run_batch
+from tts_cli.batch.speaking import SUBTITLES, TIMINGS, Job
 from tts_cli.cli.console import Console, complain
-from tts_cli.cli.speech_options import Speech, speech_options
+from tts_cli.cli.speech_options import Speech, codec_option, speech_options
 from tts_cli.cli.text_input import (
     NAMED_PATH,
     PATH,
-    file_chunks,
+    open_document,
     reading_options,
     refuse_overwriting,
 )
 from tts_cli.errors import TtsError
 from tts_cli.text.frontend import ReadingOptions
 from tts_cli.voice import SAMPLE_RATE_HZ
-
-_MOST_CHARACTERS = 20_000_000
 
 
 @click.command("batch")
@@ -37,6 +38,12 @@ _MOST_CHARACTERS = 20_000_000
     help="Processes to use; one for each core unless given.",
 )
 @click.option("--format", type=click.Choice(FORMATS), default="wav", show_default=True)
+@codec_option
+@click.option("--chapters", is_flag=True, help="One file a chapter, with tags and a playlist.")
+@click.option(
+    "--text-column", metavar="C", help="A table's column to speak: a heading, or a number from 1."
+)
+@click.option("--name-column", metavar="C", help="The column that names the files.")
 @click.option(
     "--subtitles", type=click.Choice(SUBTITLES), help="Also write these beside each sound."
 )
@@ -48,39 +55,51 @@ def command(
     output: Path,
     jobs: int | None,
     format: str,
+    codec: str | None,
+    chapters: bool,
+    text_column: str | None,
+    name_column: str | None,
     subtitles: str | None,
     timings: str | None,
     encoding: str | None,
     reading: ReadingOptions,
     speech: Speech,
 ) -> None:
-    """Make one sound file for each line of text, and manifest.tsv.
+    """Make one sound file for each line, table row or chapter, and manifest.tsv.
 
-    FILES are text files, CSV or TSV tables with the columns name and text, or folders of them.
+    FILES are texts, documents, tables (CSV, TSV, XLSX, Anki's text export), or folders of them.
     A second run makes only what has changed.
 
     \b
     Examples:
       mandarin-tts batch sentences.txt -o sounds
-      mandarin-tts batch cards.csv -o cards --format mp3 --style citation
+      mandarin-tts batch book.epub --chapters -o book --format mp3
+      mandarin-tts batch cards.xlsx -o cards --format mp3 --style citation
+      mandarin-tts batch menu.csv -o menu --text-column 2 --name-column 1 --codec mulaw
     """
+    choice = Choice(text_column, name_column)
+    if chapters and any(choice):
+        raise click.UsageError("--chapters is for books, and columns are for tables; give one")
+    if codec:
+        speech.setdefault("sample_rate_hz", TELEPHONE_RATE_HZ)
     settings = speech.with_defaults()
-    job = Job(output, format, reading, tuple(settings.items()), subtitles, timings)
-    check_rate(format, settings.get("sample_rate_hz", SAMPLE_RATE_HZ))
-    inputs = input_files(list(files))
-    items: list[Item] = []
-    for path, folder in inputs:
+    job = Job(output, format, reading, tuple(settings.items()), subtitles, timings, codec)
+    Encoding(format, settings.get("sample_rate_hz", SAMPLE_RATE_HZ), codec=codec)  # checks them
+    paths, inputs = input_files(list(files)), []
+    for path, folder in paths:
         try:
-            items += items_of(path, _read(path, encoding), folder)
+            with open_document(path, encoding) as document:
+                inputs.append(read_input(document, folder, choice, by_chapter=chapters))
         except TtsError as error:
-            if len(inputs) == 1:
+            if len(paths) == 1:
                 raise
-            items.append(Item("", "", str(path), 1, str(error)))
-    outputs = [output / MANIFEST_NAME]
+            inputs.append(Input(folder, [Item("", "", str(path), 1, str(error))]))
+    outputs = list_paths(output, inputs)
     # Only an input inside the output folder can be in the way.
-    if any(path.resolve().is_relative_to(output.resolve()) for path, _ in inputs):
-        outputs += [path for item in items if item.name for path in job.paths(item) if path]
-    refuse_overwriting([*(path for path, _ in inputs), *reading.dictionaries], outputs)
+    if any(path.resolve().is_relative_to(output.resolve()) for path, _ in paths):
+        items = (item for each in inputs for item in each.items if item.name)
+        outputs += [path for item in items for path in job.paths(item) if path]
+    refuse_overwriting([*(path for path, _ in paths), *reading.dictionaries], outputs)
     try:
         output.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -90,16 +109,6 @@ def command(
 
     console = Console()
     console.jobs = jobs or console.jobs
-    tally = run_batch(items, job, console)
+    tally = run_batch(inputs, job, console)
     complain(f"{tally.made} made, {tally.kept} unchanged, {tally.failed} failed, in {output}")
     sys.exit(1 if tally.failed else 0)
-
-
-def _read(path: Path, encoding: str | None) -> str:
-    chunks, size = [], 0
-    for chunk in file_chunks(path, encoding):
-        size += len(chunk)
-        if size > _MOST_CHARACTERS:
-            raise TtsError(f"{path} has over {_MOST_CHARACTERS:,} characters; split it")
-        chunks.append(chunk)
-    return "".join(chunks)

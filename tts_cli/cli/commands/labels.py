@@ -44,7 +44,7 @@ def command(
     """
     if questions and (source.is_given or mono):
         raise click.UsageError("--questions takes no text")
-    refuse_overwriting([source.file or STANDARD_STREAM, *reading.dictionaries], [output])
+    refuse_overwriting([*source.paths, *reading.dictionaries], [output])
     if questions:
         lines = question_lines()
     else:

@@ -10,7 +10,6 @@ from tts_cli.cli.plan_input import speak_plan
 from tts_cli.cli.speech_options import Speech, speech_options
 from tts_cli.cli.text_input import (
     PATH,
-    STANDARD_STREAM,
     TextSource,
     refuse_overwriting,
     text_options,
@@ -46,7 +45,7 @@ def command(
     """
     from tts_cli.annotation.plots import plot_speech
 
-    refuse_overwriting([plan_path or source.file or STANDARD_STREAM], [output])
+    refuse_overwriting([plan_path] if plan_path else source.paths, [output])
     speech["sample_rate_hz"] = SAMPLE_RATE_HZ
     rows: list[Row] = []
     pieces = []

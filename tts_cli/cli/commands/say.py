@@ -8,9 +8,10 @@ from pathlib import Path
 
 import click
 
-from tts_cli.audio.writing import FORMATS, write_sound, write_to
+from tts_cli.audio.encoding import FORMATS, TELEPHONE_RATE_HZ, Encoding
+from tts_cli.audio.writing import format_of, write_encoded, write_to
 from tts_cli.cli.console import Console
-from tts_cli.cli.speech_options import Speech, speech_options
+from tts_cli.cli.speech_options import Speech, codec_option, speech_options
 from tts_cli.cli.text_input import (
     PATH,
     STANDARD_STREAM,
@@ -19,6 +20,10 @@ from tts_cli.cli.text_input import (
     text_options,
 )
 from tts_cli.dsp.arrays import Floats
+from tts_cli.options import SpeechOptions
+from tts_cli.pipeline import Chunk, Pipeline
+from tts_cli.spreading import spoken_on_all_cores
+from tts_cli.studio.opening import open_voice
 from tts_cli.synthesizer import Synthesizer
 from tts_cli.text.frontend import ReadingOptions
 
@@ -29,6 +34,7 @@ _PROGRESS_INTERVAL_S = 0.5
 @text_options
 @click.option("-o", "--output", type=PATH, help="Write here, by extension; - is standard output.")
 @click.option("--format", type=click.Choice(FORMATS), help="In place of the extension.")
+@codec_option
 @click.option("--plan", "plan_path", type=PATH, help="Speak this plan; - is standard input.")
 @click.option("--subtitles", type=PATH, help="Also write subtitles: .srt or .vtt.")
 @click.option(
@@ -41,37 +47,43 @@ def command(
     speech: Speech,
     output: Path | None,
     format: str | None,
+    codec: str | None,
     plan_path: Path | None,
     subtitles: Path | None,
     timings: Path | None,
 ) -> None:
     """Speak text through the speaker, or into a file.
 
-    The text is TEXT, else the file of -f, else standard input.
+    The text is TEXT, else the files of -f, else standard input. A file may be plain text,
+    Markdown, SSML, HTML, EPUB, DOCX, PDF, SRT, WebVTT or LRC.
 
     \b
     Examples:
       mandarin-tts say 今天天气很好。
       mandarin-tts say -f story.txt -o story.mp3 --subtitles story.srt
       echo 你好 | mandarin-tts say -v chen --rate 1.3 -o - | ffplay -
+      mandarin-tts say 请按1 -o menu.wav --codec mulaw
       mandarin-tts say --plan edited.plan -o out.wav
     """
-    if format and not output:
-        raise click.UsageError("--format needs -o")
+    if (format or codec) and not output:
+        raise click.UsageError(f"--{'format' if format else 'codec'} needs -o")
+    if codec:
+        speech.setdefault("sample_rate_hz", TELEPHONE_RATE_HZ)
     if output == STANDARD_STREAM and sys.stdout.isatty():
         raise click.UsageError("-o - would print sound on the terminal; pipe it, or name a file")
-    inputs = [plan_path or source.file or STANDARD_STREAM, *reading.dictionaries]
+    inputs = [*([plan_path] if plan_path else source.paths), *reading.dictionaries]
     refuse_overwriting(inputs, [output, subtitles, timings])
     if plan_path:
         from tts_cli.cli.plan_input import speak_plan
 
         if not (spoken := speak_plan(plan_path, source, speech)):
             return
-        synthesizer, chunks = spoken
+        rate_hz, chunks = spoken[0].options.sample_rate_hz, spoken[1]
     else:
-        synthesizer = Synthesizer(reading=reading, reporter=Console(), **speech.with_defaults())
-        chunks = synthesizer.speak(source.chunks(), is_live=source.is_live)
-    rate_hz = synthesizer.options.sample_rate_hz
+        is_kept = bool(subtitles or timings)
+        rate_hz, chunks = _spoken(
+            source, reading, speech, is_saved=bool(output), keeps_plans=is_kept
+        )
     with ExitStack() as stack:
         if subtitles or timings:
             from tts_cli.annotation.sidecars import annotating
@@ -83,9 +95,35 @@ def command(
 
             play(samples, rate_hz)
         elif output == STANDARD_STREAM:
-            write_to(sys.stdout.buffer, samples, rate_hz, format=format or "wav")
+            write_to(sys.stdout.buffer, samples, Encoding(format or "wav", rate_hz, codec=codec))
         else:
-            write_sound(output, _with_progress(samples, rate_hz), rate_hz, format=format)
+            encoding = Encoding(format_of(output, format), rate_hz, codec=codec)
+            write_encoded(output, _with_progress(samples, rate_hz), encoding)
+
+
+def _spoken(
+    source: TextSource,
+    reading: ReadingOptions,
+    speech: Speech,
+    *,
+    is_saved: bool,
+    keeps_plans: bool,
+) -> tuple[int, Iterator[Chunk]]:
+    """The sample rate, and the sound."""
+    settings, console = speech.with_defaults(), Console()
+    if source.is_live or not is_saved:
+        synthesizer = Synthesizer(reading=reading, reporter=console, **settings)
+        options, chunks = (
+            synthesizer.options,
+            synthesizer.speak(source.chunks(), is_live=source.is_live),
+        )
+    else:
+        voice, options = settings.pop("voice", None), SpeechOptions(**settings)
+        pipeline = Pipeline(voice, options, reading, console, open_voice)
+        chunks = spoken_on_all_cores(
+            pipeline, source.chunks(), console.jobs, keeps_plans=keeps_plans
+        )
+    return options.sample_rate_hz, chunks
 
 
 def _with_progress(chunks: Iterable[Floats], rate_hz: int) -> Iterator[Floats]:

@@ -164,7 +164,9 @@ class _Corpus:
                 if sidecar is None:
                     raise TtsError(f"{recording}: no text was found for it")
                 self._settled.add(recording)
-                text = read_text_file(sidecar, self._encoding, max_bytes=_LARGEST_SIDECAR_BYTES)
+                text = read_text_file(
+                    sidecar, self._encoding, max_bytes=_LARGEST_SIDECAR_BYTES, has_option=True
+                )
                 yield self._entry(recording, text, "", "")
             except TtsError as error:
                 self._problems.append(str(error))

@@ -40,7 +40,7 @@ def read_listing(
     path: Path, encoding: str | None, is_recording: Callable[[str], bool]
 ) -> list[Line]:
     """Empty if the file is no list of recordings."""
-    text = read_text_file(path, encoding, max_bytes=_LARGEST_BYTES)
+    text = read_text_file(path, encoding, max_bytes=_LARGEST_BYTES, has_option=True)
     lines = [(number, line.split(None, 1)) for number, line in enumerate(text.split("\n"), 1)]
     rows: Rows = [each for each in lines if each[1]]
     is_spaced = "\t" not in text and any(

@@ -2,6 +2,8 @@
 
 import re
 
+from tts_cli.documents.blocks import READING_MARK
+from tts_cli.language.pinyin import parse_syllable
 from tts_cli.text.directions import Markup
 from tts_cli.text.folding import INVISIBLE, fold, without_idle_spaces
 from tts_cli.text.passage import Passage
@@ -15,6 +17,8 @@ _ANNOTATION = r"[(（]([A-Za-zà-ǜ][^()（）]{0,60})[)）]"
 
 def clean(passage: Passage, markup: Markup) -> Passage:
     """Pinyin in brackets and bold type leave their meaning in `markup`."""
+    if READING_MARK in passage.text:
+        passage = _without_hints(passage, markup)
     if "\x1b" in passage.text:
         passage = _without(passage, _TERMINAL_CODES)
     passage = Passage(fold(passage.text), passage.starts, passage.ends)
@@ -36,6 +40,14 @@ def clean(passage: Passage, markup: Markup) -> Passage:
 
 def _without(passage: Passage, pattern: str) -> Passage:
     return passage.without([match.span() for match in re.finditer(pattern, passage.text)])
+
+
+def _without_hints(passage: Passage, markup: Markup) -> Passage:
+    hints = list(re.finditer(f"{READING_MARK}([a-z]+[1-5])?", passage.text))
+    for hint in hints:
+        if hint.start() and (syllable := parse_syllable(hint[1] or "")):
+            markup.hints[passage.starts[hint.start() - 1]] = syllable
+    return passage.without([hint.span() for hint in hints])
 
 
 def _pin(passage: Passage, annotation: re.Match[str], markup: Markup) -> bool:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tts_cli.audio.encoding import Encoding, pcm16
 from tts_cli.audio.reading import read_mono
-from tts_cli.audio.writing import pcm16, wav_header
+from tts_cli.audio.uncompressed import wav_header
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.filtering.denoise import quietest_spectrum
 from tts_cli.errors import TtsError
@@ -103,7 +104,8 @@ def _prepare(
         return error
     unit = trim(samples, marks, name)
     return _Prepared(
-        wav_header(SAMPLE_RATE_HZ, 1, 2 * len(unit.samples)) + pcm16(unit.samples),
+        wav_header(Encoding("wav", SAMPLE_RATE_HZ), 2 * len(unit.samples))
+        + pcm16(unit.samples).tobytes(),
         point_process.point_process(unit.marks, len(unit.samples)),
         recording_faults(decoded),
     )

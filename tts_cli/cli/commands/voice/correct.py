@@ -118,7 +118,7 @@ def marks(
     refuse_overwriting([unit, marks_file, import_from], [output, export_to])
     samples = read_mono(unit, SAMPLE_RATE_HZ, longest_s=LONGEST_RECORDING_S)
     with open_sound(unit) as sound:
-        rate_hz = sample_rate or sound.samplerate
+        rate_hz = sample_rate or sound.rate_hz
     if import_from and unit.stem in corrected_stems(folder):
         raise TtsError(f"{marks_file} holds your own marks; move it away to replace them")
     if not import_from and not marks_file.exists():

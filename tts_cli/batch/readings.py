@@ -1,0 +1,53 @@
+"""Letting a row's pinyin settle the reading of its text."""
+
+import re
+
+from tts_cli.documents.blocks import READING_MARK
+from tts_cli.errors import TtsError
+from tts_cli.language.lexicon import lexicon
+from tts_cli.language.orthography import has_tone, parse_word
+from tts_cli.language.pinyin import split_syllable
+from tts_cli.text.frontend import ReadingOptions, read_text
+from tts_cli.text.tokens import is_chinese
+from tts_cli.text.utterance import Syllable
+
+
+def with_readings(text: str, pinyin: str, options: ReadingOptions) -> str:
+    """The text with a reading after each character that would be read otherwise."""
+    ours = [each for utterance in read_text([text], options) for each in utterance.syllables]
+    places = [place for syllable in ours for place in _places(text, syllable)]
+    # Of "cháng, zhǎng" or "shéi/shuí", the first.
+    for written in (pinyin, re.split("[/|,;，；、(（]", pinyin)[0]):
+        if len(given := _syllables(written)) == len(places):
+            break
+    else:
+        raise TtsError(
+            f"the pinyin {pinyin[:40]!r} does not fit the text, and is not used; correct it"
+        )
+    is_toned, marked = has_tone(pinyin), list(text)
+    for (place, own), wanted in zip(places, given, strict=True):
+        if place < 0 or wanted == own or (not is_toned and wanted[:-1] == own[:-1]):
+            continue
+        if not is_toned:
+            known = lexicon().readings(lexicon().simplify(text[place]))
+            wanted = next((each for each in known if each[:-1] == wanted[:-1]), own)
+        marked[place] += READING_MARK + wanted
+    return "".join(marked)
+
+
+def _places(text: str, syllable: Syllable) -> list[tuple[int, str]]:
+    """Where each of its characters is, or -1 for a digit, with its reading. Erhua is two."""
+    start = syllable.start
+    base, _, _, tone, _ = split_syllable(syllable.pinyin)
+    is_own = is_chinese(text[start]) and text[start + 1 : syllable.end] in ("", "儿", "兒")
+    own = (start if is_own else -1, f"{base}{5 if syllable.spoken[-1] == '5' else tone}")
+    return [own, (-1, "er5")] if split_syllable(syllable.spoken).erhua else [own]
+
+
+def _syllables(pinyin: str) -> list[str]:
+    found = []
+    for word in re.findall(r"(?:[uU]:|[\w\u0300-\u036f])+", pinyin):
+        for syllable in ["er5"] if word in ("r", "r5") else parse_word(word) or ():
+            base, _, _, tone, erhua = split_syllable(syllable)
+            found += [f"{base}{tone}", *["er5"] * erhua]
+    return found

@@ -1,0 +1,38 @@
+"""PDF with a text layer."""
+
+from collections.abc import Iterator
+
+from tts_cli.documents.blocks import Block, Source
+from tts_cli.documents.formats.pdf_pages import blocks_of
+from tts_cli.errors import TtsError, missing_extra
+
+_MOST_GARBLED_SHARE = 0.3
+_OCR = "give it a text layer with an OCR program, such as OCRmyPDF"
+
+
+def read_blocks(source: Source) -> Iterator[Block]:
+    try:
+        from tts_cli.documents.formats.pdf_glyphs import read_pages
+    except ImportError as error:
+        raise missing_extra(f"{source.name} is a PDF, and reading one", "pdf") from error
+    pages = read_pages(source)
+    count = garbled = scanned = 0
+    for page in pages:
+        text = "".join(line.text for line in page.lines)
+        count, garbled = count + len(text), garbled + sum(map(_is_garbled, text))
+        scanned += page.has_picture and not any(
+            each.isalpha() or _is_garbled(each) for each in text
+        )
+    if not count or scanned == len(pages):
+        raise TtsError(f"{source.name} is a scanned PDF, or has no text; {_OCR}")
+    if garbled > _MOST_GARBLED_SHARE * count:
+        raise TtsError(f"{source.name} is a PDF whose fonts do not tell their characters; {_OCR}")
+    if scanned:
+        source.note(
+            f"{source.name}: {scanned} of {len(pages)} pages are pictures, and are not read"
+        )
+    return blocks_of(pages)
+
+
+def _is_garbled(character: str) -> bool:
+    return character < " " or character == "\ufffd" or "\ue000" <= character <= "\uf8ff"

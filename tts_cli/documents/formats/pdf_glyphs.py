@@ -1,0 +1,133 @@
+"""A PDF's glyphs with their places, and its outline, through pdfminer.six.
+
+PDFium is quicker, but drops single characters of a font that the system lacks.
+"""
+
+import logging
+import math
+import zlib
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from pdfminer.pdfdevice import PDFTextDevice
+from pdfminer.pdfdocument import PDFDocument, PDFEncryptionError
+from pdfminer.pdffont import PDFUnicodeNotDefined
+from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
+from pdfminer.pdfpage import PDFPage
+from pdfminer.pdfparser import PDFParser
+from pdfminer.pdftypes import PDFStream, resolve1
+from pdfminer.utils import decode_text
+
+from tts_cli.documents.blocks import Block, Source
+from tts_cli.documents.formats.inline import one_line
+from tts_cli.documents.formats.pdf_lines import Glyph, lines_of
+from tts_cli.documents.formats.pdf_pages import Page
+from tts_cli.errors import TtsError
+
+_MOST_PAGES = 20_000
+_MOST_GLYPHS = 20_000_000
+_LARGEST_PAGE_BYTES = 64 << 20
+_WATERMARK_SLANT = 0.2
+
+logging.getLogger("pdfminer").addHandler(logging.NullHandler())
+
+
+class _Sheet(PDFTextDevice):
+    """Lines run to the right and follow each other downwards, also where the page has columns."""
+
+    def begin_page(self, page: PDFPage, ctm: Any) -> None:
+        self.glyphs: dict[object, Glyph] = {}
+        self.has_picture = False
+
+    def render_image(self, name: str, stream: PDFStream) -> None:
+        self.has_picture = True
+
+    def render_char(
+        self,
+        matrix: Any,
+        font: Any,
+        fontsize: float,
+        scaling: float,
+        rise: float,
+        cid: int,
+        *_: Any,
+    ) -> float:
+        a, b, c, d, x, y = matrix
+        advance, size = font.char_width(cid) * fontsize * scaling, abs(fontsize) * math.hypot(c, d)
+        if min(abs(a), abs(b)) > _WATERMARK_SLANT * max(abs(a), abs(b)) or not size:
+            return advance
+        try:
+            text = font.to_unichr(cid)
+        except PDFUnicodeNotDefined:
+            text = "\ufffd"
+        if font.is_vertical():
+            left, bottom, width = -y, x, size
+        elif abs(b) > abs(a):
+            left, bottom, width = (
+                y * math.copysign(1, b),
+                -x * math.copysign(1, b),
+                abs(advance * b),
+            )
+        else:
+            left, bottom, width = x, y + rise * d, abs(advance * a)
+        # Bold type may be the same glyph again, a hair aside.
+        key = text, round(5 * left / size), round(5 * bottom / size)
+        self.glyphs.setdefault(key, Glyph(text, left, left + width, bottom, bottom + size))
+        return advance
+
+
+def read_pages(source: Source) -> list[Page]:
+    try:
+        document = PDFDocument(PDFParser(source.file), caching=False)
+        pages = dict(_pages(document, source.name))
+    except PDFEncryptionError as error:
+        raise TtsError(
+            f"{source.name} is a PDF locked with a password or DRM; save a copy without it"
+        ) from error
+    except (TtsError, MemoryError):
+        raise
+    except Exception as error:  # damage comes out of pdfminer as errors of any kind
+        raise TtsError(
+            f"{source.name} is a damaged PDF; get it again, or print it to PDF"
+        ) from error
+    with suppress(Exception):  # the text is worth having without these
+        for field in ("Title", "Author"):
+            value = one_line(decode_text(resolve1(document.info[0].get(field, b""))))
+            if value not in ("", "untitled", "anonymous"):
+                source.about[field.lower()] = value
+    with suppress(Exception):
+        for level, title, target, action, _ in document.get_outlines():
+            if page := pages.get(_page_id(document, target or resolve1(action or {}).get("D"))):
+                page.entries.append(Block("", level, one_line(title) or "-"))
+    return list(pages.values())
+
+
+def _pages(document: PDFDocument, name: str) -> Iterator[tuple[object, Page]]:
+    fonts = PDFResourceManager()
+    sheet, count = _Sheet(fonts), 0
+    for number, page in enumerate(PDFPage.create_pages(document)):
+        if any(map(_is_swollen, map(resolve1, page.contents))):
+            raise TtsError(f"{name} has a page that unpacks to over 64 MiB; print it to PDF anew")
+        PDFPageInterpreter(fonts, sheet).process_page(page)
+        if number >= _MOST_PAGES or (count := count + len(sheet.glyphs)) > _MOST_GLYPHS:
+            raise TtsError(f"{name} has over 20,000 pages or 20 million characters; split it")
+        left, bottom, right, top = page.mediabox
+        height = abs(right - left if page.rotate % 180 else top - bottom)
+        yield page.pageid, Page(lines_of(sheet.glyphs.values()), height, sheet.has_picture, [])
+
+
+def _is_swollen(stream: Any) -> bool:
+    with suppress(zlib.error, AttributeError):
+        unpacked = zlib.decompressobj().decompress(stream.rawdata or b"", _LARGEST_PAGE_BYTES)
+        return len(unpacked) == _LARGEST_PAGE_BYTES
+    return False
+
+
+def _page_id(document: PDFDocument, target: Any) -> object:
+    target = resolve1(target)
+    if isinstance(name := getattr(target, "name", target), str | bytes):
+        target = resolve1(document.get_dest(name))
+    if isinstance(target, dict):
+        target = resolve1(target.get("D"))
+    return getattr(target[0], "objid", None) if target else None

@@ -1,0 +1,53 @@
+"""Excel's XLSX: the rows of its first sheet that has any, as they are shown."""
+
+import datetime
+import warnings
+from typing import Any
+
+from tts_cli.documents.blocks import Source
+from tts_cli.documents.delimited import Rows, Table
+from tts_cli.documents.formats.zipped import opened_package
+from tts_cli.errors import TtsError
+
+_MOST_ROWS, _MOST_COLUMNS = 1 << 20, 256
+
+
+def read_table(source: Source) -> Table:
+    import openpyxl
+
+    with opened_package(source) as package:
+        package.check_sizes()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(source.file, read_only=True, data_only=True)
+            sheets = [each for each in book.worksheets if each.sheet_state == "visible"]
+            filled = ((sheet.title, rows) for sheet in sheets if (rows := _rows(sheet)))
+            (title, rows), other = next(filled, ("", [])), next(filled, None)
+    except Exception as error:  # openpyxl lets those of zipfile, XML and its own fields through
+        raise TtsError(f"{source.name} is damaged ({error}); save it again, or as CSV") from error
+    if other:
+        source.note(f"{source.name}: only the sheet {title} is read; save the others by themselves")
+    return Table(rows)
+
+
+def _rows(sheet: Any) -> Rows:
+    sheet.reset_dimensions()  # many programs state them wrongly
+    rows = []
+    for number, row in enumerate(sheet.iter_rows(max_row=_MOST_ROWS), 1):
+        if any(cells := [_shown(cell).strip() for cell in row[:_MOST_COLUMNS]]):
+            rows.append((number, cells))
+    return rows
+
+
+def _shown(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ", "minutes").removesuffix(" 00:00")
+    if isinstance(value, datetime.time):
+        return value.isoformat("seconds" if value.second else "minutes")
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return "" if value is None else str(value)
+    if cell.number_format.endswith("%"):
+        return f"{100 * value:.12g}%"
+    digits = len(cell.number_format) * (not cell.number_format.strip("0"))  # 007
+    return f"{value:.15g}".zfill(digits)

@@ -1,0 +1,124 @@
+"""The zip files that EPUB, DOCX and XLSX are, with limits on what they unpack to."""
+
+import lzma
+import posixpath
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+from urllib.parse import unquote
+from xml.etree import ElementTree
+
+from tts_cli.documents.blocks import Source
+from tts_cli.documents.decoding import decode_bytes
+from tts_cli.documents.kinds import refusal, refuse_by_suffix
+from tts_cli.errors import TtsError
+
+MOST_FILES = 50_000
+LARGEST_PART_BYTES = 256 << 20
+LARGEST_TEXT_BYTES = 512 << 20
+_LARGEST_LIST_BYTES = 16 << 20  # of a part that is held as a tree
+_MEDIA = (".jpg", ".jpeg", ".png", ".gif", ".webp", ".tif", ".tiff", ".mp3", ".mp4", ".m4a", ".wav")
+_KINDS = {"meta-inf/container.xml": "epub", "word/": "docx", "xl/": "xlsx"}
+_DAMAGE = (
+    zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError,
+    ElementTree.ParseError, UnicodeError,
+)  # fmt: skip
+
+
+class Package:
+    """Parts are found in any letter case, as the programs that made them do."""
+
+    def __init__(self, archive: zipfile.ZipFile, name: str) -> None:
+        self._archive, self.name = archive, name
+        self.parts = {_stored_name(each).casefold(): each for each in archive.infolist()}
+        self._unpacked_bytes = 0
+
+    def __contains__(self, part: str) -> bool:
+        return part.casefold() in self.parts
+
+    def open(self, part: str, largest_bytes: int = LARGEST_PART_BYTES) -> IO[bytes]:
+        if part not in self:
+            raise TtsError(f"{self.name} is damaged: {part} is missing from it; get it again")
+        entry = self.parts[part.casefold()]
+        if entry.flag_bits & 1:
+            raise TtsError(f"{self.name} is locked with a password; save a copy without one")
+        # zipfile stops at the stated size, so that is safe to go by.
+        self._unpacked_bytes += entry.file_size
+        if entry.file_size > largest_bytes:
+            raise _too_large(self.name, f"{part} unpacks to over {largest_bytes >> 20} MiB")
+        if self._unpacked_bytes > LARGEST_TEXT_BYTES:
+            raise _too_large(self.name, "its text unpacks to over 512 MiB")
+        return self._archive.open(entry)
+
+    def read(self, part: str, largest_bytes: int) -> bytes:
+        with self.open(part, largest_bytes) as file:
+            return file.read(largest_bytes)
+
+    def tree(self, part: str) -> ElementTree.Element:
+        """With bare tags and attribute names. Expat itself knows no Chinese encoding."""
+        text = decode_bytes(self.read(part, _LARGEST_LIST_BYTES), name=f"{self.name}: {part}")
+        if "<!ENTITY" in text:
+            raise TtsError(
+                f"{self.name}: {part} defines entities, which is not allowed; save it anew"
+            )
+        root = ElementTree.fromstring(text.lstrip().replace("&nbsp;", " "))
+        for element in root.iter():
+            element.tag = bare(element.tag)
+            element.attrib = {bare(key): value for key, value in element.attrib.items()}
+        return root
+
+    def check_sizes(self) -> None:
+        """For a library that opens the parts itself."""
+        sizes = [each.file_size for name, each in self.parts.items() if not name.endswith(_MEDIA)]
+        if max(sizes, default=0) > LARGEST_PART_BYTES or sum(sizes) > LARGEST_TEXT_BYTES:
+            raise _too_large(self.name, "it unpacks to over 256 MiB in one part, or 512 MiB in all")
+
+
+@contextmanager
+def opened_package(source: Source) -> Iterator[Package]:
+    try:
+        with zipfile.ZipFile(source.file) as archive:
+            if len(archive.filelist) > MOST_FILES:
+                raise _too_large(source.name, f"it holds over {MOST_FILES:,} files")
+            yield Package(archive, source.name)
+    except _DAMAGE as error:
+        raise TtsError(f"{source.name} is damaged ({error}); get it again") from error
+
+
+def kind_inside(source: Source, suffix: str) -> str:
+    with opened_package(source) as package:
+        for opening, kind in _KINDS.items():
+            if any(part.startswith(opening) for part in package.parts):
+                return kind
+        if "meta-inf/manifest.xml" in package:
+            raise refusal(source.name, "an OpenDocument file", "save it as DOCX or XLSX")
+    refuse_by_suffix(suffix, source.name)
+    raise refusal(source.name, "a zip archive, and no EPUB, DOCX or XLSX file", "unpack it")
+
+
+def bare(name: str) -> str:
+    """Without its XML namespace."""
+    return name.rpartition("}")[2]
+
+
+def linked(base: str, link: str) -> tuple[str, str]:
+    """The part and the anchor that a link in the part `base` leads to."""
+    path, _, anchor = link.partition("#")
+    joined = posixpath.join(posixpath.dirname(base), unquote(path)) if path else base
+    return posixpath.normpath(joined).lstrip("/"), unquote(anchor)
+
+
+def _stored_name(entry: zipfile.ZipInfo) -> str:
+    """Many programs write UTF-8 names without the flag that says so."""
+    try:
+        return (
+            entry.filename if entry.flag_bits & 0x800 else entry.filename.encode("cp437").decode()
+        )
+    except UnicodeError:
+        return entry.filename
+
+
+def _too_large(name: str, cause: str) -> TtsError:
+    return TtsError(f"{name} is too large: {cause}; split it")
