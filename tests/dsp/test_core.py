@@ -65,8 +65,8 @@ def test_noise_and_silence_have_no_pitch(samples):
     assert np.mean(track_pitch(samples, RATE).f0_hz > 0) < 0.05
 
 
-@given(st.integers(20, 400), st.booleans())
-def test_grains_put_back_where_they_were_give_the_signal(period, linear):
+@given(st.integers(20, 400), st.sampled_from([2, 4, 12]))
+def test_grains_put_back_where_they_were_give_the_signal(period, tap_count):
     source = noise(20 * period + 2 * MARGIN).astype(np.float32)
     marks = MARGIN + period * np.arange(21.0)
     out = np.zeros_like(source)
@@ -77,7 +77,7 @@ def test_grains_put_back_where_they_were_give_the_signal(period, linear):
         half_widths=np.full(21, period),
         times=marks,
         gains=np.ones(21),
-        linear=linear,
+        tap_count=tap_count,
     )
     assert np.allclose(out[MARGIN:-MARGIN], source[MARGIN:-MARGIN], atol=1e-5)
 

@@ -39,9 +39,11 @@ def moving_average(values: Floats, width: int) -> Floats:
     """A centred, Hann-weighted mean along the first axis, unbiased at the ends; `width` is odd."""
     kernel = hann(width + 1)[1:]
     half = width // 2
+    weight = np.convolve(np.ones(len(values)), kernel)[half : half + len(values)]
+    if values.ndim == 1:
+        return np.convolve(values, kernel)[half : half + len(values)] / weight
     padded = np.pad(values, [(half, half)] + [(0, 0)] * (values.ndim - 1))
     total = sliding_window_view(padded, width, axis=0) @ kernel
-    weight = np.convolve(np.ones(len(values)), kernel)[half : half + len(values)]
     return (total.T / weight).T
 
 

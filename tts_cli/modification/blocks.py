@@ -1,6 +1,7 @@
 """Modifying a recording of any length in bounded memory, a block at a time."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from tts_cli.dsp.arrays import Floats, hann
 from tts_cli.dsp.filtering.limiter import limit
 from tts_cli.dsp.stretching.time_map import best_offset
 from tts_cli.modification.change import LENGTH_FACTORS, Change, Stretch
+from tts_cli.parallel import map_in_order
 
 _BLOCK_S = (1.0, 20.0)
 _BLOCK_SAMPLES = 1_500_000  # of all channels, in the longer of a block and its result
@@ -24,7 +26,11 @@ class _Block(NamedTuple):
 
 
 def modified(
-    chunks: Iterable[Floats], rate_hz: int, change: Change, method: Callable[[Stretch], Floats]
+    chunks: Iterable[Floats],
+    rate_hz: int,
+    change: Change,
+    method: Callable[[Stretch], Floats],
+    jobs: int = 1,
 ) -> Iterator[Floats]:
     """Chunks are frames by channels, both in and out."""
     if change == Change():
@@ -34,10 +40,9 @@ def modified(
     rise = hann(2 * fade)[:fade]
     overhang: Floats | None = None
     due, made = 0.0, 0
-    for block in _blocks(chunks, rate_hz, context, _longest_factor(change)):
-        stretch = Stretch(block.channels, rate_hz, change, block.start / rate_hz)
-        out = np.array([limit(channel) for channel in method(stretch)])
-        start, end = stretch.time_map.to_output(np.array([context, len(stretch.guide) - context]))
+    blocks = _blocks(chunks, rate_hz, context, _longest_factor(change))
+    work = partial(_changed, rate_hz, change, method, context)
+    for out, start, end in map_in_order(work, blocks, jobs=jobs, batch=1):
         first = round(start)
         if overhang is not None:
             loudest = int((overhang**2).sum(axis=1).argmax())
@@ -49,6 +54,15 @@ def modified(
         last = first + round(due) - made
         yield out[:, first:last].T
         overhang, made = out[:, last : last + fade], round(due)
+
+
+def _changed(
+    rate_hz: int, change: Change, method: Callable[[Stretch], Floats], context: int, block: _Block
+) -> tuple[Floats, float, float]:
+    """And where the block itself starts and ends in that."""
+    stretch = Stretch(block.channels, rate_hz, change, block.start / rate_hz)
+    start, end = stretch.time_map.to_output(np.array([context, block.channels.shape[1] - context]))
+    return np.array([limit(channel) for channel in method(stretch)]), start, end
 
 
 def _longest_factor(change: Change) -> float:
@@ -64,7 +78,10 @@ def _blocks(
     start = -context
     for chunk in chunks:
         channel_count = chunk.shape[1]
-        held = [*(held or [np.zeros((channel_count, context))]), chunk.T]
+        held = [
+            *(held or [np.zeros((channel_count, context), np.float32)]),
+            chunk.T.astype(np.float32),
+        ]
         fitting_s = _BLOCK_SAMPLES / (rate_hz * channel_count * length_factor)
         size = round(float(np.clip(fitting_s, *_BLOCK_S)) * rate_hz)
         while sum(piece.shape[1] for piece in held) > size + 2 * context:
@@ -79,5 +96,5 @@ def _blocks(
 
 def _quietest(channels: Floats, rate_hz: int) -> int:
     width = round(_QUIET_S * rate_hz)
-    energy = np.cumsum((channels**2).sum(axis=0))
+    energy = np.cumsum((channels**2).sum(axis=0), dtype=float)
     return int((energy[width:] - energy[:-width]).argmin()) + width // 2

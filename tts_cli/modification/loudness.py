@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tts_cli.dsp.arrays import Floats, moving_average
+from tts_cli.dsp.arrays import Floats, Ints, moving_average
 from tts_cli.modification.change import Stretch
 
 _STEP_S = 0.005
@@ -12,15 +12,19 @@ _GAINS = (0.25, 4.0)
 
 def restoring_gains(stretch: Stretch, out: Floats) -> Floats:
     """For each output sample, the slowly changing gain that brings it to the source's level."""
-    length = out.shape[1]
-    edges = np.linspace(0, length, int(length / (_STEP_S * stretch.rate_hz)) + 2)
+    length, step = out.shape[1], round(_STEP_S * stretch.rate_hz)
+    edges = np.append(np.arange(0, max(length - step // 2, 1), step), length)
     source = stretch.channels - stretch.channels.mean(axis=1, keepdims=True)
-    wanted = _power(source, stretch.time_map.to_source(edges))
-    gains = np.sqrt(wanted / _power(out, edges)).clip(*_GAINS)
-    return np.interp(np.arange(length), (edges[:-1] + edges[1:]) / 2, gains)
+    wanted = _power(source, np.rint(stretch.time_map.to_source(edges)).astype(np.intp))
+    gains = np.sqrt(wanted / _power(out, edges)).clip(*_GAINS).astype(np.float32)
+    knots = np.concatenate([gains[:1], (gains[:-1] + gains[1:]) / 2, gains[-1:], gains[-1:]])
+    ramps = np.diff(knots)[:, None] * (np.arange(step, dtype=np.float32) / step) + knots[:-1, None]
+    return ramps.ravel()[:length]
 
 
-def _power(channels: Floats, edges: Floats) -> Floats:
-    energy = np.append(0, np.cumsum((channels**2).sum(axis=0)))
-    steps = np.diff(np.interp(edges, np.arange(len(energy)), energy)) / np.diff(edges)
-    return moving_average(np.maximum(steps, 0), _SMOOTHING_STEPS) + 1e-14
+def _power(channels: Floats, edges: Ints) -> Floats:
+    energy = np.add.reduceat(
+        channels * channels, edges[:-1].clip(max=channels.shape[1] - 1), axis=1
+    )
+    steps = energy.sum(axis=0) / np.maximum(np.diff(edges), 1)
+    return moving_average(steps, _SMOOTHING_STEPS) + 1e-14

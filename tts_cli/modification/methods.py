@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, moving_average
+from tts_cli.dsp.pitch.quick_track import Bands, quick_pitch
 from tts_cli.dsp.psola.engines import ENGINES
 from tts_cli.dsp.stretching.griffin_lim import griffin_lim
 from tts_cli.dsp.stretching.ola import ola_splices
@@ -16,7 +17,6 @@ from tts_cli.dsp.stretching.wsola import wsola_splices
 from tts_cli.modification.change import Stretch
 from tts_cli.modification.loudness import restoring_gains
 from tts_cli.modification.synchronous import resynthesize
-from tts_cli.modification.voicing import voice_pitch
 
 _FALLBACK_PITCH_HZ = 120.0
 
@@ -24,6 +24,10 @@ _FALLBACK_PITCH_HZ = 120.0
 def _spliced(stretch: Stretch, choose: Callable[[Floats, int, TimeMap], Splices]) -> Floats:
     splices = choose(stretch.guide, stretch.rate_hz, stretch.time_map)
     return np.array([splice(each, splices, stretch.time_map.length) for each in stretch.channels])
+
+
+def _regular_splices(_: Floats, rate_hz: int, time_map: TimeMap) -> Splices:
+    return ola_splices(rate_hz, time_map)
 
 
 def _from_magnitudes(stretch: Stretch) -> Floats:
@@ -38,7 +42,7 @@ def _from_magnitudes(stretch: Stretch) -> Floats:
 
 
 def _vocoded(stretch: Stretch) -> Floats:
-    track = voice_pitch(stretch.guide, stretch.rate_hz)
+    track = quick_pitch(Bands(stretch.guide, stretch.rate_hz))
     positions = track.times_s[track.f0_hz > 0] * stretch.rate_hz
     periods = stretch.rate_hz / track.voiced_hz
     if not len(periods):
@@ -60,7 +64,7 @@ METHODS: dict[str, Callable[[Stretch], Floats]] = {
     **{name: partial(resynthesize, engine=engine) for name, engine in ENGINES.items()},
     "phase-vocoder": _vocoded,
     "griffin-lim": _from_magnitudes,
-    "ola": partial(_spliced, choose=lambda _, rate_hz, time_map: ola_splices(rate_hz, time_map)),
+    "ola": partial(_spliced, choose=_regular_splices),
     "sola": partial(_spliced, choose=sola_splices),
     "wsola": partial(_spliced, choose=wsola_splices),
 }

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from tts_cli.dsp.arrays import Floats, moving_average
-from tts_cli.dsp.filtering.bands import high_pass
+from tts_cli.dsp.arrays import Floats
+from tts_cli.dsp.filtering.bands import high_pass_response
 from tts_cli.dsp.psola.batches import Engine, Grains
+from tts_cli.dsp.spectra.stft import fft_size
+from tts_cli.dsp.stretching.noise import fade_in
 from tts_cli.dsp.stretching.ola import scattered_splices
 from tts_cli.dsp.stretching.time_map import splice
 from tts_cli.dsp.stretching.wsola import wsola_splices
@@ -14,6 +16,7 @@ from tts_cli.modification.voicing import marked_runs
 
 _SCATTER_FROM_LENGTH = 1.25
 _LONGEST_LAG_PERIODS = 0.3
+_FRAME_REACH_S = 0.01
 _RUMBLE_SHARE = 0.75  # of the lowest pitch
 
 
@@ -22,63 +25,100 @@ def resynthesize(stretch: Stretch, engine: Engine, runs: list[Floats] | None = N
     rate_hz = stretch.rate_hz
     if runs is None:
         runs = marked_runs(stretch.guide, rate_hz, with_echo=not stretch.change.moves_pitch)
-    out = _background(stretch)
-    trains = [_pulse_train(marks, stretch) for marks in runs]
-    if not trains:
-        return out
-    grains = Grains(*map(np.concatenate, zip(*trains, strict=True)))
+    if not runs:
+        return _background(stretch, np.zeros((0, 4)))
+    grains, corners = _pulse_trains(runs, stretch)
+    out = _background(stretch, corners)
     # Grains chop up DC and rumble, and leave a trace of both below the new pitch.
-    cutoff_hz = _RUMBLE_SHARE * rate_hz / float(np.percentile(grains.target_periods, 98))
-    voice = np.zeros(out.shape)
+    longest = np.sort(grains.target_periods)[int(0.98 * len(grains.times))]
+    voice = np.zeros(out.shape, out.dtype)
     for channel, target in zip(stretch.channels, voice, strict=True):
         engine(target, channel - channel.mean(), rate_hz=rate_hz, **grains._asdict())
-        target[:] = high_pass(target, rate_hz, cutoff_hz)
-    for train in trains:
-        _make_room(out, train)
+    voice = _without_rumble(voice, rate_hz, _RUMBLE_SHARE * rate_hz / longest)
+    _make_room(out, corners)
     return out + voice * restoring_gains(stretch, out + voice)
 
 
-def _background(stretch: Stretch) -> Floats:
-    time_map = stretch.time_map
+def _background(stretch: Stretch, corners: Floats) -> Floats:
+    rate_hz, time_map = stretch.rate_hz, stretch.time_map
     if time_map.length > _SCATTER_FROM_LENGTH * len(stretch.guide):
-        splices = scattered_splices(stretch.rate_hz, time_map)
+        splices = scattered_splices(rate_hz, time_map)
     else:
-        splices = wsola_splices(stretch.guide, stretch.rate_hz, time_map)
+        # A frame that lies wholly under the voice is not heard.
+        starts, stops = np.append(corners[:, 1:3], [[np.inf, np.inf]], axis=0).T
+        reach = _FRAME_REACH_S * rate_hz
+        splices = wsola_splices(
+            stretch.guide,
+            rate_hz,
+            time_map,
+            lambda times: times - reach < starts[stops.searchsorted(times)],
+        )
     return np.array([splice(channel, splices, time_map.length) for channel in stretch.channels])
 
 
-def _pulse_train(marks: Floats, stretch: Stretch) -> Grains:
-    """One pulse for each whole turn of the new pitch's phase."""
-    periods = moving_average(np.diff(marks), 3)
-    factors = stretch.pitch_factors(marks[:-1] + periods / 2, periods)
-    numbers = np.arange(len(marks))
-    source_periods = np.gradient(marks)
+def _pulse_trains(runs: list[Floats], stretch: Stretch) -> tuple[Grains, Floats]:
+    """One pulse for each whole turn of the new pitch's phase.
+
+    And by run: where its first pulse starts and peaks, and where its last one peaks and ends.
+    """
+    marks, sizes = np.concatenate(runs), np.array(list(map(len, runs)))
+    numbers, lasts = np.arange(len(marks)), np.cumsum(sizes) - 1
+    firsts = lasts + 1 - sizes
+    own_first, own_last = firsts.repeat(sizes), lasts.repeat(sizes)
+    steps = np.diff(marks)
+    earlier, now, later = (
+        steps[(numbers + each).clip(own_first, own_last - 1)] for each in (-1, 0, 1)
+    )
+    periods, source_periods = (earlier + 2 * now + later) / 4, (earlier + now) / 2
+    factors = stretch.pitch_factors(marks + periods / 2, periods)
     # A lower voice has room for more of each pulse's ringing, so its windows sit later.
-    lag = _LONGEST_LAG_PERIODS * np.clip(-2 * np.log2(np.median(factors)), 0, 1)
-    centres = marks + lag * source_periods
+    lowered = (-2 * np.add.reduceat(np.log2(factors), firsts) / sizes).clip(0, 1).repeat(sizes)
+    centres = marks + _LONGEST_LAG_PERIODS * lowered * source_periods
 
     moved = stretch.time_map.to_output(centres)
-    turns_per_mark = np.maximum(np.diff(moved), 1e-6) * factors / periods
-    phase = np.append(0, np.cumsum(turns_per_mark))
-    places = np.interp(np.arange(int(phase[-1] + 1e-6) + 1), phase, numbers)
-    before = np.minimum(places.astype(int), len(marks) - 2)
+    phase = np.append(0, np.cumsum(np.maximum(np.diff(moved), 1e-6) * (factors / periods)[:-1]))
+    counts = (phase[lasts] - phase[firsts] + 1e-6).astype(int) + 1
+    ends = np.cumsum(counts)
+    turns = np.arange(ends[-1]) + (phase[firsts] - ends + counts).repeat(counts)
+    places = np.interp(turns, phase, numbers).clip(firsts.repeat(counts), lasts.repeat(counts))
+    before = np.minimum(places.astype(int), lasts.repeat(counts) - 1)
+    times = np.maximum.accumulate(np.interp(places, numbers, moved))
+    target_periods = np.interp(
+        np.maximum(places - 0.5, firsts.repeat(counts)), numbers, periods / factors
+    )
     # A grain that sounds twice leaves a subharmonic, so a raised voice's pulses mix two grains.
     shares = np.where(factors[before] > 1.1, places - before, np.rint(places - before))
     gains = np.column_stack([1 - shares, shares]).ravel()
-    chosen = np.column_stack([before, before + 1]).ravel()[gains > 0]
-    places = places.repeat(2)[gains > 0]
-    return Grains(
+    chosen, pulses = (
+        np.column_stack([before, before + 1]).ravel()[gains > 0],
+        np.flatnonzero(gains > 0) // 2,
+    )
+    outer = np.column_stack([ends - counts, ends - 1])
+    fades = np.minimum(source_periods[before], target_periods)[outer]
+    corners = np.column_stack(
+        [times[outer[:, 0]] - fades[:, 0], times[outer], times[outer[:, 1]] + fades[:, 1]]
+    )
+    grains = Grains(
         centres[chosen],
         source_periods[chosen],
-        np.interp(places, numbers, moved),
-        np.interp(places, numbers[1:] - 0.5, periods / factors),
+        times[pulses],
+        target_periods[pulses],
         gains[gains > 0],
     )
+    return grains, corners
 
 
-def _make_room(out: Floats, train: Grains) -> None:
-    """Fade the spliced sound out under the first pulse, and in again under the last."""
-    fades = np.minimum(train.source_periods, train.target_periods)
-    corners = [train.times[0] - fades[0], *train.times[[0, -1]], train.times[-1] + fades[-1]]
-    places = np.arange(max(0, int(corners[0])), min(out.shape[1], int(corners[-1]) + 1))
-    out[:, places] *= np.sin(np.pi / 2 * np.interp(places, corners, [1, 0, 0, 1])) ** 2
+def _without_rumble(channels: Floats, rate_hz: int, cutoff_hz: float) -> Floats:
+    size = fft_size(channels.shape[1] + rate_hz // 16)
+    spectra = np.fft.rfft(channels, size)
+    hz = np.arange(min(int(cutoff_hz * size / rate_hz), size // 2) + 1) * (rate_hz / size)
+    spectra[:, : len(hz)] *= high_pass_response(hz, cutoff_hz)
+    return np.fft.irfft(spectra, size)[:, : channels.shape[1]]
+
+
+def _make_room(out: Floats, corners: Floats) -> None:
+    """Fade the spliced sound out under each run's first pulse, and in again under its last."""
+    for start, first, last, stop in np.rint(corners).clip(0, out.shape[1]).astype(int).tolist():
+        out[:, start:first] *= fade_in(first - start)[::-1] ** 2
+        out[:, first:last] = 0
+        out[:, last:stop] *= fade_in(stop - last) ** 2

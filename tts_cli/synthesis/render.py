@@ -72,7 +72,7 @@ def _add_voice(out: Floats, index: Index, train: GrainTrain, engine: str) -> Non
             half_widths=half_widths,
             times=times,
             gains=gains * levelling,
-            linear=True,
+            tap_count=2,
         )
     else:
         from tts_cli.dsp.psola.engines import ENGINES

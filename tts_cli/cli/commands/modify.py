@@ -10,7 +10,7 @@ from tts_cli.cli.speech_options import number_option
 from tts_cli.cli.text_input import PATH, refuse_overwriting
 from tts_cli.modification import FORMANT_METHOD, PACE_ONLY_METHODS, PITCH_METHODS
 
-_LONG_S = 60  # from which progress is shown
+_LONG_S = 60  # from which progress is shown, and all cores work
 
 
 @click.command("modify")
@@ -81,9 +81,11 @@ def command(
         duration_tier=read_tier(duration_tier, "DurationTier") if duration_tier else None,
     )
     with open_recording(source) as recording:
-        chunks = recording.chunks()
+        chunks, console, jobs = recording.chunks(), Console(), 1
         if recording.seconds > _LONG_S:
-            chunks = Console().progress(chunks, recording.seconds, "modifying, in seconds")
-        write_recording(
-            output, modified(chunks, recording.rate_hz, change, METHODS[method]), recording
-        )
+            chunks, jobs = (
+                console.progress(chunks, recording.seconds, "modifying, in seconds"),
+                console.jobs,
+            )
+        changed = modified(chunks, recording.rate_hz, change, METHODS[method], jobs)
+        write_recording(output, changed, recording)

@@ -65,7 +65,7 @@ def _line(row: list[Glyph]) -> Line:
 
     spaced = row[:1]
     for last, glyph in pairwise(row):
-        is_chinese = last.text > "\u2e80" and glyph.text > "\u2e80"
+        is_chinese = last.text > "\u2e80" or glyph.text > "\u2e80"
         is_apart = glyph.left - last.right > size * (_CHINESE_SPACE if is_chinese else _SPACE)
         spaced.append(glyph._replace(text=" " * (is_apart and last.text[-1] != " ") + glyph.text))
     text = ""

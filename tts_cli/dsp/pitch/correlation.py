@@ -48,7 +48,7 @@ def track_pitch(
     level = level_db(low_band, length=4 * _HOP, hop=_HOP)
     quietness = np.clip((_QUIET_DB - level + max(level.max(), -80)) / 25, 0, 1)
     scores = heights - _LONG_LAG_COST * np.log2(lags * ceiling_hz / _RATE_HZ)
-    path = _best_path(np.log2(lags), scores, _VOICING_THRESHOLD + quietness)
+    path = best_path(np.log2(lags), scores, _VOICING_THRESHOLD + quietness)
     voiced = path < _CANDIDATES
     chosen = np.arange(len(path)), np.where(voiced, path, 0)
     return PitchTrack(
@@ -101,15 +101,15 @@ def _peaks(correlation: Floats, shortest_lag: float) -> tuple[Floats, Floats]:
     return np.take_along_axis(lags, best, 1), np.take_along_axis(heights, best, 1)
 
 
-def _best_path(octaves: Floats, scores: Floats, unvoiced_scores: Floats) -> Ints:
+def best_path(octaves: Floats, scores: Floats, unvoiced_scores: Floats) -> Ints:
     """Viterbi over the candidates; the state after the last candidate is "unvoiced"."""
-    costs = np.full((len(scores), _CANDIDATES + 1, _CANDIDATES + 1), _SWITCH_COST)
+    costs = np.full((len(scores), scores.shape[1] + 1, scores.shape[1] + 1), _SWITCH_COST)
     costs[:, -1, -1] = 0
     costs[1:, :-1, :-1] = _JUMP_COST * np.abs(octaves[1:, :, None] - octaves[:-1, None, :])
     gains = np.column_stack([scores, unvoiced_scores])
     totals = gains.copy()
-    for frame in range(1, len(gains)):
-        totals[frame] += (totals[frame - 1] - costs[frame]).max(axis=1)
+    for before, total, cost in zip(totals, totals[1:], costs[1:], strict=False):
+        total += np.maximum.reduce(before - cost, 1)
     came_from = (totals[:-1, None, :] - costs[1:]).argmax(axis=2).tolist()
     path = [int(totals[-1].argmax())]
     for choices in reversed(came_from):

@@ -23,19 +23,19 @@ def add_grains(
     half_widths: Floats,
     times: Floats,
     gains: Floats,
-    linear: bool = False,
+    tap_count: int = 4,
 ) -> None:
     """Add to `out` the Hann-windowed grain around each centre, placed at each (ascending) time.
 
     All are in samples, and centres and times may lie between samples. Both arrays need MARGIN
-    samples beyond the outermost grains. `linear` reads between samples in half the time of the
-    cubic, and dulls only what lies above a quarter of the sample rate.
+    samples beyond the outermost grains. Samples are read through 2, 4 or more taps. Even 2 dull
+    only what lies above a quarter of the sample rate, and take half the time of 4.
     """
     places = np.rint(times).astype(np.intp)
     reads = centres + (places - times)
     firsts = reads.astype(np.intp)
     fractions = reads - firsts
-    weights = np.array([1 - fractions, fractions]) if linear else _cubic_taps(fractions)
+    weights = _taps(fractions, tap_count)
     taps = (weights * gains).astype(np.float32)[:, :, None]
     firsts -= len(taps) // 2 - 1
     halves = np.minimum(np.maximum(half_widths + 0.5, 1), LONGEST_HALF_WIDTH).astype(np.intp)
@@ -47,7 +47,7 @@ def add_grains(
             np.float32, copy=False
         )
         grains = rows[:, :width] * taps[0, block]
-        for tap in range(1, len(taps)):
+        for tap in range(1, tap_count):
             grains += rows[:, tap : tap + width] * taps[tap, block]
         grains *= _windows(reach).take(halves[block], axis=0)
         starts = places[block] - reach
@@ -73,12 +73,17 @@ def _rows(samples: NDArray[Any], width: int) -> NDArray[Any]:
     )
 
 
-def _cubic_taps(fraction: Floats) -> Floats:
-    """Cubic convolution over the samples at -1, 0, 1 and 2."""
+def _taps(fraction: Floats, count: int) -> Floats:
+    """Linear, cubic convolution over the samples from -1 to 2, or Lanczos's kernel."""
     rest = 1 - fraction
-    before, after = -0.7 * fraction * rest * rest, -0.7 * fraction * fraction * rest
-    step = fraction * fraction * (3 - 2 * fraction)
-    return np.array([before, 1 - step - after, step - before, after])
+    if count == 2:
+        return np.array([rest, fraction])
+    if count == 4:
+        before, after = -0.7 * fraction * rest * rest, -0.7 * fraction * fraction * rest
+        step = fraction * fraction * (3 - 2 * fraction)
+        return np.array([before, 1 - step - after, step - before, after])
+    distances = (np.arange(1 - count // 2, 1 + count // 2)[:, None] - fraction).astype(np.float32)
+    return np.sinc(distances) * np.sinc(2 * distances / count)
 
 
 @lru_cache(maxsize=LONGEST_HALF_WIDTH // _WIDTH_STEP)

@@ -42,7 +42,15 @@ class Splices(NamedTuple):
 def splice(samples: Floats, splices: Splices, length: int) -> Floats:
     """Overlap-add Hann-windowed frames, and divide by the sum of the windows."""
     window = hann(splices.frame_length)
-    starts = splices.times - splices.frame_length // 2
+    hop = splices.frame_length // 2
+    if (
+        np.array_equal(splices.times, hop * np.arange(len(splices.times)))
+        and splices.times[-1] >= length
+    ):
+        # Windows half a frame apart add up to 1.
+        frames = frames_at(samples, splices.centres, len(window)) * window.astype(samples.dtype)
+        return (frames[:-1, hop : 2 * hop] + frames[1:, :hop]).ravel()[:length]
+    starts = splices.times - hop
     total, weight = np.zeros((2, length))
     add_rows(total, frames_at(samples, splices.centres, len(window)) * window, starts)
     add_rows(weight, np.broadcast_to(window, (len(starts), len(window))), starts)
