@@ -26,7 +26,7 @@ _LONE_SYLLABLES = 1.7  # the room that one said alone takes
 _FURTHER_TAKE = 0.35  # the worth of one more, against the last
 _OWN_WORTH = 0.6  # of being said whole
 _RAREST_NATS = 15.0
-# Installing reports these: a syllable is all creak, or the aligner cannot find it.
+# In each, a syllable is all creak, or too faint to be found.
 _UNUSABLE = frozenset(("经营", "营", "小鬼", "握手", "赞赏"))
 
 

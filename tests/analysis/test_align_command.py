@@ -63,7 +63,8 @@ def test_it_says_where_a_long_reading_parts_from_its_text(cli, tmp_path):
 def test_a_changed_word_is_named_and_keeps_its_place(cli, tmp_path):
     recorded(cli, tmp_path / "a.wav", SENTENCE)
     found, complaints = aligned(cli, tmp_path / "a.wav", SENTENCE.replace("公园", "超市"))
-    assert "said otherwise: 超市" in complaints and len(found["syllables"]) == 14
+    assert "said otherwise: " in complaints and complaints.endswith("超市\n")
+    assert len(found["syllables"]) == 14
 
 
 def test_text_beside_the_recording_gives_a_textgrid_and_subtitles(cli, tmp_path):

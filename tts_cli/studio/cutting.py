@@ -14,6 +14,7 @@ from tts_cli.voice.description import Description
 from tts_cli.voice.marks.cuts import text_grid
 from tts_cli.voice.marks.ledger import Entry, digest
 from tts_cli.voice.recordings.names import word_of_file
+from tts_cli.voice.recordings.recipes import known_recipes
 from tts_cli.voice.words.files import WordFiles, automatic_entry, label
 
 _SAMPLE_COUNT = 30  # words from which the aligner learns the speaker
@@ -33,7 +34,10 @@ def new_cuts(
             sample.append((frames, next(iter(readings))))
         except (TtsError, OSError):
             continue
-    cut = partial(_cut, description, learned_cutter(sample, description) if sample else None)
+    cutter = learned_cutter(sample, description) if sample else None
+    # The aligner doubts one word in a thousand, and a known voice's names have been checked.
+    is_known = any(each.description == description for each in known_recipes().values())
+    cut = partial(_cut, description, cutter, is_known)
     results = reporter.progress(
         map_in_order(cut, wanted, jobs=reporter.jobs), len(wanted), "Cutting"
     )
@@ -52,12 +56,12 @@ def _heard(
 
 
 def _cut(
-    description: Description, cutter: Cutter | None, files: WordFiles
+    description: Description, cutter: Cutter | None, is_name_sure: bool, files: WordFiles
 ) -> tuple[Entry, bytes] | str:
     try:
         content, length, frames, readings = _heard(files, description)
         cutter = cutter or learned_cutter([(frames, next(iter(readings)))], description)
-        grid = text_grid(cut_word(frames, readings, cutter), length)
+        grid = text_grid(cut_word(frames, readings, cutter, is_name_sure=is_name_sure), length)
     except OSError as error:
         return f"{label(files.sound)}: {error.strerror}; check the file"
     except TtsError as error:

@@ -74,7 +74,9 @@ def learned_cutter(words: Sequence[tuple[Floats, Reading]], description: Descrip
     return Cutter(comparer.speaker, description, length)
 
 
-def cut_word(frames: Floats, readings: dict[Reading, float], cutter: Cutter) -> list[Cut]:
+def cut_word(
+    frames: Floats, readings: dict[Reading, float], cutter: Cutter, *, is_name_sure: bool = False
+) -> list[Cut]:
     """`readings` have their costs."""
     fits: dict[Reading, _Fit | None] = {}
     costs = {}
@@ -85,15 +87,20 @@ def cut_word(frames: Floats, readings: dict[Reading, float], cutter: Cutter) -> 
             melody = _melody_cost(reading, frames, fit, cutter) if len(readings) > 1 else 0
             costs[reading] = cost + melody - _SOUND_WEIGHT * fit.score
     best = min(costs, key=costs.__getitem__, default=next(iter(readings)))
-    if not (fit := fits[_toneless(best)]):
+    fit = fits[_toneless(best)]
+    if not fit and is_name_sure:
+        fit = _fit(frames, best, cutter.speaker, doubting=False)
+    if not fit:
         raise TtsError(f"it does not seem to say {' '.join(best)}; rename it, or cut it in Praat")
     return list(map(Cut, best, (HOP * fit.starts).tolist(), (HOP * fit.ends).tolist()))
 
 
-def _fit(frames: Floats, reading: Reading, speaker: Speaker) -> _Fit | None:
+def _fit(
+    frames: Floats, reading: Reading, speaker: Speaker, *, doubting: bool = True
+) -> _Fit | None:
     """None unless every syllable is heard."""
     comparer = Comparer(read_model(shipped_model_path()), frames, [_utterance(reading)], speaker)
-    match = comparer.match(range(len(frames)), range(len(reading)))
+    match = comparer.match(range(len(frames)), range(len(reading)), doubting=doubting)
     if not (match and match.is_said.all()):
         return None
     starts, ends = comparer.syllable_times(match)

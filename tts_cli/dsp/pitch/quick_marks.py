@@ -140,8 +140,8 @@ def _closure_turns(
         pull += weight * np.add.reduceat(energy * rotors, firsts, axis=1) / totals
     cosines, sines = (_smoothed(each * np.sqrt(totals / counts), runs) for each in pull)
     turns = np.arctan2(sines, cosines) / (2 * np.pi)
-    turns = _smoothed(turns - np.cumsum(np.rint(np.diff(turns, prepend=0))), runs)
-    return turns - np.rint(np.bincount(runs, turns) / np.maximum(np.bincount(runs), 1))[runs]
+    steady = _smoothed(turns - np.cumsum(np.rint(np.diff(turns, prepend=0))), runs)
+    return steady - np.rint(np.bincount(runs, steady) / np.maximum(np.bincount(runs), 1))[runs]
 
 
 def _smoothed(values: Floats, runs: Ints) -> Floats:
