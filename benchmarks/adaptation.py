@@ -14,8 +14,8 @@ import parselmouth
 import soundfile
 
 from benchmarks.distances import HEADER, distances
-from benchmarks.speed import PROGRAM, seconds
 from benchmarks.thesis import parted, references_of
+from benchmarks.timing import PROGRAM, seconds
 from corpora.read_speech import unheard_speakers
 from tts_cli import Synthesizer
 from tts_cli.dsp.arrays import Floats

@@ -13,7 +13,7 @@ import click
 import numpy as np
 
 from benchmarks.quality import everyday_sentences
-from benchmarks.speed import PEAK_PROBE, PROGRAM, seconds
+from benchmarks.timing import PEAK_PROBE, PROGRAM, seconds
 from corpora.read_speech import takes_of, unheard_speakers
 from tts_cli import ReadingOptions, Synthesizer
 from tts_cli.analysis.alignment.outcome import align

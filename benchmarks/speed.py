@@ -3,45 +3,28 @@
 import contextlib
 import http.client
 import json
-import os
 import re
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
 import soundfile
 
+from benchmarks import judges
+from benchmarks.modification import changed, cpu_s
 from benchmarks.quality import everyday_sentences
+from benchmarks.timing import ESPEAK, ONE_CORE, PROGRAM, TWO_CORES, medians, peak_mib, seconds
 from corpora.aishell import news_sentences
+from tests.books import write_epub
+from tts_cli.audio.reading import read_mono
+from tts_cli.modification.change import Change
 
-PROGRAM = [str(Path(sys.executable).with_name("mandarin-tts"))]
-ESPEAK = ["espeak-ng", "-v", "cmn-latn-pinyin"]
 SENTENCE = "今天天气很好，我们去公园散步吧。"
-ONE_CORE = ["taskset", "-c", "0"]
-# Prints a command's peak memory in KiB. A child of a large process would start out with its peak.
-PEAK_PROBE = (
-    "import os, subprocess as s, sys; "
-    "print(os.wait4(s.Popen(sys.argv[1:], stdout=s.DEVNULL).pid, 0)[2].ru_maxrss)"
-)
-
-
-def seconds(command: list[object], **environment: str) -> float:
-    started = time.perf_counter()
-    subprocess.run(
-        list(map(str, command)), check=True, capture_output=True, env=os.environ | environment
-    )
-    return time.perf_counter() - started
-
-
-def medians(*measures: Callable[[], float], runs: int) -> list[float]:
-    """In turns, so that a busy moment falls on all alike."""
-    rounds = [[measure() for measure in measures] for _ in range(runs)]
-    return [statistics.median(column) for column in zip(*rounds, strict=True)]
+_CHAPTER_CHARACTERS = 5000
 
 
 def prose(lines: list[str], characters: int, path: Path) -> Path:
@@ -61,21 +44,44 @@ def start_up(folder: Path, voice: str) -> None:
     )
 
 
-def throughput(text: Path, folder: Path, voice: str) -> None:
+def throughput(text: Path, folder: Path, voice: str, cores: list[str], suffix: str) -> None:
+    path = folder / f"long.{suffix}"
+
     def times_real_time(command: list[object]) -> float:
-        took_s = seconds([*ONE_CORE, *command, folder / "long.wav"])
-        length_s = soundfile.info(folder / "long.wav").duration
-        (folder / "long.wav").unlink()
+        took_s = seconds([*cores, *command, path])
+        length_s = soundfile.info(path).duration
+        path.unlink()
         return length_s / took_s
 
+    piped = f'{" ".join(ESPEAK)} -f "$0" --stdout | lame --quiet - "$1"'
     ours, peer = medians(
         lambda: times_real_time([*PROGRAM, "say", "-v", voice, "-f", text, "-o"]),
-        lambda: times_real_time([*ESPEAK, "-f", text, "-w"]),
+        lambda: times_real_time(
+            ["sh", "-c", piped, text] if suffix == "mp3" else [*ESPEAK, "-f", text, "-w"]
+        ),
         runs=3,
     )
     print(
-        f"{voice}, throughput: {ours:.0f} x real time, {ours / peer:.2f} x espeak-ng ({peer:.0f})"
+        f"{voice} to {suffix} on cores {cores[-1]}: {ours:.0f} x real time, "
+        f"{ours / peer:.2f} x espeak-ng ({peer:.0f})"
     )
+
+
+def modification(aishell: Path) -> None:
+    sentences = news_sentences(aishell)[::20]
+    sounds = [read_mono(each.path, judges.RATE_HZ, longest_s=60) for each in sentences]
+
+    def times_real_time(method: str) -> float:
+        started_s = cpu_s()
+        for sound in sounds:
+            for change in (Change(pitch_factor=1.3), Change(rate=0.7)):
+                changed(method, sound, change)
+        return 2 * sum(map(len, sounds)) / judges.RATE_HZ / (cpu_s() - started_s)
+
+    ours, peer = medians(
+        lambda: times_real_time("td-psola"), lambda: times_real_time("praat"), runs=3
+    )
+    print(f"modify: {ours:.0f} x real time, {ours / peer:.2f} x Praat ({peer:.0f})")
 
 
 def scaling(text: Path, folder: Path) -> None:
@@ -122,14 +128,22 @@ def latency(folder: Path) -> None:
     )
 
 
-def memory(lines: list[str], folder: Path) -> None:
-    def peak_mib(characters: int) -> float:
-        command = [*PROGRAM, "say", "-f", prose(lines, characters, folder / "m.txt"), "-o", "-"]
-        return int(subprocess.check_output([sys.executable, "-c", PEAK_PROBE, *command])) / 1024
+def books(lines: list[str], folder: Path) -> None:
+    def cost(characters: int) -> tuple[float, float]:
+        text = prose(lines, _CHAPTER_CHARACTERS, folder / "chapter.txt").read_text(encoding="utf-8")
+        body = "".join(f"<p>{line}</p>" for line in text.splitlines())
+        numbers = range(1, characters // _CHAPTER_CHARACTERS + 1)
+        book = write_epub(
+            folder / "book.epub", {f"{n}.xhtml": f"<h1>第{n}章</h1>{body}" for n in numbers}
+        )
+        started = time.perf_counter()
+        peak = peak_mib([*PROGRAM, "say", "-f", book, "-o", "-"])
+        return time.perf_counter() - started, peak
 
-    short, long = peak_mib(12_000), peak_mib(120_000)
+    (short_s, short_mib), (long_s, long_mib) = cost(100_000), cost(1_000_000)
     print(
-        f"memory: {short:.0f} MiB at 12,000 characters, {long:.0f} at 120,000: {long / short:.2f} x"
+        f"EPUB of 100,000 characters: {short_s:.1f} s, {short_mib:.0f} MiB; of 1,000,000: "
+        f"{long_s / short_s:.1f} x the time, {long_mib / short_mib:.2f} x the memory"
     )
 
 
@@ -144,7 +158,7 @@ def first_install(folder: Path) -> None:
 @click.option(
     "--aishell",
     type=click.Path(path_type=Path),
-    help="Adds its transcripts to the text, if it exists.",
+    help="Gives more text, and the sound for modify, if it exists.",
 )
 def main(aishell: Path | None) -> None:
     lines = everyday_sentences(tuning=True) + everyday_sentences(tuning=False)
@@ -153,12 +167,17 @@ def main(aishell: Path | None) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         seconds([*PROGRAM, "say", SENTENCE, "-o", folder / "a.wav"])
+        text = prose(lines, 45_000, folder / "long.txt")
         for voice in ("gcin", "yue"):
             start_up(folder, voice)
-            throughput(prose(lines, 45_000, folder / "long.txt"), folder, voice)
-        scaling(folder / "long.txt", folder)
+            throughput(text, folder, voice, ONE_CORE, "wav")
+        throughput(text, folder, "gcin", TWO_CORES, "wav")
+        throughput(text, folder, "gcin", TWO_CORES, "mp3")
+        if aishell and aishell.exists():
+            modification(aishell)
+        scaling(text, folder)
         latency(folder)
-        memory(lines, folder)
+        books(lines, folder)
         first_install(folder)
 
 

@@ -10,7 +10,8 @@ import click
 import soundfile
 
 from benchmarks.quality import everyday_sentences
-from benchmarks.speed import ONE_CORE, PROGRAM, medians, prose, seconds
+from benchmarks.speed import prose
+from benchmarks.timing import ONE_CORE, PROGRAM, medians, seconds
 from corpora.read_speech import common_voice
 
 _HOUR_S = 3600

@@ -101,8 +101,8 @@ def test_an_anki_export_is_spoken_without_its_markup_and_goes_back_with_its_soun
 def test_cells_stay_text_in_the_table_for_anki(cli, tmp_path):
     (tmp_path / "a.csv").write_text('name,text,note\na]&,好,"=1<b>\n2"\n')
     cli("batch", "a.csv", "-o", ".", cwd=tmp_path)
-    *_, columns, row = csv.reader((tmp_path / "anki-import.txt").open(), delimiter="\t")
-    assert columns == ["#columns:name", "text", "note", "Sound"]
+    *settings, row = csv.reader((tmp_path / "anki-import.txt").open(), delimiter="\t")
+    assert settings == [["#separator:tab"], ["#html:true"]]
     assert row[2:] == ["&#61;1&lt;b&gt;<br>2", "[sound:a&#93;&amp;.wav]"]
 
 

@@ -51,7 +51,8 @@ def import_table(table: Table, headings: Sequence[str], sounds: dict[int, str]) 
     width = max((len(notes[number]) for number in sounds), default=len(headings))
     out = io.StringIO()
     settings = {"separator": "tab", "html": "true", **(table.anki_settings or {})}
-    if headings:
+    # Given names, Anki fills only the fields that have them; without, it fills all in order.
+    if headings and table.anki_notes:
         names = [*(" ".join(each.split()) for each in headings), *[""] * width]
         settings["columns"] = "\t".join([*names[:width], "Sound"])
     out.writelines(f"#{name}:{value}\n" for name, value in settings.items())
