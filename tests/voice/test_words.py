@@ -14,6 +14,7 @@ from parselmouth.praat import call
 
 from tts_cli import Synthesizer, TtsError
 from tts_cli.synthesis.layout import lay_out, time_rows
+from tts_cli.voice.marks.automatic import mark_word
 from tts_cli.voice.marks.cuts import Cut, parse_cuts, text_grid
 from tts_cli.voice.recordings.names import word_of_file
 
@@ -223,3 +224,18 @@ def test_a_voice_may_have_its_own_pace(cli, mei):
     assert spoken_ms("银行") == card_ms
     (mei / "voice.toml").write_text(written + "pace = 0\n")
     assert_refused(say(cli, "你好"), "pace from 0.5 to 2")
+
+
+@pytest.mark.parametrize("word", ["城市", "烟草", "完全"])
+def test_an_echo_through_a_voiceless_initial_gets_no_marks(gcin, word):
+    chunk = spoken_word(word)
+    timing = time_rows(chunk.plan.rows)
+    start, onset = timing.starts[1], timing.onsets[1]
+    samples, period = chunk.samples.astype(float), 24000 / median_hz(chunk.samples[:start], 24000)
+    ringing = np.arange(start - 1200, onset + 1200)
+    samples[ringing] += (
+        0.1 * np.sin(2 * np.pi * ringing / period) * np.geomspace(1, 0.1, len(ringing))
+    )
+    spans = zip(chunk.plan.syllable_rows, timing.starts, timing.ends, strict=True)
+    marks = mark_word(samples, [Cut(row.syllable, *span) for row, *span in spans], 85, 170)
+    assert marks[marks >= start][0] == pytest.approx(onset, abs=720)

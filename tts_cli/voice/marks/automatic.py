@@ -29,6 +29,9 @@ _CREAK_FLOOR_DB = -17.0
 _SLOW_CREAK_FLOOR_DB = -19.0
 
 _NOISY_INITIALS = frozenset(("p", "t", "k", "h", "f", "c", "ch", "q", "s", "sh", "x"))
+_VOICE_BAND_HZ = (80, 600)
+_LONGEST_INITIAL = 300 * _HOP
+_LEAST_CLIMB_DB = 5.0
 
 
 def mark_syllable(samples: Floats, syllable: str, low_hz: float, high_hz: float) -> Floats:
@@ -51,7 +54,9 @@ def mark_word(samples: Floats, cuts: Sequence[Cut], low_hz: float, high_hz: floa
     """A syllable in which no voice is found gets no marks."""
     marks = np.zeros(0)
     for syllable, start, end in cuts:
-        first = max(0, start - _OVERLAP * (split_syllable(syllable).initial in SONORANT_INITIALS))
+        first = max(0, start - _OVERLAP)
+        if split_syllable(syllable).initial not in SONORANT_INITIALS:
+            first = start + (_end_of_echo(samples[start:end]) if len(marks) else 0)
         with suppress(TtsError):
             own = first + mark_syllable(samples[first : end + _OVERLAP], syllable, low_hz, high_hz)
             own = _with_slow_creak(own, samples[:end])
@@ -60,6 +65,21 @@ def mark_word(samples: Floats, cuts: Sequence[Cut], low_hz: float, high_hz: floa
     if len(marks) < _FEWEST_MARKS:
         raise TtsError("no voiced sound was found in it; record it again")
     return marks
+
+
+def _end_of_echo(samples: Floats) -> int:
+    """The vowel before rings on through a voiceless initial, and would give it a pitch.
+
+    That echo may be louder than a low tone, but it only falls.
+    """
+    early = samples[: min(_LONGEST_INITIAL, 2 * len(samples) // 3 + 1)]
+    bass = band_pass(early, SAMPLE_RATE_HZ, *_VOICE_BAND_HZ)
+    level = level_db(bass, length=12 * _HOP, hop=_HOP)
+    climbs = level - np.minimum.accumulate(level)
+    if (height := climbs.max()) < _LEAST_CLIMB_DB:
+        return 0
+    risen = int(np.argmax(climbs > 0.7 * height))
+    return _HOP * int(np.flatnonzero(climbs[:risen] <= 0.3 * height)[-1])
 
 
 def _level_at(level: Floats, marks: Floats) -> Floats:
