@@ -26,8 +26,10 @@ _LONE_SYLLABLES = 1.7  # the room that one said alone takes
 _FURTHER_TAKE = 0.35  # the worth of one more, against the last
 _OWN_WORTH = 0.6  # of being said whole
 _RAREST_NATS = 15.0
-# In each, a syllable is all creak, or too faint to be found.
-_UNUSABLE = frozenset(("经营", "营", "小鬼", "握手", "赞赏"))
+# In each, a syllable is all creak or whisper, or too faint to be found.
+_UNUSABLE = frozenset(
+    ("经营", "营", "小鬼", "握手", "赞赏", "心思", "日子", "棍子", "珠子", "胖子")
+)
 
 
 def chosen_words(words: Iterable[str]) -> list[str]:
