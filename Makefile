@@ -45,6 +45,7 @@ bench-clarity: .venv-bench/judges $(UNITS) $(YUE)
 bench-quality: .venv-bench/judges $(UNITS)
 	$(BENCH)quality gcin chen formant
 	$(BENCH)quality gcin chen --rate 2
+	$(BENCH)english gcin chen
 	$(BENCH)quality gcin chen formant --news $(DATA)/aishell
 
 bench-engine: .venv-bench/judges $(UNITS)
@@ -67,7 +68,8 @@ bench-aligner: .venv-bench/installed $(UNITS)
 	$(BENCH)aligner $(DATA)
 
 bench-text: .venv-bench/installed
-	$(BENCH)polyphones $(DATA)/cpp
+	$(BENCH)polyphones $(DATA)
+	$(BENCH)phrasing $(DATA)
 
 bench-methods: .venv-bench/judges $(UNITS)
 	$(BENCH)modification $(DATA)/aishell
@@ -81,7 +83,9 @@ fit: $(UNITS) .venv-bench/installed
 	$(FIT)prosody $(DATA)
 	$(FIT)words $(DATA)/hsk
 	$(FIT)word_bank $(DATA)/hsk
-	$(FIT)polyphones $(DATA)/cpp
+	$(FIT)heard $(DATA)
+	$(FIT)polyphones $(DATA)
+	$(FIT)phrasing $(DATA)
 	$(FIT)tones $(SYLLABLES)
 
 marks: .venv-bench/installed

@@ -82,7 +82,7 @@ def hear(
     gap = np.zeros(round(gap_s * RATE_HZ), np.float32)
     windows = _windows(clips, texts, gap_s)
     sounds = [np.concatenate([part for i in each for part in (gap, clips[i])]) for each in windows]
-    for window, heard in zip(windows, _transcribe(sounds), strict=True):
+    for window, heard in zip(windows, transcribe(sounds), strict=True):
         said = "".join(texts[i] for i in window)
         wrong = slips(pinyin_of(said, tones=tones), pinyin_of(heard, tones=tones))
         found, total = found + wrong, total + len(pinyin_of(said))
@@ -154,7 +154,7 @@ def _windows(clips: Sequence[Floats], texts: Sequence[str], gap_s: float) -> lis
     return windows
 
 
-def _transcribe(sounds: Sequence[Floats]) -> Iterator[str]:
+def transcribe(sounds: Sequence[Floats]) -> Iterator[str]:
     """Greedily, each by itself. The decoder is several times quicker on many at once."""
     from faster_whisper.audio import pad_or_trim
     from faster_whisper.tokenizer import Tokenizer

@@ -1,52 +1,53 @@
-"""Cross-validates the polyphone weights on the CPP sentences.
+"""Cross-validate the polyphone weights, on CPP and on the model-labelled everyday sentences."""
 
-    python -m benchmarks.polyphones CPP_FOLDER [--errors]
-
-`--errors` lists the errors on even lines only: the odd lines are kept unseen, so that their score
-is also fair to the tables and rules, which cross-validation cannot hold out.
-"""
-
-import argparse
 from pathlib import Path
 
+import click
 import numpy as np
 
-from fitting.polyphones import Example, fit, load_examples
-from tts_cli.text.pronunciation.polyphones import best_reading
+from fitting.polyphone_examples import Example, all_examples
+from fitting.polyphones import fit, fit_verbs
 
-FOLDS = 10
+_FOLDS = 10
 
 
 def cross_validate(examples: list[Example]) -> list[str]:
-    """Each example's reading by a model that was fitted without it."""
-    models = [fit([each for each in examples if each.line % FOLDS != n]) for n in range(FOLDS)]
-    return [
-        best_reading(models[each.line % FOLDS].get(each.character, {}), each.features, each.unaided)
-        if each.features
-        else each.unaided
-        for each in examples
+    """Each example's reading by a model that was fitted without its sentence."""
+    verbs = fit_verbs(examples)
+    models = [
+        fit([each for each in examples if each.line % _FOLDS != n], verbs) for n in range(_FOLDS)
     ]
+    return [models[each.line % _FOLDS].reading(each) for each in examples]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Score the polyphone weights.")
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--errors", action="store_true", help="list the errors on even lines")
-    arguments = parser.parse_args()
-    examples = load_examples(arguments.folder)
+@click.command(help=__doc__)
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--errors", is_flag=True, help="List them, but leave the odd lines unseen.")
+def main(data: Path, errors: bool) -> None:
+    examples = all_examples(data)
     results = list(zip(examples, cross_validate(examples), strict=True))
-    for each, found in results if arguments.errors else ():
+    for each, found in results if errors else ():
         if found != each.label and each.line % 2 == 0:
-            at = each.sentence.index("▁")
-            source = "model" if each.features else "table"
-            print(each.sentence[max(0, at - 5) : at + 8], found, "not", each.label, source)
-    scores = {
-        "dictionaries and rules alone": [each.unaided == each.label for each in examples],
-        f"with the weights, {FOLDS}-fold": [found == each.label for each, found in results],
-        "the same, on unseen odd lines": [f == each.label for each, f in results if each.line % 2],
-    }
-    for name, hits in scores.items():
-        print(f"{name}: {np.mean(hits):.2%} of {len(hits):,}")
+            before, after = each.sentence[: each.offset], each.sentence[each.offset :]
+            print(
+                each.source,
+                f"{before[-6:]}[{after[0]}]{after[1:6]}",
+                found,
+                "not",
+                each.label,
+                each.word,
+            )
+    for source in ("cpp", "everyday", "heard"):
+        own = [(each, found) for each, found in results if each.source == source]
+        unaided, fitted, unseen = (
+            np.mean([each.unaided == each.label for each, _ in own]),
+            np.mean([found == each.label for each, found in own]),
+            np.mean([found == each.label for each, found in own if each.line % 2]),
+        )
+        print(
+            f"{source}, {len(own):,}: {unaided:.2%} by dictionaries and rules alone, "
+            f"{fitted:.2%} with the weights, {unseen:.2%} on odd lines"
+        )
 
 
 if __name__ == "__main__":

@@ -1,134 +1,169 @@
-"""Fits the context weights for polyphones on the CPP sentences.
+"""Fit tts_cli/language/data/context_weights.txt.
 
-    python -m fitting.polyphones CPP_FOLDER
-
-The folder holds `dev.sent` and `dev.lb` of the CPP data set (Kyubyong Park and Seanie Lee, Kakao
-Brain, labelled by their annotators; Apache-2.0).
-
-The model is a multinomial logistic regression for each character. It is fitted only on the
-sentences that neither a dictionary word nor a rule decides, since it sees no others in use.
+The model is a multinomial logistic regression for each character. What a dictionary word or a rule
+says has a head start, which the examples can outweigh.
 """
 
-import sys
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
+import click
 import numpy as np
+from scipy import optimize, sparse, special
 
+from fitting.polyphone_examples import Example, all_examples, verb_examples
+from tts_cli.files import write_atomically
 from tts_cli.language.lexicon import lexicon
-from tts_cli.language.tables import mapping, table_path
+from tts_cli.language.tables import table_path
 from tts_cli.language.trie import COST_PER_NAT
-from tts_cli.text.directions import Markup
-from tts_cli.text.frontend import read_line, read_words
-from tts_cli.text.passage import Passage
-from tts_cli.text.pronunciation.polyphones import ruled_reading, unsettled_polyphones
+from tts_cli.text.pronunciation.polyphones import OPEN_WORDS, VERB, best_reading, verb_features
 
-PENALTY = 0.3  # on the squared weights
-HANDICAP = 0.3  # of each unusual reading: CPP has more of them than running text has
-PRIOR_EXAMPLES = 3
-COMMON_COST = 12 * COST_PER_NAT  # six in a million words
-SMALLEST_WEIGHT = 0.1
-STEPS = 300
-HEADER = """\
+_PENALTY = 1.0  # on the squared weights
+_NEARBY_PENALTY = 1.5  # times that, for a character that is merely near
+_VERB_PENALTY, _FEWEST_VERB_CASES = 4.0, 6
+_PRIOR_EXAMPLES = 1.5
+_COMMON_COST = 12 * COST_PER_NAT  # six in a million words
+_SMALLEST_WEIGHT = 0.05
+_HEADER = """\
 # Written by fitting/polyphones.py: for each unusual reading, features and their weights.
-# Fitted on the CPP data set (Kyubyong Park and Seanie Lee, Kakao Brain; Apache-2.0).
+# Fitted on the CPP data set (Kyubyong Park and Seanie Lee, Kakao Brain; Apache-2.0), on
+# model-labelled sentences, and on the readings that the aligner heard in Mozilla Common Voice (CC0)
+# and AISHELL.
 """
 
 Weights = dict[str, dict[str, float]]
 
 
-class Example(NamedTuple):
-    line: int
-    sentence: str
-    character: str
+class _Row(NamedTuple):
+    features: list[str]
     label: str
-    unaided: str  # the reading without any weights
-    features: list[str] | None  # None where a word or a rule decides
+    favoured: str
+    lead: float
+    weight: float
 
 
-def load_examples(folder: Path) -> list[Example]:
-    sentences = (folder / "dev.sent").read_text(encoding="utf-8").splitlines()
-    labels = (folder / "dev.lb").read_text(encoding="utf-8").replace("u:", "v").split()
-    # Every character under test becomes a polyphone with no weights.
-    weights = mapping("context_weights")
-    weights.clear()
-    weights.update({lexicon().simplify(each.split("▁")[1]): "" for each in sentences})
-    return [_example(n, *pair) for n, pair in enumerate(zip(sentences, labels, strict=True), 1)]
+class Model(NamedTuple):
+    weights: dict[str, Weights]
+    open_words: set[str]  # whose dictionary reading is sometimes wrong
+
+    def reading(self, example: Example) -> str:
+        if not _is_open(example, self.open_words):
+            return example.unaided
+        weights = self.weights.get(example.character, {})
+        features = _all_features(example, self.weights[VERB][VERB])
+        return best_reading(weights, features, example.favoured, example.lead)
 
 
-def _example(line: int, sentence: str, label: str) -> Example:
-    offset, text = sentence.index("▁"), sentence.replace("▁", "")
-    unaided = "?"
-    for syllable in (syllable for each in read_line(text) for syllable in each.syllables):
-        if syllable.start <= offset < syllable.end:
-            is_erhua = syllable.pinyin[-2] == "r" and syllable.pinyin[:-1] != "er"
-            host = syllable.pinyin[:-2] + syllable.pinyin[-1]
-            unaided = (host if offset == syllable.start else "r5") if is_erhua else syllable.pinyin
-    tokens = read_words(Passage.at(text, 0), Markup()).tokens
-    for token, place, context in unsettled_polyphones(tokens):
-        character = token.text[place]
-        is_open = character != "儿" and not ruled_reading(character, context)
-        if token.spans[place][0] == offset and is_open:
-            return Example(line, sentence, character, label, unaided, context.features())
-    return Example(line, sentence, text[offset], label, unaided, None)
-
-
-def fit(examples: list[Example]) -> dict[str, Weights]:
-    by_character = defaultdict(list)
-    for example in examples:
-        if example.features:
-            by_character[example.character].append(example)
-    fitted = {character: _fit_character(own) for character, own in sorted(by_character.items())}
-    return {character: weights for character, weights in fitted.items() if weights}
-
-
-def _fit_character(examples: list[Example]) -> Weights:
-    usual = lexicon().readings(examples[0].character)[0]
-    readings = sorted({example.label for example in examples} - {usual})
-    if not readings:
-        return {}
-    # CPP is encyclopedic, so a character that is common as a word gets a head start: some
-    # examples of its usual reading with no context at all.
-    is_common = lexicon().costs[lexicon().find(examples[0].character)] < COMMON_COST
-    prior = [
-        examples[0]._replace(label=usual, features=["*", kind]) for kind in ("@alone", "@word")
+def fit_verbs(examples: list[Example]) -> dict[str, float]:
+    """It needs no labels, so it learns from many more places than any one character has."""
+    cases = verb_examples(examples)
+    seen = Counter(name for features, _ in cases for name in features)
+    rows = [
+        _Row(
+            [name for name in features if seen[name] >= _FEWEST_VERB_CASES],
+            VERB if is_verb else "",
+            "",
+            0,
+            1,
+        )
+        for features, is_verb in cases
     ]
-    examples = examples + prior * (PRIOR_EXAMPLES if is_common else 1)
-    names = sorted({name for example in examples for name in example.features or ()})
-    inputs = np.array(
-        [[name in (each.features or ()) for name in names] for each in examples], float
+    return _regression(rows, ["", VERB], _VERB_PENALTY)[VERB]
+
+
+def fit(examples: list[Example], verbs: dict[str, float]) -> Model:
+    open_words = {
+        each.word
+        for each in examples
+        if each.word and each.label != each.unaided and each.weight == 1
+    }
+    by_character = defaultdict(list)
+    for each in examples:
+        if _is_open(each, open_words):
+            row = _Row(
+                _all_features(each, verbs), each.label, each.favoured, each.lead, each.weight
+            )
+            by_character[each.character].append(row)
+    fitted = {key: _fit_character(key, own) for key, own in sorted(by_character.items())}
+    return Model(
+        {VERB: {VERB: verbs}} | {key: own for key, own in fitted.items() if own}, open_words
     )
-    targets = np.array(
-        [[each.label == reading for reading in readings] for each in examples], float
+
+
+def _all_features(example: Example, verbs: dict[str, float]) -> list[str]:
+    return example.features + verb_features(verbs, example.features) + example.wider
+
+
+def _is_open(example: Example, open_words: set[str]) -> bool:
+    return bool(example.features) and (not example.word or example.word in open_words)
+
+
+def _fit_character(character: str, rows: list[_Row]) -> Weights:
+    usual = lexicon().readings(character)[0]
+    if all(each.label == each.favoured for each in rows):
+        return {}
+    readings = [usual, *sorted({r for each in rows for r in (each.label, each.favoured)} - {usual})]
+    # Labelled sets are full of unusual readings, so the usual one gets examples with no context.
+    is_common = lexicon().costs[lexicon().find(character)] < _COMMON_COST
+    weight = _PRIOR_EXAMPLES if is_common else 0.5
+    priors = [_Row(["*", kind], usual, usual, 0, weight) for kind in ("@alone", "@word")]
+    return _regression(rows + priors, readings, _PENALTY)
+
+
+def _regression(examples: list[_Row], readings: list[str], penalty: float) -> Weights:
+    """Against the first reading."""
+    names = sorted({name for example in examples for name in example.features})
+    numbers = {name: number for number, name in enumerate(names)}
+    cells = np.array(
+        [(n, numbers[name]) for n, each in enumerate(examples) for name in each.features]
     )
-    weights = np.zeros((len(names), len(readings)))
-    step = 1 / (PENALTY + np.linalg.norm(inputs, 2) ** 2 / 4)
-    for _ in range(STEPS):
-        odds = np.exp(inputs @ weights - HANDICAP)
-        chances = odds / (1 + odds.sum(axis=1, keepdims=True))
-        weights -= step * (inputs.T @ (chances - targets) + PENALTY * weights)
-    weights[names.index("*")] -= HANDICAP
+    inputs = sparse.csr_array((np.ones(len(cells)), cells.T), (len(examples), len(names)))
+    targets = np.array([[each.label == reading for reading in readings] for each in examples])
+    leads = np.array([[each.lead * (each.favoured == r) for r in readings] for each in examples])
+    shares = np.array([[each.weight] for each in examples])
+    penalties = penalty * np.array([[_NEARBY_PENALTY if name[0] == "~" else 1] for name in names])
+
+    def loss(flat: np.ndarray) -> tuple[float, np.ndarray]:
+        weights = flat.reshape(len(names), -1)
+        chances = special.log_softmax(inputs @ weights + leads, axis=1)
+        slope = inputs.T @ (shares * (np.exp(chances) - targets)) + penalties * weights
+        return (penalties * weights**2).sum() / 2 - (
+            shares * chances * targets
+        ).sum(), slope.ravel()
+
+    found = optimize.minimize(
+        loss, np.zeros(len(names) * len(readings)), jac=True, method="L-BFGS-B", tol=1e-6
+    )
+    weights = found.x.reshape(len(names), -1)
     return {
         reading: {
-            name: round(float(weight), 1)
-            for name, weight in zip(names, column, strict=True)
-            if abs(weight) >= SMALLEST_WEIGHT
+            name: round(float(weight), 2 if abs(weight) < 0.3 else 1)
+            for name, weight in zip(names, column - weights[:, 0], strict=True)
+            if abs(weight) >= _SMALLEST_WEIGHT
         }
         for reading, column in zip(readings, weights.T, strict=True)
     }
 
 
-def write_weights(model: dict[str, Weights]) -> None:
+def write_model(model: Model) -> None:
     def row(weights: Weights) -> str:
         return "; ".join(
             " ".join([reading, *(f"{name} {weight:g}" for name, weight in own.items())])
             for reading, own in weights.items()
         )
 
-    rows = "".join(f"{character}: {row(weights)}\n" for character, weights in model.items())
-    Path(table_path("context_weights")).write_text(HEADER + rows, encoding="utf-8")
+    rows = [f"{OPEN_WORDS}: {' '.join(sorted(model.open_words))}"]
+    rows += [f"{character}: {row(weights)}" for character, weights in model.weights.items()]
+    write_atomically(Path(table_path("context_weights")), _HEADER + "\n".join(rows) + "\n")
+
+
+@click.command(help=__doc__)
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def main(data: Path) -> None:
+    examples = all_examples(data)
+    write_model(fit(examples, fit_verbs(examples)))
 
 
 if __name__ == "__main__":
-    write_weights(fit(load_examples(Path(sys.argv[1]))))
+    main()

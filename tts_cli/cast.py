@@ -1,17 +1,20 @@
 """The voices of one text, of either kind: how each would say it, and what makes its sound."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from tts_cli.dsp.arrays import Floats, Ints
+from tts_cli.errors import TtsError
 from tts_cli.options import SpeechOptions
 from tts_cli.prosody.model import Targets
 from tts_cli.prosody.plan import Row
 from tts_cli.prosody.planner import Manner
 from tts_cli.reporting import Reporter
-from tts_cli.studio.opening import refreshed
+from tts_cli.studio.opening import open_voice, refreshed
 from tts_cli.synthesis.render import perform, score_rows
+from tts_cli.text.utterance import Utterance
 from tts_cli.voice.catalog import default_name, describe_voice, is_installed, models_of
 from tts_cli.voice.description import Description
 from tts_cli.voice.opened import AnyVoice, StatisticalVoice, Voice
@@ -30,6 +33,20 @@ class Cast:
         self._voices: dict[str | None, AnyVoice] = {}
         self._manners: dict[str | None, Manner] = {}
         self._named_lacking: set[str] = set()
+        self._can_speak: dict[str, bool] = {}
+
+    def recast(self, utterance: Utterance, *, installs: bool) -> Utterance:
+        """Where markup names a voice that cannot speak, the next in line does."""
+        if not utterance.is_ssml:
+            return utterance
+        words = list(utterance.words)
+        for index, word in enumerate(words):
+            if wanted := word.delivery.voice:
+                names = (wanted, *word.delivery.understudies)
+                found = next((name for name in names if self._is_able(name, installs)), None)
+                if found != wanted:
+                    words[index] = replace(word, delivery=replace(word.delivery, voice=found))
+        return replace(utterance, words=tuple(words))
 
     def open(self, name: str | None) -> AnyVoice:
         if name not in self._voices:
@@ -66,6 +83,18 @@ class Cast:
         if mended := self._mended(name, voice, score.layout.units):
             score = score_rows(rows, mended.index)
         return partial(perform, score, self._options.engine)
+
+    def _is_able(self, name: str, installs: bool) -> bool:
+        if name not in self._can_speak:
+            try:
+                describe_voice(name)
+                # Another opener decides for itself what it hands out.
+                if installs or self._opener is not open_voice:
+                    self.open(name)
+            except TtsError as error:
+                self._reporter.note(f"another voice stands in: {error}")
+                self._can_speak[name] = False
+        return self._can_speak.setdefault(name, True)
 
     def _followed(self, name: str | None, syllables: list[str], planned: Targets) -> Targets:
         from tts_cli.synthesis.following import followed_targets

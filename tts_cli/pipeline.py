@@ -76,15 +76,19 @@ class Pipeline:
 
     def spoken(self, pieces: Iterable[Piece], ahead: Ahead, met: Legibility) -> Iterator[Chunk]:
         utterances = self._to_be_spoken(ahead(read_pieces(pieces, self.reading)), met)
-        return self.performed(ahead(self.plans(utterances)), ahead)
+        return self.performed(ahead(self.plans(utterances, installs=True)), ahead)
 
-    def plans(self, utterances: Iterable[Utterance]) -> Iterator[Plan]:
+    def plans(self, utterances: Iterable[Utterance], *, installs: bool = False) -> Iterator[Plan]:
         for utterance in utterances:
             if utterance.unread:
                 self.reporter.unread(utterance.unread)
-            plan = plan_utterance(utterance, self.options, self.cast.manner)
+            plan = self.plan(utterance, installs=installs)
             if plan.rows:
                 yield plan
+
+    def plan(self, utterance: Utterance, *, installs: bool = False) -> Plan:
+        recast = self.cast.recast(utterance, installs=installs)
+        return plan_utterance(recast, self.options, self.cast.manner)
 
     def performed(self, plans: Iterable[Plan], ahead: Ahead) -> Iterator[Chunk]:
         """Each is as long as its own plan; see `in_step`."""

@@ -9,7 +9,6 @@ from tts_cli.cast import Opener
 from tts_cli.options import SpeechOptions
 from tts_cli.pipeline import Chunk, Legibility, Pipeline, in_bursts, in_step
 from tts_cli.prosody.plan import Plan, check_row
-from tts_cli.prosody.planner import plan_utterance
 from tts_cli.reporting import QUIET, Reporter
 from tts_cli.studio.opening import open_voice
 from tts_cli.text.frontend import ReadingOptions, read_pieces
@@ -81,7 +80,7 @@ class Synthesizer:
         return self._pipeline.plans(read_pieces(self._pipeline.pieces(text), self.reading))
 
     def plan_utterance(self, utterance: Utterance) -> Plan:
-        return plan_utterance(utterance, self.options, self._pipeline.cast.manner)
+        return self._pipeline.plan(utterance)
 
     def render(self, plans: Iterable[Plan]) -> Iterator[Chunk]:
         """Speak plans as they are written: of the options, the sample rate and engine apply.

@@ -60,10 +60,10 @@ def test_it_works_without_a_cache(tmp_path: Path) -> None:
 
 
 def test_every_syllable_in_the_tables_is_one() -> None:
-    for name in ("readings", "polyphones", "english", "traditional", "context_weights"):
+    for name in ("readings", "terms", "verse", "polyphones", "english", "traditional"):
         for key, items in rows(name):
             for syllable in re.findall(r"(?<![^ ])[a-z]+[0-9]", f"{key} {items}"):
-                assert parse_syllable(syllable) == syllable, (name, key)
+                assert parse_syllable(syllable) == syllable.replace("0", "5"), (name, key)
 
 
 def test_every_character_has_speakable_readings() -> None:

@@ -1,11 +1,15 @@
+import re
 from contextlib import suppress
 from itertools import pairwise
+from pathlib import Path
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from opencc import OpenCC
 
 from tts_cli.documents.decoding import decode_bytes
 from tts_cli.errors import TtsError
+from tts_cli.language.lexicon import lexicon
 from tts_cli.language.pinyin import split_syllable
 from tts_cli.text.frontend import ReadingOptions, read_text
 from tts_cli.text.utterance import Utterance
@@ -66,6 +70,25 @@ def test_any_well_formed_ssml_is_read(text: str) -> None:
 def test_chunking_changes_nothing(text: str, size: int) -> None:
     chunks = [text[start : start + size] for start in range(0, len(text), size)]
     assert list(read_text(chunks)) == list(read_text([text]))
+
+
+_NUMBER_CASES = Path(__file__).with_name("normalized.tsv").read_text(encoding="utf-8")
+_TO_TRADITIONAL = OpenCC("s2t").convert
+
+
+@quick
+@given(st.lists(st.sampled_from(re.findall("\t(.*)\t", _NUMBER_CASES)), min_size=1, max_size=4))
+def test_traditional_text_is_read_as_simplified_is(clauses):
+    def reading(text):
+        utterances = list(read_text([text]))
+        return [
+            (lexicon().simplify(word.text), word.boundary, word.syllables)
+            for utterance in utterances
+            for word in utterance.words
+        ]
+
+    simplified = lexicon().simplify("，".join(clauses))
+    assert reading(_TO_TRADITIONAL(simplified)) == reading(simplified)
 
 
 @quick

@@ -28,6 +28,15 @@ def spoken(body: str) -> str:
         ('"characters"', "ok12", "O K一二"),
         ('"date" format="dmy"', "1/2/2020", "二零二零年二月一日"),
         ('"date"', "20200201", "二零二零年二月一日"),
+        ('"date"', "5日", "五日"),
+        ('"date"', "5", "五"),
+        ('"date" format="d"', "5", "五日"),
+        ('"date" format="ymd"', "2024年5月1日星期三", "二零二四年五月一日星期三"),
+        ('"date" format="ymd"', "2024-05-01星期三", "二零二四年五月一日星期三"),
+        ('"date"', "98年02月", "九八年二月"),
+        ('"date"', "10月2号", "十月二号"),
+        ('"date"', "12/25/2024", "二零二四年十二月二十五日"),
+        ('"number_digit"', "120", "一二零"),
         ('"time"', "2:05", "两点零五分"),
         ('"fraction"', "9/7", "七分之九"),
         ('"cardinal"', "3个", "三个"),
@@ -41,6 +50,36 @@ def test_say_as(kind: str, content: str, normalized: str) -> None:
 def test_phoneme_keeps_the_word_around_it() -> None:
     assert spoken('会<phoneme alphabet="pinyin" ph="ji3">计</phoneme>') == "kuai4 ji3"
     assert spoken('<phoneme ph="ni3 hao3">hi</phoneme>') == "ni3 hao3"
+
+
+@pytest.mark.parametrize("alphabet", ["sapi", "x-microsoft-sapi"])
+def test_phonemes_as_azure_writes_them(alphabet):
+    body = f'等<phoneme alphabet="{alphabet}" ph="yi 2 - hui r 4">一会儿</phoneme>'
+    assert spoken(body) == "deng3 yi2 huir4"
+
+
+@pytest.mark.parametrize("tag", ["w", "token"])
+def test_given_words_are_kept(tag):
+    def cut(*parts):
+        return words("".join(f"<{tag}>{part}</{tag}>" for part in parts))
+
+    assert [word.text for word in cut("南京市", "长江", "大桥")] == ["南京市", "长江", "大桥"]
+    mayor = cut("南京", "市长", "江大桥")
+    assert mayor[1].syllables[1].spoken == "zhang3"
+    assert all(word.boundary == Boundary.WORD for word in mayor[2:-1])
+    assert "".join(word.text for word in cut("2", "个")) == "两个"
+
+
+def test_what_azure_s_tools_write_for_no_change():
+    (word,) = words('<prosody rate="0%" pitch="0%">你好</prosody><break time="200"/>')
+    assert (word.delivery, word.pause_ms) == (Delivery(), 200)
+
+
+@pytest.mark.parametrize("size", [1, 5, 1000])
+def test_several_documents_on_one_line(size):
+    text = "<speak>好</speak><speak>走</speak> <speak>来</speak>\r\n<speak>去</speak><!-- end -->"
+    chunks = [text[start : start + size] for start in range(0, len(text), size)]
+    assert [text[each.start] for each in read_text(chunks)] == list("好走来去")
 
 
 def test_sub_and_entities_keep_their_spans() -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from tts_cli.documents.blocks import without_marks
 from tts_cli.prosody.plan import PAUSE, Plan
-from tts_cli.text.utterance import Boundary, Utterance
+from tts_cli.text.utterance import Bookmark, Boundary, Utterance
 
 
 class Span(NamedTuple):
@@ -61,6 +61,15 @@ def sentence_of(utterance: Utterance, spans: Sequence[Span]) -> Sentence:
         words.append(own)
         boundaries.append(word.boundary)
     return Sentence(syllables, [_joined(own, utterance) for own in words], boundaries, utterance)
+
+
+def bookmark_times(sentence: Sentence) -> list[tuple[Bookmark, float]]:
+    """In milliseconds."""
+    timed = []
+    for mark in sentence.utterance.bookmarks if sentence.utterance else ():
+        later = (span.start_ms for span in sentence.syllables if (span.start or 0) >= mark.offset)
+        timed.append((mark, max(0.0, next(later, sentence.syllables[-1].end_ms) + mark.shift_ms)))
+    return timed
 
 
 def written(utterance: Utterance, start: int, end: int) -> str:

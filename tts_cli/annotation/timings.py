@@ -6,8 +6,11 @@ import tempfile
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from tts_cli.annotation.spans import Sentence, Span
-from tts_cli.documents.textgrid import Interval, grid_head, interval_lines, tier_head
+from tts_cli.annotation.spans import Sentence, Span, bookmark_times
+from tts_cli.documents.textgrid import Interval, grid_head, interval_lines, point_lines, tier_head
+from tts_cli.text.utterance import Bookmark
+
+_MARKS = "marks"
 
 
 class _Spool:
@@ -42,15 +45,30 @@ class TierWriter:
         for name, spans in (("words", sentence.words), ("syllables", sentence.syllables)):
             for span in spans:
                 self._add_span(name, span)
+        for mark, time_ms in bookmark_times(sentence):
+            if _MARKS not in self._tiers:
+                self._tiers[_MARKS] = _Spool()
+            self._add_mark(mark, time_ms)
 
     def _add_span(self, tier: str, span: Span) -> None:
+        raise NotImplementedError
+
+    def _add_mark(self, mark: Bookmark, time_ms: float) -> None:
         raise NotImplementedError
 
 
 class JsonWriter(TierWriter):
     def _add_span(self, tier: str, span: Span) -> None:
+        tidied = span._replace(start_ms=_tidy(span.start_ms), end_ms=_tidy(span.end_ms))
+        self._add_object(tier, tidied._asdict())
+
+    def _add_mark(self, mark: Bookmark, time_ms: float) -> None:
+        self._add_object(
+            _MARKS, {"name": mark.name, "time_ms": _tidy(time_ms), "start": mark.offset}
+        )
+
+    def _add_object(self, tier: str, fields: dict[str, object]) -> None:
         spool = self._tiers[tier]
-        fields = span._replace(start_ms=_tidy(span.start_ms), end_ms=_tidy(span.end_ms))._asdict()
         spool.append(f"{',' if spool.count else ''}\n  {json.dumps(fields, ensure_ascii=False)}")
 
     def finish(self, duration_ms: float) -> None:
@@ -69,6 +87,12 @@ class TextGridWriter(TierWriter):
             tier, span.end_ms, span.text if tier in ("words", "disagreements") else span.spoken
         )
 
+    def _add_mark(self, mark: Bookmark, time_ms: float) -> None:
+        spool = self._tiers[_MARKS]
+        # Praat keeps only one point at any time.
+        spool.end_ms = max(time_ms, spool.end_ms + 1e-3 * bool(spool.count))
+        spool.append(point_lines(spool.count + 1, spool.end_ms / 1000, mark.name))
+
     def _add_interval(self, tier: str, end_ms: float, text: str) -> None:
         spool = self._tiers[tier]
         if end_ms > spool.end_ms + 1e-3:
@@ -80,8 +104,12 @@ class TextGridWriter(TierWriter):
         duration_ms = max(duration_ms, 1)  # Praat refuses a grid of no length
         self._file.write(grid_head(duration_ms / 1000, len(self._tiers)).encode())
         for number, (name, spool) in enumerate(self._tiers.items(), 1):
-            self._add_interval(name, duration_ms, "")
-            self._file.write(tier_head(number, name, duration_ms / 1000, spool.count).encode())
+            if name != _MARKS:
+                self._add_interval(name, duration_ms, "")
+            head = tier_head(
+                number, name, duration_ms / 1000, spool.count, of_points=name == _MARKS
+            )
+            self._file.write(head.encode())
             spool.pour(self._file)
 
 

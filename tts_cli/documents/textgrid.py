@@ -54,11 +54,21 @@ def grid_head(end_s: float, tier_count: int) -> str:
     return "\n".join(lines)
 
 
-def tier_head(number: int, name: str, end_s: float, interval_count: int) -> str:
+def tier_head(number: int, name: str, end_s: float, count: int, *, of_points: bool = False) -> str:
+    kind, items = ("TextTier", "points") if of_points else ("IntervalTier", "intervals")
     return (
-        f'    item [{number}]:\n        class = "IntervalTier"\n        name = "{name}"\n'
+        f'    item [{number}]:\n        class = "{kind}"\n        name = "{name}"\n'
         f"        xmin = 0\n        xmax = {end_s:.7f}\n"
-        f"        intervals: size = {interval_count}\n"
+        f"        {items}: size = {count}\n"
+    )
+
+
+def point_lines(number: int, time_s: float, text: str) -> str:
+    quoted = text.replace('"', '""')
+    return (
+        f"        points [{number}]:\n"
+        f"            number = {time_s:.7f}\n"
+        f'            mark = "{quoted}"\n'
     )
 
 

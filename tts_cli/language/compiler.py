@@ -18,7 +18,13 @@ _OWN_WORD_COUNT = 60  # the least count of a word that our tables name
 _COMMON_WORD_COUNT = 3000
 _NEAREST_SYLLABLES = {"ê̄": "ei1", "ế": "ei2", "ê̌": "ei3", "ề": "ei4", "wòng": "weng4"}
 _NEAREST_SYLLABLES |= {"ń": "en2", "ň": "en3", "ǹ": "en4", "ńg": "en2", "ňg": "en3", "ǹg": "en4"}
-_VARIANTS = (["麽", "么"], ["妳", "你"], ["牠", "它"], ["祂", "他"])  # that OpenCC leaves alone
+_VARIANTS = (
+    ["麽", "么"],
+    ["妳", "你"],
+    ["牠", "它"],
+    ["祂", "他"],
+    ["彿", "佛"],
+)  # that OpenCC leaves alone
 _TONES_BEFORE_SANDHI = {("一", "yi2"): "yi1", ("一", "yi4"): "yi1", ("不", "bu2"): "bu4"}
 
 Readings = dict[str, list[str]]
@@ -37,6 +43,7 @@ def compile_sections(
     for word in _correct_readings(readings):
         counts[word] = max(counts.get(word, 0), _OWN_WORD_COUNT)
     _correct_vocabulary(counts, tags, readings)
+    _weaken_nicknames(counts, readings)
     for shared, (simplified, _) in SHARED_FORMS.items():
         twins = {w.replace(simplified, shared): n for w, n in counts.items() if simplified in w}
         counts |= {word: max(count, counts.get(word, 0)) for word, count in twins.items()}
@@ -102,7 +109,7 @@ def _counted_words(path: Path, readings: Readings) -> tuple[dict[str, int], dict
 def _correct_readings(readings: Readings) -> set[str]:
     """Apply our tables, and return the words that they name."""
     changes: dict[str, dict[int, str]] = {}
-    for key, words in rows("readings"):
+    for key, words in (*rows("terms"), *rows("readings")):
         character, syllable = key.split()
         for word in words.split():
             if word == character:
@@ -112,6 +119,8 @@ def _correct_readings(readings: Readings) -> set[str]:
                 changes.setdefault(word, {}).update(dict.fromkeys(places, syllable))
     for word, syllables in changes.items():
         old = readings.get(word) or [readings[character][0] for character in word]
+        if word not in readings and word[1:-1] == "得":
+            old[1] = "de5"  # 找得着
         readings[word] = [syllables.get(place, own) for place, own in enumerate(old)]
     neutral = {word: int(key) - 1 for key, words in rows("neutral") for word in words.split()}
     # 好朋友 ends as 朋友 does.
@@ -135,6 +144,14 @@ def _correct_vocabulary(counts: dict[str, int], tags: dict[str, str], readings: 
             else:
                 counts[word] = max(counts.get(word, 0), _OWN_WORD_COUNT)
                 tags[word] = action
+
+
+def _weaken_nicknames(counts: dict[str, int], readings: Readings) -> None:
+    """小顺子 and 二愣子 end in the suffix, but 小王子 ends in a word of its own."""
+    for word in counts:
+        is_nickname = len(word) == 3 and word[0] in "小二老" and word[2] == "子"
+        if is_nickname and word not in readings and counts.get(word[1:], 0) < _OWN_WORD_COUNT:
+            readings[word] = [readings[word[0]][0], readings[word[1]][0], "zi5"]
 
 
 def _prefixes_breadth_first(words: dict[str, int]) -> list[str]:

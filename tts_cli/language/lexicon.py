@@ -16,7 +16,7 @@ from tts_cli.language.tables import table_path
 from tts_cli.language.trie import HEADER, Lexicon
 from tts_cli.paths import cache_dir
 
-_COMPILED_TABLES = ("readings", "neutral", "vocabulary")
+_COMPILED_TABLES = ("readings", "terms", "neutral", "vocabulary")
 _SOURCES = {
     "words": ("jieba", "dict.txt"),
     "characters": ("pypinyin", "pinyin_dict.json"),
@@ -40,13 +40,13 @@ def lexicon() -> Lexicon:
 
 def load_lexicon(folder: Path) -> Lexicon:
     """Map the compiled lexicon in `folder`, compiling it first if it is missing or damaged."""
-    sources = {role: _package_file(*place) for role, place in _SOURCES.items()}
+    sources = {role: package_file(*place) for role, place in _SOURCES.items()}
     path = folder / f"lexicon-{_version(sources):08x}.bin"
     content = _map_if_sound(path) or _compile(path, sources)
     return Lexicon(content)
 
 
-def _package_file(package: str, name: str) -> str:
+def package_file(package: str, name: str) -> str:
     # Importing these packages takes a second, and only their data is wanted.
     spec = PathFinder.find_spec(package)
     path = os.path.join(os.path.dirname(spec.origin), name) if spec and spec.origin else ""

@@ -12,6 +12,7 @@ ROOT_NODES = 0x10000
 COST_PER_NAT = 1000
 # Traditional text writes 著 for 着. Simplified text has 著 too, but only in words where it is zhu4.
 SHARED_FORMS = {"著": ("着", "zhu4"), "乾": ("干", "qian2"), "瞭": ("了", "liao4")}
+SHARED_FORMS |= {"沈": ("沉", "shen3"), "彷": ("仿", "pang2"), "藉": ("借", "ji2")}
 _SECTIONS = 9
 HEADER = struct.Struct(f"=QQ{_SECTIONS}Q")  # sealed time, checksum, section sizes
 

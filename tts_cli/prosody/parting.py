@@ -46,7 +46,20 @@ def _parted(whole: Utterance | None, syllables: int) -> tuple[Utterance | None, 
     count = ends.index(syllables) + 1
     start = whole.words[count].syllables[0].start
     cut = start - whole.start
+    last = whole.words[count - 1].syllables[-1].start
+    early = sum(mark.offset <= last for mark in whole.bookmarks)
     return (
-        replace(whole, text=whole.text[:cut], words=whole.words[:count]),
-        replace(whole, text=whole.text[cut:], start=start, words=whole.words[count:]),
+        replace(
+            whole,
+            text=whole.text[:cut],
+            words=whole.words[:count],
+            bookmarks=whole.bookmarks[:early],
+        ),
+        replace(
+            whole,
+            text=whole.text[cut:],
+            start=start,
+            words=whole.words[count:],
+            bookmarks=whole.bookmarks[early:],
+        ),
     )

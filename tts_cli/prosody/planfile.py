@@ -19,7 +19,7 @@ _LIMITS = {
     "low_hz": (LOWEST_HZ, HIGHEST_HZ),
     "high_hz": (LOWEST_HZ, HIGHEST_HZ),
     "gain_db": (SILENT_DB, 24),
-    "initial_share": (0, 0.8),
+    "initial_share": (0, 1),
     "detail_st": (-24, 24),
 }
 _PAUSE_LIMITS_MS = (0, 600_000)

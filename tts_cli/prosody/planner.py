@@ -11,6 +11,7 @@ import numpy as np
 from tts_cli.dsp.arrays import Floats
 from tts_cli.language.pinyin import SONORANT_INITIALS, split_syllable
 from tts_cli.options import SpeechOptions
+from tts_cli.prosody.bare import with_bare_consonants
 from tts_cli.prosody.context import parted_words
 from tts_cli.prosody.describing import USUAL_WIDTH, describe_contours, quartic_details
 from tts_cli.prosody.expression import Colour, coloured, emotion_colour, emphasis_colour, with_mood
@@ -138,6 +139,8 @@ def _targets(
     learned = manner.learned(utterance, _pauses_after(utterance)) if manner.learned else None
     length = manner.emotion_length or 1.0
     shapes, targets = styled(utterance, options.style, learned, length, manner.pace)
+    if any(word.part_of_speech == "eng" for word in utterance.words):
+        targets = with_bare_consonants(targets, utterance.syllables)
     if manner.followed and (words := _lone_words(utterance, options.style)):
         targets = _followed(targets, utterance, words, manner.followed)
     if options.style != "citation":

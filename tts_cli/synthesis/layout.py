@@ -17,6 +17,7 @@ from tts_cli.voice.bank.index import Index
 SAMPLES_PER_MS = SAMPLE_RATE_HZ // 1000
 _HASTY_MS = 130.0
 _LARGEST_INITIAL_SHARE = 0.8
+_VOICELESS_SHARE = 0.9  # of a consonant alone; the rest is silent
 
 
 class Timing(NamedTuple):
@@ -38,6 +39,7 @@ class Layout:
     units: Ints
     contours_hz: Floats
     gains: Floats
+    has_voice: Bools
     haste: Floats  # 1 at the usual pace, and less as it shortens: a scale for transitions
     joined: Bools  # the voice runs on into it from the one before
 
@@ -60,6 +62,8 @@ def initial_share(row: Row, follows: bool = True) -> float:
     consonant = consonant_of(row.syllable)
     if not consonant:
         return 0.0
+    if row.initial_share == 1:
+        return _VOICELESS_SHARE
     if row.initial_share is not None:
         return min(row.initial_share, _LARGEST_INITIAL_SHARE)
     # After a pause the mouth is shut already.
@@ -72,7 +76,10 @@ def lay_out(rows: Sequence[Row], index: Index) -> Layout:
     timing = time_rows(rows)
     spoken = [row for row in rows if row.syllable != PAUSE]
     contours = contours_hz(spoken)
-    joined = timing.follows & (timing.onsets == timing.starts)
+    has_voice = np.array(
+        [row.initial_share != 1 or not consonant_of(row.syllable) for row in spoken]
+    )
+    joined = timing.follows & (timing.onsets == timing.starts) & np.append(False, has_voice[:-1])
     wanted = Wanted(
         [row.syllable for row in spoken],
         contours,
@@ -86,6 +93,7 @@ def lay_out(rows: Sequence[Row], index: Index) -> Layout:
         units=choose_units(wanted, index),
         contours_hz=contours,
         gains=10 ** (np.array([row.gain_db for row in spoken]) / 20),
+        has_voice=has_voice,
         haste=np.minimum((timing.ends - timing.starts) / (_HASTY_MS * SAMPLES_PER_MS), 1),
         joined=joined,
     )

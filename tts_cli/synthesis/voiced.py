@@ -93,7 +93,8 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
         )
     weights *= np.minimum(heights, _LOUDEST_HEIGHT) ** _PITCH_LOUDNESS
     lifts = _TAIL_LIFT * is_followed
-    weights *= layout.gains[owners] * (1 - index.grain_fade[grains]) ** -lifts[owners]
+    gains = layout.gains * layout.has_voice
+    weights *= gains[owners] * (1 - index.grain_fade[grains]) ** -lifts[owners]
     return GrainTrain(
         index.grain_centre[grains],
         pulses.times[order],

@@ -1,25 +1,27 @@
 """What the input says about its own reading, kept by offset in the input."""
 
 from bisect import bisect_right
+from itertools import groupby, pairwise
 from operator import itemgetter
 
 from tts_cli.text.passage import Passage
-from tts_cli.text.tokens import Token, is_chinese
-from tts_cli.text.utterance import PLAIN, Boundary, Delivery
+from tts_cli.text.tokens import Span, Token, is_chinese
+from tts_cli.text.utterance import PLAIN, Bookmark, Boundary, Delivery
 
 BREAK = "\ufdd0"  # a noncharacter, which holds the place of an SSML break in the text
+_LONGEST_UNBROKEN_WORD = 4  # syllables
 _CHANGEABLE = ("yi1", "bu4", "er2", "er5")  # a dictionary writes these whatever is said
 
 
 class Markup:
-    __slots__ = ("breaks", "deliveries", "hints", "is_heading", "is_ssml", "pins")
-
     def __init__(self, *, is_ssml: bool = False, is_heading: bool = False) -> None:
         self.is_ssml, self.is_heading = is_ssml, is_heading
         self.pins: dict[int, str] = {}  # the syllable of the character at an offset
         self.hints: dict[int, str] = {}  # the same, but sandhi still applies
         self.deliveries: list[tuple[int, Delivery]] = []  # each holds until the next
         self.breaks: dict[int, tuple[Boundary, float]] = {}
+        self.bookmarks: list[Bookmark] = []
+        self.word_edges: list[int] = []  # where each given word starts, and where it ends
 
     def pin(self, passage: Passage, syllables: list[str]) -> bool:
         """Fix the readings of the last characters of `passage`, if they fit."""
@@ -50,6 +52,23 @@ class Markup:
                 ):
                     token.pinyin[place] = hint
                     token.given += (place,)
+
+    def word_cuts(self, spans: list[Span]) -> list[int]:
+        """The places, among characters with those spans, where a given word starts or ends."""
+        sides = [bisect_right(self.word_edges, start) for start, _ in spans]
+        return [place for place, (one, other) in enumerate(pairwise(sides), 1) if one != other]
+
+    def apply_words(self, tokens: list[Token]) -> None:
+        """A short word is said in one piece, and a long one with no breath."""
+        if not self.word_edges:
+            return
+        for side, run in groupby(tokens, lambda t: bisect_right(self.word_edges, t.spans[0][0])):
+            own = list(run)
+            is_short = sum(len(token.text) for token in own) <= _LONGEST_UNBROKEN_WORD
+            for token in own[:-1] if side % 2 else ():
+                if not token.trailing and token.pause_ms is None:
+                    most = Boundary.WORD if is_short else Boundary.PROSODIC_WORD
+                    token.boundary = min(token.boundary, most)
 
     def apply_deliveries(self, tokens: list[Token]) -> list[Token]:
         """A word in which the delivery changes becomes two."""

@@ -40,7 +40,9 @@ def _is_idle(text: str, start: int, end: int) -> bool:
         )
         return is_wrap or is_letter_spaced  # 通 知
     if left and text[end].isdigit():  # 第 3 章 has idle spaces, but 2个 3个 has not
-        return is_wrap or not text[max(0, start - 2)].isdigit() or text[start - 1] in "年月点时分"
+        return (
+            is_wrap or not text[max(0, start - 2)].isdigit() or text[start - 1] in "年月点點时時分"
+        )
     return (left and text[end].isalnum()) or (right and text[start - 1].isalnum())
 
 

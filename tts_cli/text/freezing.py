@@ -1,6 +1,7 @@
 """Takes the words of a sentence through phrasing and sandhi, and freezes them as Utterances."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import accumulate
 
 from tts_cli.text.directions import Markup
@@ -22,7 +23,9 @@ def assemble(
     tokens = mark_erhua(words.tokens)
     if tokens:
         tokens[-1].boundary = ending
-        apply_sandhi(tokens, mark_boundaries(tokens), old_sandhi=old_sandhi)
+        mark_boundaries(tokens)
+        markup.apply_words(tokens)
+        apply_sandhi(tokens, old_sandhi=old_sandhi)
     for token in tokens:
         if "儿" in token.text:
             fold_erhua(token)
@@ -65,6 +68,8 @@ def _freeze(token: Token) -> Word:
             token.pinyin, token.spoken, token.spans, strict=True
         )
     ]
+    for place in token.bare:
+        syllables[place] = replace(syllables[place], is_bare=True)
     return Word(
         token.written,
         token.tag,

@@ -18,12 +18,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from tts_cli.documents.blocks import HEADING_MARK, NEXT_FILE
+from tts_cli.language.lexicon import lexicon
 from tts_cli.paths import data_dir
 from tts_cli.text.directions import Markup
 from tts_cli.text.freezing import assemble
 from tts_cli.text.markup.framing import sniff_ssml, ssml_documents
 from tts_cli.text.normalization.pieces import is_plain, normalize
 from tts_cli.text.passage import Passage
+from tts_cli.text.pronunciation.echoes import match_echoes
 from tts_cli.text.pronunciation.polyphones import choose_readings
 from tts_cli.text.pronunciation.words import Words
 from tts_cli.text.sentences import split_sentences
@@ -128,18 +130,25 @@ def options_fingerprint(options: ReadingOptions) -> str:
 
 
 def read_words(
-    passage: Passage, markup: Markup, dictionary: "UserDictionary | None" = None
+    passage: Passage,
+    markup: Markup,
+    dictionary: "UserDictionary | None" = None,
+    *,
+    choosing: bool = True,
 ) -> Words:
-    """One sentence as far as its dictionary readings."""
+    """One sentence as far as its dictionary readings; polyphones stay open unless `choosing`."""
     given: list[Pronounced] = []
     if not is_plain(passage.text):
         from tts_cli.text.markup.cleaning import clean
 
-        passage = clean(passage, markup)
+        passage = clean(passage, markup, dictionary.symbol_places if dictionary else None)
     if dictionary:
         passage, given = dictionary.apply(passage)
-    words = Words(passage, normalize(passage.text, given), markup)
-    choose_readings(words.tokens)
+    # Every rule sees simplified characters, so that traditional text reads the same.
+    words = Words(passage, normalize(lexicon().simplify(passage.text), given), markup)
+    if choosing:
+        choose_readings(words.tokens)
+        match_echoes(words.tokens)
     markup.apply_pins(words.tokens)
     return words
 
@@ -151,10 +160,10 @@ def _read_ssml(
     dictionary: "UserDictionary | None",
     options: ReadingOptions,
 ) -> Iterator[Utterance]:
+    from tts_cli.text.markup.bookmarks import with_bookmarks
     from tts_cli.text.markup.ssml import parse_ssml
 
-    blocks, markup = parse_ssml(document, base, line)
-    for block, block_ending in blocks:
+    def read_block(block: Passage, block_ending: Boundary) -> Iterator[Utterance]:
         for text, start, ending in split_sentences([block.text]):
             if not text.strip():
                 continue
@@ -170,6 +179,10 @@ def _read_ssml(
                 block_ending if ending == Boundary.PARAGRAPH else ending,
                 old_sandhi=options.old_sandhi,
             )
+
+    blocks, markup = parse_ssml(document, base, line)
+    utterances = (each for block in blocks for each in read_block(*block))
+    return with_bookmarks(utterances, markup) if markup.bookmarks else utterances
 
 
 def _user_dictionary(options: ReadingOptions) -> "UserDictionary | None":

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from tts_cli.text.utterance import PLAIN, Boundary
 
 Span = tuple[int, int]
+BARE = "0"  # in place of the tone of a Pronounced syllable, whose consonant alone is meant
 FOREIGN = "A"  # stands for a syllable of Latin text where rules look at characters
 
 
@@ -20,7 +21,7 @@ class Piece:
 
 
 class Characters(Piece):
-    """Chinese characters, just as they stand in the input."""
+    """Chinese characters of the input, simplified."""
 
     __slots__ = ()
 
@@ -73,6 +74,7 @@ class Token:
     """A word while its reading is being decided."""
 
     __slots__ = (
+        "bare",
         "boundary",
         "delivery",
         "exact",
@@ -102,6 +104,7 @@ class Token:
         self.unsettled: tuple[int, ...] = ()  # polyphones that no dictionary entry decides
         self.given: tuple[int, ...] = ()  # syllables that only third-tone sandhi may change
         self.exact: tuple[int, ...] = ()  # syllables that nothing may change
+        self.bare: tuple[int, ...] = ()  # syllables of English that stand for a consonant alone
         self.seam = 0  # where its two parts meet: 1 in 纸|老虎, 2 in 展览|馆, 0 if it has none
         self.from_digits = False
         self.trailing = ""  # the punctuation after it

@@ -28,6 +28,7 @@ class Syllable:
     spoken: str  # after sandhi and erhua: "hao2", "huar1"
     start: int  # offsets of its characters in the input
     end: int
+    is_bare: bool = False  # in an English word, it stands for a consonant alone
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +41,7 @@ class Delivery:
     volume: float = 1.0
     emphasis: float = 0.0  # -1 is reduced, 1 moderate, 2 strong
     voice: str | None = None
+    understudies: tuple[str, ...] = ()  # in order, for a voice that cannot speak
 
 
 PLAIN = Delivery()
@@ -59,6 +61,15 @@ class Word:
 
 
 @dataclass(frozen=True, slots=True)
+class Bookmark:
+    """SSML's mark. It is timed by the start of the next syllable, or the end of the last."""
+
+    name: str
+    offset: int
+    shift_ms: float = 0.0  # from that time, for the breaks between them
+
+
+@dataclass(frozen=True, slots=True)
 class Utterance:
     """A sentence, or a part of a run-on one."""
 
@@ -71,6 +82,7 @@ class Utterance:
     leading_pause_ms: float = 0.0  # an explicit break before the first word
     is_ssml: bool = False  # `text` may then hold tags and entities
     is_heading: bool = False  # it ends one
+    bookmarks: tuple[Bookmark, ...] = ()
 
     @property
     def syllables(self) -> list[Syllable]:

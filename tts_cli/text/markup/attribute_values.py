@@ -23,6 +23,7 @@ _RATES = {"x-slow": 0.5, "slow": 0.75, "medium": 1.0, "fast": 1.4, "x-fast": 2.0
 _SEMITONES = {"x-low": -5.0, "low": -2.5, "medium": 0.0, "high": 2.5, "x-high": 5.0, "default": 0.0}
 _VOLUMES = {"silent": 0.0, "x-soft": 0.25, "soft": 0.5, "medium": 1.0, "loud": 1.4, "x-loud": 2.0}
 _VOLUMES["default"] = 1.0
+_MOST_VOICE_NAMES = 8
 _VOICE_OF_GENDER = {"male": "gcin", "female": "chen"}
 # This stage does not know the voice, so values in hertz are taken against these.
 _NOMINAL_HZ = {"pitch": 150.0, "range": 80.0}
@@ -31,7 +32,7 @@ _NOMINAL_HZ = {"pitch": 150.0, "range": 80.0}
 def pause(attributes: dict[str, str]) -> tuple[Boundary, float]:
     boundary, pause_ms = _choice("strength", attributes.get("strength", "medium"), _STRENGTHS)
     if "time" in attributes:
-        match = re.fullmatch(rf"\+?{_NUMBER} ?(ms|s)", attributes["time"].strip())
+        match = re.fullmatch(rf"\+?{_NUMBER} ?(ms|s|)", attributes["time"].strip())
         if match is None:
             raise _bad("time", attributes["time"], "500ms or 1.5s")
         pause_ms = float(match[1]) * (1000 if match[2] == "s" else 1)
@@ -46,15 +47,23 @@ def emphasis(attributes: dict[str, str]) -> float:
     return _choice("level", attributes.get("level", "moderate"), _EMPHASES)
 
 
-def voice(attributes: dict[str, str]) -> str | None:
-    names = attributes.get("name", "").split()  # in order of preference
-    return names[0] if names else _VOICE_OF_GENDER.get(attributes.get("gender", ""))
+def voice(attributes: dict[str, str], outer: Delivery) -> Delivery:
+    """The names in order of preference, then a voice of the gender, then the outer one."""
+    wanted = [
+        *attributes.get("name", "").split()[:_MOST_VOICE_NAMES],
+        _VOICE_OF_GENDER.get(attributes.get("gender", "").strip().lower()),
+        outer.voice,
+        *outer.understudies,
+    ]
+    names = list(dict.fromkeys(filter(None, wanted)))
+    return replace(outer, voice=names[0], understudies=tuple(names[1:])) if names else outer
 
 
 def pinyin(written: str, alphabet: str) -> str:
-    if alphabet.lower() not in ("py", "sapi") and "pinyin" not in alphabet.lower():
+    if not re.search("pinyin|^py$|sapi$", alphabet.strip().lower()):
         raise _bad("alphabet", alphabet, "pinyin")
-    return re.sub(r"\s+(?=[0-5])", "", written)  # SAPI writes "hang 2"
+    # SAPI writes "yi 2 - hui r 4".
+    return re.sub(r"\s(?=[0-5]|r\s?[0-5])", "", " ".join(written.replace("-", " ").split()))
 
 
 def prosody(attributes: dict[str, str], outer: Delivery) -> Delivery:
@@ -86,7 +95,8 @@ def _rate(value: str, outer: float) -> float:
         raise _bad("rate", value, "150%, +20%, or x-slow to x-fast")
     amount = float(match[1] + match[2]) / (100 if match[3] else 1)
     # A plain percentage is of the default rate; a signed one is SSML 1.0's relative change.
-    return outer * (1 + amount) if match[1] else amount
+    # Azure's tools write 0% for no change.
+    return outer * (1 + amount) if match[1] or not amount else amount
 
 
 def _semitones(name: str, value: str, outer: float) -> float:

@@ -1,12 +1,14 @@
 """Takes out of a sentence what a reader does not see or say: Markdown, invisible marks, wraps."""
 
 import re
+from collections.abc import Callable
 
 from tts_cli.documents.blocks import READING_MARK
+from tts_cli.language.lexicon import lexicon
 from tts_cli.language.pinyin import parse_syllable
 from tts_cli.text.directions import Markup
 from tts_cli.text.folding import INVISIBLE, fold, without_idle_spaces
-from tts_cli.text.passage import Passage
+from tts_cli.text.passage import Passage, concatenate
 
 _MARKDOWN_CUES = frozenset("#>*`~[<_")
 _MARKDOWN_OPENERS = tuple("-+=|•●○■◆▪")
@@ -15,8 +17,15 @@ _TERMINAL_CODES = r"\x1b\[[0-9;?]*[A-Za-z]"
 _ANNOTATION = r"[(（]([A-Za-zà-ǜ][^()（）]{0,60})[)）]"
 
 
-def clean(passage: Passage, markup: Markup) -> Passage:
-    """Pinyin in brackets and bold type leave their meaning in `markup`."""
+def clean(
+    passage: Passage, markup: Markup, defined: Callable[[str], set[int]] | None = None
+) -> Passage:
+    """Pinyin in brackets and bold type leave their meaning in `markup`.
+
+    `defined` finds the places to which the user has given a reading.
+    """
+    if "&" in passage.text and not markup.is_ssml:
+        passage = _without_entities(passage)
     if READING_MARK in passage.text:
         passage = _without_hints(passage, markup)
     if "\x1b" in passage.text:
@@ -28,9 +37,11 @@ def clean(passage: Passage, markup: Markup) -> Passage:
         text = re.sub(_ZERO_LOOK_ALIKES, lambda match: "〇" * len(match[0]), passage.text)
         passage = Passage(text, passage.starts, passage.ends)
     if passage.text.startswith(_MARKDOWN_OPENERS) or not _MARKDOWN_CUES.isdisjoint(passage.text):
-        from tts_cli.text.markup.markdown import without_markdown
+        from tts_cli.text.markup.markdown import markdown_marks
 
-        passage = without_markdown(passage, markup)
+        simple = Passage(lexicon().simplify(passage.text), passage.starts, passage.ends)
+        kept = defined(passage.text) if defined else set()
+        passage = passage.without(markdown_marks(simple, markup, kept))
     passage = without_idle_spaces(passage)
     if "(" in passage.text or "（" in passage.text:
         annotations = re.finditer(_ANNOTATION, passage.text)
@@ -40,6 +51,22 @@ def clean(passage: Passage, markup: Markup) -> Passage:
 
 def _without(passage: Passage, pattern: str) -> Passage:
     return passage.without([match.span() for match in re.finditer(pattern, passage.text)])
+
+
+def _without_entities(passage: Passage) -> Passage:
+    from html import unescape
+
+    parts, done = [], 0
+    for entity in re.finditer(
+        r"&(?:[A-Za-z][A-Za-z0-9]{1,9}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});", passage.text
+    ):
+        if len(meant := unescape(entity[0])) == 1:
+            parts += [
+                passage.part(done, entity.start()),
+                Passage.standing_for(meant, passage.span(*entity.span())),
+            ]
+            done = entity.end()
+    return concatenate([*parts, passage.part(done, len(passage.text))])
 
 
 def _without_hints(passage: Passage, markup: Markup) -> Passage:

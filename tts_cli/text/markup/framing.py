@@ -1,5 +1,6 @@
 """Telling SSML from plain text, and finding each of its documents in a stream."""
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
@@ -9,6 +10,7 @@ MAX_SSML_CHARACTERS = 1_000_000
 _SSML_OPENINGS = ("<speak", "<?xml", "<!DOCTYPE speak")
 _LEADING_SPACE = "\ufeff \t\r\n"
 _LONGEST_LEADING_SPACE = 4096
+_LONGEST_CLOSING = 60
 
 
 def sniff_ssml(chunks: Iterable[str]) -> tuple[bool, Iterator[str]]:
@@ -27,14 +29,14 @@ def sniff_ssml(chunks: Iterable[str]) -> tuple[bool, Iterator[str]]:
 
 def ssml_documents(chunks: Iterable[str]) -> Iterator[tuple[str, int, int]]:
     """Each SSML document with its offset and line. A pipe may bring one after another."""
-    closing = "</speak>\n"
+    closing = re.compile(r"</speak ?>[ \t\r]{0,40}(?:\n|(?=<speak|<\?xml))")
     held, base, line = "", 0, 1
     for chunk in chunks:
-        searched = max(0, len(held) - len(closing))
+        searched = max(0, len(held) - _LONGEST_CLOSING)
         held += chunk
         start = 0
-        while (found := held.find(closing, max(start, searched))) >= 0:
-            end = found + len(closing)
+        while found := closing.search(held, max(start, searched)):
+            end = found.end()
             _check_ssml_size(end - start)
             yield held[start:end], base + start, line
             line += held.count("\n", start, end)

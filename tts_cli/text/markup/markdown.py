@@ -1,34 +1,61 @@
 """Markdown's marks, and the HTML tags that are common among them."""
 
 import re
+from collections.abc import Container
 
 from tts_cli.text.directions import Markup
 from tts_cli.text.passage import Passage
+from tts_cli.text.tokens import Span
 from tts_cli.text.utterance import PLAIN, Delivery
 
 _LINE_OPENINGS = (
-    r"#{1,6}\s|#{2,6}|>+",  # heading, quotation
-    r"[-*+]\s(?:\[[ xX]\])?|[-*](?=[^\0-\x7f¥€£])|[•●○■◆▪]",  # list item
+    r"#{1,6}\s(?!键|号键)|#{2,6}|>+",  # heading, quotation
+    r"[-*+]\s(?!键|号键)(?:\[[ xX]\])?|[-*](?=[^\0-\x7f¥€£键号])|[•●○■◆▪]",  # list item
     r"```\w*|[-=*_|: ]{3,}+$",  # fence, rule
 )
 _MARKS = (
     rf"^(?:\s*+(?:{'|'.join(_LINE_OPENINGS)}))++",
     r"!?\[(?=[^\[\]]*\]\()|\]\([^()\s]*(?: \"[^\"]*\")?\)",  # all of a link but its text
-    r"(?<![0-9A-Za-z])\[\^?[0-9]{1,3}\]",  # footnote
+    # A footnote or a citation, but no interval.
+    r"(?<![0-9A-Za-z间在是为于∈=])\[\^?[1-9][0-9]{0,2}(?: ?[-–~,，、] ?[0-9]{1,3})*\]",
     r"</?(?:a|b|i|u|p|br|hr|em|img|div|span|strong|code|kbd|sub|sup|li|ul|h[1-6])"
     r"(?:\s+[a-z-]+=[^<>]*)?\s*/?>|<!--.*?-->",
-    r"`+|~~(?=.*~~)|(?<=\S)~~(?![0-9])|__+|(?<![0-9])\*{2,}|\*{2,}(?![0-9])",
-    r"(?<![0-9A-Za-z) ])\*|\*(?![0-9A-Za-z( ])",  # a star that is no times sign
+    r"`+|~~(?=.*~~)|(?<=\S)~~(?![0-9])|__+",
 )
 _ANY_MARK = re.compile("|".join(_MARKS))
-_BOLD = re.compile(r"\*\*([^*]+)\*\*")
+_STARS = re.compile(r"\*+")
 _EMPHASIZED = Delivery(emphasis=1.0)
 
 
-def without_markdown(passage: Passage, markup: Markup) -> Passage:
-    """Bold type becomes emphasis in `markup`, unless SSML already sets the delivery."""
-    if not markup.deliveries:
-        for bold in _BOLD.finditer(passage.text):
-            start, end = passage.span(*bold.span(1))
-            markup.deliveries += [(start, _EMPHASIZED), (end, PLAIN)]
-    return passage.without([mark.span() for mark in _ANY_MARK.finditer(passage.text)])
+def markdown_marks(passage: Passage, markup: Markup, kept: Container[int]) -> list[Span]:
+    """Bold type becomes emphasis in `markup`, unless SSML already sets the delivery.
+
+    A mark that starts at a place in `kept` stays.
+    """
+    cuts = [mark.span() for mark in _ANY_MARK.finditer(passage.text)]
+    may_emphasize, opening = not markup.deliveries, None
+    for stars in _STARS.finditer(passage.text):
+        if stars.start() in kept or (not opening and _has_meaning(stars)):
+            continue
+        if opening and len(opening[0]) == len(stars[0]):
+            cuts += [opening.span(), stars.span()]
+            if may_emphasize and len(stars[0]) > 1:
+                start, end = passage.span(opening.end(), stars.start())
+                markup.deliveries += [(start, _EMPHASIZED), (end, PLAIN)]
+            opening = None
+        elif not _has_meaning(stars):
+            opening = stars
+            cuts += [stars.span()] * (len(stars[0]) > 1)  # its pair may be in another sentence
+    return [cut for cut in cuts if cut[0] not in kept]
+
+
+def _has_meaning(stars: re.Match[str]) -> bool:
+    """As a times sign, a key, or what hides a part of a number."""
+    before, after = stars.string[: stars.start()], stars.string[stars.end() :]
+    if len(stars[0]) > 1:
+        is_beside_digit = before.rstrip("* -")[-1:].isdigit() or after.lstrip("* -")[:1].isdigit()
+        return (before[-1:].isdigit() and after[:1].isdigit()) or (
+            is_beside_digit and len(stars[0]) > 3
+        )
+    is_between = re.search(r"[0-9A-Za-z) ]$", before[-1:]) and re.match(r"[0-9A-Za-z( ]", after)
+    return bool(is_between) or before.endswith("按") or after.startswith(("键", "号", "#"))

@@ -44,13 +44,26 @@ def _telephone(text: str, _: str) -> str:
 
 
 def _date(text: str, order: str) -> str | None:
-    fields = re.findall("[0-9]+", text)
+    """Only the figures change: a weekday or a time beside them stays."""
+    if re.search("[0-9] ?[年月日号號]", text):
+        text = re.sub("(?<![0-9])[0-9]{2,4}(?= ?年)", lambda m: numerals.digit_names(m[0]), text)
+        return re.sub(
+            "(?<![0-9./-])0?([1-9][0-9]?)(?= ?[月日号號])", lambda m: numerals.cardinal(m[1]), text
+        )
+    figures = re.fullmatch("[0-9 ]+", text) or re.search("[0-9]+(?:[-/.·][0-9]+)*", text)
+    words = figures and _date_of_fields(re.findall("[0-9]+", figures[0]), order)
+    return figures and words and text[: figures.start()] + words + text[figures.end() :]
+
+
+def _date_of_fields(fields: list[str], order: str) -> str | None:
     order = "".join(dict.fromkeys(letter for letter in order.lower() if letter in "ymd"))
-    if len(text) == 8 and text.isdigit() and order in ("", "ymd"):
-        fields = [text[:4], text[4:6], text[6:]]
+    if len(fields) == 1 and len(packed := fields[0]) == 8 and order in ("", "ymd"):
+        fields = [packed[:4], packed[4:6], packed[6:]]
     if not fields or max(map(len, fields)) > 4:
         return None
-    order = order or ("ymd" if len(fields[0]) == 4 or len(fields) == 3 else "md")[: len(fields)]
+    if not order and len(fields[0]) == 4:
+        order = "ymd"[: len(fields)]
+    order = order or {2: "md", 3: "mdy" if len(fields[-1]) == 4 else "ymd"}.get(len(fields), "")
     if len(order) != len(fields):
         return None
     named = dict(zip(order, fields, strict=True))
@@ -71,7 +84,9 @@ _READERS: dict[str, Callable[[str, str], str | None]] = {
     "characters": _characters,
     "spell-out": _characters,
     "verbatim": _characters,
+    "id": _characters,
     "digits": _digits,
+    "number_digit": _digits,
     "cardinal": _cardinal,
     "number": _cardinal,
     "ordinal": _ordinal,

@@ -11,12 +11,14 @@ from tts_cli.text.markup import attribute_values
 from tts_cli.text.markup.say_as import interpret
 from tts_cli.text.passage import Passage, concatenate
 from tts_cli.text.tokens import is_chinese
-from tts_cli.text.utterance import PLAIN, Boundary, Delivery
+from tts_cli.text.utterance import PLAIN, Bookmark, Boundary, Delivery
 
 MAX_DEPTH = 64
 _BLOCKS = {"p": Boundary.PARAGRAPH, "s": Boundary.SENTENCE, "speak": Boundary.PARAGRAPH}
 _UNSPOKEN = ("desc", "meta", "metadata", "lexicon")
 _REQUIRED = {"sub": "alias", "phoneme": "ph", "say-as": "interpret-as"}
+_WORDS = ("w", "token")
+_BOOKMARK_NAMES = {"mark": "name", "bookmark": "mark"}  # the second is Azure's
 _OPENING, _CLOSING = "<speak>", "</speak>"
 
 
@@ -111,19 +113,22 @@ class _Parser:
             elif name == "emphasis":
                 delivery = replace(delivery, emphasis=attribute_values.emphasis(attributes))
             elif name == "voice":
-                delivery = replace(
-                    delivery, voice=attribute_values.voice(attributes) or delivery.voice
-                )
+                delivery = attribute_values.voice(attributes, delivery)
+            elif name in _BOOKMARK_NAMES:
+                label = attributes.get(_BOOKMARK_NAMES[name], "")
+                self.markup.bookmarks.append(Bookmark(label, offset))
         except ValueError as error:
             raise TtsError(f"{place}: <{name}>: {error}") from error
         if name in _BLOCKS:
             self._end_block(_BLOCKS[name])
+        self._add_word_edge(name, offset)
         self._open.append(_Element(name, attributes, delivery, len(self._parts), offset, place))
         self._set_delivery(offset, delivery)
 
     def _end(self, _: str) -> None:
         element, offset = self._open.pop(), self._offset()
         self._set_delivery(offset, self._open[-1].delivery if self._open else PLAIN)
+        self._add_word_edge(element.name, offset)
         if element.name in _BLOCKS:
             self._end_block(_BLOCKS[element.name])
         elif element.name in _REQUIRED:
@@ -171,6 +176,10 @@ class _Parser:
         if not self._has_words and self._block_ends and not self._is_in_rewritten():
             # A break between two sentences takes the place of the pause after the first.
             self._block_ends[-1] = len(self._parts), self._block_ends[-1][1]
+
+    def _add_word_edge(self, name: str, offset: int) -> None:
+        if name in _WORDS and not any(element.name in _WORDS for element in self._open):
+            self.markup.word_edges.append(offset)
 
     def _set_delivery(self, offset: int, delivery: Delivery) -> None:
         deliveries = self.markup.deliveries

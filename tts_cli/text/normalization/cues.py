@@ -5,8 +5,11 @@ import re
 from tts_cli.language.tables import word_list
 
 Match = re.Match[str]
+END = r"(?![0-9]|\.[0-9])"
 _NEARBY = 10  # characters
 _OPERATORS = tuple("=+×÷*x")
+_LINKS = "是为:： "
+_HEDGES = "才就也都还只已经仅仅要是为在从大概约有共计:： "
 
 
 def before(match: Match) -> str:
@@ -18,16 +21,35 @@ def after(match: Match) -> str:
 
 
 def follows(match: Match, word_class: str) -> bool:
-    return before(match).rstrip("是为為:： ").endswith(word_list(word_class))
+    return before(match).rstrip(_LINKS).endswith(word_list(word_class))
+
+
+def loosely_follows(match: Match, word_class: str) -> bool:
+    """As in 工资才2080."""
+    return follows(match, word_class) or before(match).rstrip(_HEDGES).endswith(
+        word_list(word_class)
+    )
 
 
 def precedes(match: Match, word_class: str) -> bool:
-    return after(match).startswith(word_list(word_class))
+    return after(match).lstrip().startswith(word_list(word_class))
 
 
 def is_near(match: Match, word_class: str) -> bool:
     around = f"{before(match)} {after(match)}"
     return any(word in around for word in word_list(word_class))
+
+
+def distance(match: Match, word_class: str) -> int:
+    """To the nearest such word in the sentence, in characters; 99 if there is none."""
+    earlier, later = match.string[: match.start()], match.string[match.end() :]
+    gaps = [99]
+    for word in word_list(word_class):
+        if word in earlier:
+            gaps.append(len(earlier) - earlier.rindex(word) - len(word))
+        if word in later:
+            gaps.append(later.index(word))
+    return min(gaps)
 
 
 def is_arithmetic(match: Match) -> bool:

@@ -1,8 +1,8 @@
-"""Readers for dates, years and times. Their patterns are in `digit_patterns`."""
+"""Readers for dates and times. Their patterns are in `digit_patterns`."""
 
 import re
+from math import gcd
 
-from tts_cli.language.tables import word_list
 from tts_cli.text.normalization.cues import (
     Match,
     after,
@@ -15,7 +15,7 @@ from tts_cli.text.normalization.cues import (
 from tts_cli.text.normalization.numerals import cardinal, code, count, digit_names, number
 from tts_cli.text.normalization.quantities import is_counted
 
-_LAST_YEAR = 2100
+_USUAL_DENOMINATORS = (2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 20)
 
 
 def date(year: str | None, month: str | None, day: str | None) -> str | None:
@@ -48,26 +48,92 @@ def read_packed_date(match: Match) -> str | None:
     return date(*match.groups()) if is_dated else None
 
 
+def read_short_date(match: Match) -> str | None:
+    """25/08/17"""
+    is_padded = len(match[0]) == 8 and (match[2] != "." or "0" in (match[3][0], match[4][0]))
+    is_dated = is_near(match, "date context") or is_padded or match[2] == "/"
+    if not is_dated or is_near(match, "version cue") or _is_quantity(match):
+        return None
+    return date(match[1], match[3], match[4]) or date(match[4], match[1], match[3])
+
+
 def read_year_last_date(match: Match) -> str | None:
     return date(match[4], match[1], match[3]) or date(match[4], match[3], match[1])
 
 
 def read_year_and_month(match: Match) -> str | None:
-    is_decimal = match[2] == "." and not is_near(match, "date cue")
+    is_open_range = re.match(r" ?[-~–—]* ?(?:至今|今|现在)", after(match))
+    is_decimal = match[2] == "." and not (
+        is_near(match, "date cue") or is_near(match, "date context") or is_open_range
+    )
     is_season = precedes(match, "after year") and not after(match).startswith("期")
-    if is_decimal or is_season or is_counted(match.string, match.end()):
+    if is_decimal or is_season or _is_quantity(match) or follows(match, "amount cue"):
         return None
     return date(match[1], match[3], None)
+
+
+def read_month_range(match: Match) -> str | None:
+    """2018.7-2019.3"""
+    first, last = date(match[1], match[3], None), date(match[4], match[5], None)
+    is_dated = first and last and not _is_quantity(match) and not follows(match, "amount cue")
+    return f"{first}到{last}" if is_dated else None
+
+
+def read_day_range(match: Match) -> str | None:
+    """10/1-10/7, 10.1-7 and 2024.10.1-10.7."""
+    year, month, day, last_month, last_day = (
+        match[name] for name in ("year", "month", "day", "last_month", "last_day")
+    )
+    first, last = date(year, month, day), date(None, last_month, last_day)
+    if not (first and last) or (_is_quantity(match) and not match["name"]):
+        return None
+    is_later = (int(last_month or month), int(last_day)) > (int(month), int(day))
+    is_wrapped = int(month) - int(last_month or month) > 8
+    is_dated = year or match["name"] or is_near(match, "date context")
+    if match["mark"] == "/":
+        is_dated = is_dated or not _are_fractions((month, day), (last_month or month, last_day))
+    elif last_month and not is_dated:  # as decimals, these would be padded, or would fall
+        is_dated = len(day) != len(last_day) and float(f"{last_month}.{last_day}") < float(
+            f"{month}.{day}"
+        )
+    if not (is_dated and (is_later or is_wrapped)) or follows(match, "measured cue"):
+        return None
+    return f"{first}到{last[:-1]}{match['name'] or '日'}"
 
 
 def read_month_and_day(match: Match) -> str | None:
     is_padded = match[2] != "." and (match[1][0] == "0" or match[3][0] == "0")
     is_dated = follows(match, "date cue") or precedes(match, "after date")
+    if follows(match, "measured cue") or is_arithmetic(match):
+        is_dated = False
+    elif match[2] == "/" and not (_is_quantity(match) or _is_share(match)):
+        is_unusual = not _are_fractions((match[1], match[3])) and match[1] != match[3]
+        is_dated = is_dated or is_near(match, "date context") or is_unusual
+    elif match[2] == "/" or (_is_quantity(match) and not precedes(match, "after date")):
+        is_dated = precedes(match, "after date") and not _is_share(match)
     is_named_day = match[4] and match[2] != "-" and not before(match).endswith("月")
     if is_named_day or (not match[4] and (is_padded or is_dated)):
         words = date(None, match[1], match[3])
         return words and words[:-1] + (match[4] or "日")
     return None
+
+
+def _is_quantity(match: Match) -> bool:
+    return is_counted(match.string, match.end()) and not precedes(match, "counted or not")
+
+
+def _is_share(match: Match) -> bool:
+    is_marked = follows(match, "before fraction") or precedes(match, "after fraction")
+    return is_marked and not (follows(match, "date cue") and precedes(match, "after date"))
+
+
+def _are_fractions(*pairs: tuple[str, str]) -> bool:
+    """Whether they are such as people write: proper, reduced and simple."""
+    numbers = [(int(top), int(bottom)) for top, bottom in pairs]
+    return all(
+        top < bottom and bottom in _USUAL_DENOMINATORS and (gcd(top, bottom) == 1 or bottom == 10)
+        for top, bottom in numbers
+    )
 
 
 def read_named_day(match: Match) -> str | None:
@@ -93,41 +159,3 @@ def read_lap_time(match: Match) -> str | None:
     units = ("小时", "分")[-len(larger) :]
     parts = (count(str(int(part))) + unit for part, unit in zip(larger, units, strict=True))
     return "".join(parts) + number(seconds) + "秒"
-
-
-def read_year_range(match: Match) -> str | None:
-    first, last = match[1], match[2]
-    is_later = int(first) < int(first[: 4 - len(last)] + last) <= _LAST_YEAR
-    is_round = first.endswith("00") and last.endswith("00")
-    if match[3] or precedes(match, "after year"):
-        is_years = not (is_round and precedes(match, "after year count"))
-    else:
-        is_years = not (is_round or is_counted(match.string, match.end()))
-    return f"{digit_names(first)}到{digit_names(last)}{match[3]}" if is_later and is_years else None
-
-
-def read_year(match: Match) -> str | None:
-    digits = match[0]
-    rest = after(match)[1:]
-    is_dated = bool(re.match(r"[0-9]{1,2}月|[春夏秋冬初底末]", rest))
-    if is_dated or digits[0] == "0" or follows(match, "before year"):
-        return digit_names(digits) if len(digits) > 2 or is_dated or digits[0] == "0" else None
-    if len(digits) == 2:
-        return digit_names(digits) if rest.startswith(("出生", "生人")) else None
-    if follows(match, "before year count") or rest.startswith(word_list("after year count")):
-        return None
-    if len(digits) == 3:
-        is_span = digits.endswith("0") or follows(match, "before round count")
-        return None if is_span or rest.startswith(tuple("前后来间内的")) else digit_names(digits)
-    if digits.endswith("00") and not before(match).endswith("到了"):
-        is_span = follows(match, "before round count") or rest.startswith("前")
-        if is_span or (digits < "1600" and rest.startswith(("后", "来", "的"))):
-            return None
-    return digit_names(digits) if int(digits) <= _LAST_YEAR or digits[-2:] != "00" else None
-
-
-def read_bare_year(match: Match) -> str | None:
-    is_amount = match[0] == "2000" or follows(match, "before amount") or is_arithmetic(match)
-    if precedes(match, "after year") or not (is_amount or is_counted(match.string, match.end())):
-        return digit_names(match[0])
-    return None

@@ -8,20 +8,12 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from tts_cli.language.tables import word_list
-from tts_cli.text.normalization import dates
-from tts_cli.text.normalization.cues import (
-    Match,
-    after,
-    before,
-    follows,
-    is_arithmetic,
-    is_near,
-    precedes,
-)
-from tts_cli.text.normalization.numerals import cardinal, code, digit_names, number
+from tts_cli.text.normalization import codes, dates, years
+from tts_cli.text.normalization.cues import END, Match, before, follows, is_arithmetic, is_near
+from tts_cli.text.normalization.numerals import cardinal, code, count, digit_names, number
 from tts_cli.text.normalization.quantities import DASH, NUMBER, is_counted, read_quantity
 
+_TIME_UNITS = {"d": "天", "h": "小时", "m": "分", "s": "秒"}
 _LEADING_DIGITS = re.compile(r"[0-9]*")
 
 
@@ -59,33 +51,6 @@ def _minuend(match: Match) -> str:
     return number(match[0])
 
 
-def _dotted(match: Match) -> str:
-    parts = match[0].split(".")
-    if len(parts) == 4 and all(len(part) <= 3 for part in parts) and len(parts[0]) > 1:
-        return "点 ".join(map(code, parts))
-    return "点".join(digit_names(p) if p[0] == "0" or len(p) > 2 else cardinal(p) for p in parts)
-
-
-def _phone(match: Match) -> str | None:
-    if match[0].isdigit() and is_counted(match.string, match.end()):
-        return None
-    groups = " ".join(map(code, re.findall("[0-9]+", match[0])))
-    return "加" + groups if match[0].startswith("+") else groups
-
-
-def _cued_phone(match: Match) -> str | None:
-    return _phone(match) if follows(match, "before code") else None
-
-
-def _dashed_chain(match: Match) -> str | None:
-    parts = match[0].split("-")
-    if is_arithmetic(match):
-        return None
-    if all(len(part) == 1 for part in parts) and not follows(match, "before code"):
-        return digit_names("".join(parts))  # a 4-4-2 formation
-    return (" " if max(map(len, parts)) > 3 else "杠").join(map(code, parts))
-
-
 def _fraction(match: Match) -> str | None:
     if int(match[3]) == 0 or (is_arithmetic(match) and int(match[2]) >= int(match[3])):
         return None
@@ -108,25 +73,36 @@ def _power_of_ten(match: Match) -> str:
     return f"{number(match[1])}乘十的{'负' * (match[2] == '-')}{cardinal(match[3])}次方"
 
 
-def _code(match: Match) -> str | None:
-    digits = match[0]
-    counted = is_counted(match.string, match.end())
-    if digits[0] == "0":
-        is_date_part = len(digits) == 2 and after(match).startswith(tuple("月日号时点"))
-        return cardinal(digits) if is_date_part else code(digits)
-    if len(digits) == 2:
-        is_generation = digits[1] in "05" and digits >= "50" and after(match).startswith("后")
-        is_height = before(match).endswith(("1米", "一米", "2米")) and not counted
-        return digit_names(digits) if is_generation or is_height else None
-    is_round = digits.endswith("00")
-    if precedes(match, "after code") and not (is_round and len(digits) < 5):
-        return code(digits)
-    if counted:
-        return None
-    if digits in word_list("well-known code") and not follows(match, "before amount"):
-        return code(digits) if len(digits) > 3 or is_near(match, "code cue") else None
-    is_long = len(digits) >= 10 and not digits.endswith("000") and not is_arithmetic(match)
-    return code(digits) if is_long or follows(match, "before code") else None
+def _discount(match: Match) -> str:
+    parts = re.findall("[0-9]+", match[0])
+    return "到".join(
+        digit_names(part.removesuffix("0") if part != "10" else "十") for part in parts
+    )
+
+
+def _spaced_thousands(match: Match) -> str | None:
+    is_amount = " 0" in match[0] or is_counted(match.string, match.end())
+    is_listed = before(match).rstrip()[-1:].isdigit() or codes.is_cued(match)
+    return cardinal(match[0].replace(" ", "")) if is_amount and not is_listed else None
+
+
+def _duration(match: Match) -> str:
+    parts = re.findall(r"([\d.]+) ?([a-z])", match[0].lower())
+    return "".join(count(digits) + _TIME_UNITS[unit] for digits, unit in parts)
+
+
+def _metres(match: Match) -> str:
+    return f"{count(match[1])}米{digit_names(match[2])}"
+
+
+def _minutes_or_feet(match: Match) -> str:
+    is_height = is_near(match, "height cue") or "f" in match[0]
+    larger, smaller = ("英尺", "英寸") if is_height else ("分", "秒")
+    return count(match[1]) + larger + number(match[2]) + smaller
+
+
+def _negative_fraction(match: Match) -> str:
+    return f"负{cardinal(match[2])}分之{cardinal(match[1])}"
 
 
 class Rule(NamedTuple):
@@ -135,15 +111,35 @@ class Rule(NamedTuple):
     read: Callable[[Match], str | None]
 
 
-_END = r"(?![0-9]|\.[0-9])"
+_TO = rf"(?:{DASH}|至|到)"
 _RULES = (
+    Rule("*#", r"[*#]+\d[\d*#]*#", codes.read_keys),
     Rule(
-        "-/.",
-        rf"(?P<year>[12]\d{{3}})([-/.])(?P<month>\d\d?)\2(?P<day>\d\d?){_END}(T(?=\d)|[日号])?",
+        "*xX× -",
+        r"(\d+[- ]?)?(([*×]{2,}|[xX]{3,})[- ]?)+\d+(?![A-Za-z])|\d{3,}\*{3,}",
+        codes.read_masked,
+    ),
+    Rule("-–—:：.", r"(\d+(?:\.\d+)?)((?:[-–—:：]\d+)+)", codes.read_standard),
+    Rule("-–", rf"\d+([-–]\d+)+{END}", codes.read_room_or_code),
+    Rule(
+        "/.",
+        r"(?:(?P<year>(?:19|20)\d\d)[/.])?(?P<month>\d\d?)(?P<mark>[/.])(?P<day>\d\d?)[日号]?"
+        rf"{_TO}(?:(?P<last_month>\d\d?)(?P=mark))?(?P<last_day>\d\d?){END}(?!/\d|[:：]\d)(?P<name>[日号])?",
+        dates.read_day_range,
+    ),
+    Rule(
+        "/.",
+        rf"((?:19|20)\d\d)([/.])(\d\d?){_TO}((?:19|20)\d\d)\2(\d\d?){END}(?!/\d)",
+        dates.read_month_range,
+    ),
+    Rule(
+        "-/.·•",
+        rf"(?P<year>[12]\d{{3}})([-/.·•])(?P<month>\d\d?)\2(?P<day>\d\d?){END}(T(?=\d)|[日号])?",
         dates.read_full_date,
     ),
-    Rule("-/.", rf"(\d\d?)([-/.])(\d\d?)\2((?:19|20)\d\d){_END}", dates.read_year_last_date),
-    Rule("-/.", rf"((?:19|20)\d\d)([-/.])(\d\d?){_END}(?![-/]\d)", dates.read_year_and_month),
+    Rule("-/.", rf"(\d\d?)([-/.])(\d\d?)\2((?:19|20)\d\d){END}", dates.read_year_last_date),
+    Rule("-/.·•", rf"(\d\d)([-/.·•])(\d\d?)\2(\d\d?){END}(?![-/]\d)[日号]?", dates.read_short_date),
+    Rule("-/.", rf"((?:19|20)\d\d)([-/.])(\d\d?){END}(?![-/]\d)", dates.read_year_and_month),
     Rule(":：", r"\d\d?([:：]\d\d){1,2}(\.\d+)?(?!\d)", dates.read_lap_time),
     Rule(
         ":：",
@@ -151,34 +147,53 @@ _RULES = (
         dates.read_time,
     ),
     Rule(":：∶. ", r"\d+(\.\d+)?((?:[:：∶]| : )\d+(\.\d+)?)+", _ratio),
-    Rule(".", r"\d+(\.\d+){2,}", _dotted),
+    Rule(".", r"\d+(\.\d+){2,}", codes.read_dotted),
     Rule("·•.", r"(\d\d?)[·•.](\d\d?)(?!\d)", dates.read_named_day),
     Rule(
-        "+(（", r"(\+\d{1,3}[- ]?|[(（](0\d\d\d?|\+\d\d?)[)）] ?)\d{3,}([- ]?\d{3,4}){1,2}", _phone
+        "+(（",
+        r"(\+\d{1,3}[- ]?|[(（](0\d\d\d?|\+\d\d?)[)）] ?)\d{3,}([- ]?\d{3,4}){1,2}",
+        codes.read_phone,
     ),
-    Rule("- ", r"(0\d\d\d?|1[3-9]\d|[48]00)([- ]\d{3,4}[- ]?\d{3,4})(-\d{1,4})?(?!\d)", _phone),
-    Rule(" ", r"\d{4}( \d{4}){3}( \d{1,3})?(?!\d)", _phone),
-    Rule("- ", r"\d{3,}([- ]\d{3,})+", _cued_phone),
+    Rule(
+        "- ",
+        r"(0\d\d\d?|1[3-9]\d|[48]00)([- ]\d{3,4}[- ]?\d{3,4})(-\d{1,4})?(?!\d)",
+        codes.read_phone,
+    ),
+    Rule(" ", r"\d{4}( \d{4}){3}( \d{1,3})?(?!\d)", codes.read_phone),
+    Rule(" ", rf"[1-9]\d{{0,2}}( \d{{3}})+{END}", _spaced_thousands),
+    Rule("- ", r"\d{3,}([- ]\d{3,})+", codes.read_cued_phone),
     Rule(
         "-~–—至到",
-        rf"(1\d{{3}}|20\d\d)(?:{DASH}|至|到)(\d{{4}}|\d\d){_END}(年?)",
-        dates.read_year_range,
+        rf"(1\d{{3}}|20\d\d){_TO}(\d{{4}}|\d\d){END}(年?)",
+        years.read_year_range,
     ),
-    Rule("-", rf"\d+(-\d+){{2,}}{_END}", _dashed_chain),
-    Rule("-/.", rf"(\d\d?)([-/.])(\d\d?){_END}([日号]?)", dates.read_month_and_day),
+    Rule("-", rf"\d+(-\d+){{2,}}{END}", codes.read_dashed_chain),
+    Rule("-/.", rf"(\d\d?)([-/.])(\d\d?){END}([日号]?)", dates.read_month_and_day),
     Rule("-. ", rf"{NUMBER}(?= ?- ?[\d(][-+*/×÷\d.() ]*=)", _minuend),
-    Rule("-–", rf"(\d\d?)[-–](\d\d?){_END}", _item_number),
-    Rule("-–", rf"(\d{{1,3}})[-–](\d{{1,3}}){_END}", _dashed_score),
-    Rule("/ ", rf"(?<!/)(?:(\d+) (?=\d/))?(\d{{1,9}})/(\d{{1,9}}){_END}(?!/\d)", _fraction),
+    Rule("-–", rf"(\d\d?)[-–](\d\d?){END}", _item_number),
+    Rule("-–", rf"(\d{{1,3}})[-–](\d{{1,3}}){END}", _dashed_score),
+    Rule("/ ", rf"(?<!/)(?:(\d+) (?=\d/))?(\d{{1,9}})/(\d{{1,9}}){END}(?!/\d)", _fraction),
+    Rule("-", rf"-(\d{{1,9}})/([1-9]\d{{0,8}}){END}(?!/\d)", _negative_fraction),
+    Rule("折-~到至", rf"(\d\d?{_TO})?[1-9]\d(?=折)", _discount),
+    Rule(
+        "dhmDHM ",
+        r"(?i)(?=\d+ ?[a-z]+ ?\d+(\.\d+)? ?[hms])"
+        r"(\d+ ?d ?)?(\d+ ?h(rs?|ours?)? ?)?(\d+ ?m(ins?)? ?)?"
+        r"(\d+(\.\d+)? ?s(ecs?)?)?(?<=[a-z])(?![a-z\d])",
+        _duration,
+    ),
+    Rule("m", r"([12])m(\d\d)(?![\dA-Za-z])", _metres),
+    Rule("'′’f", r"(\d+)(?:['′’]|ft ?)(\d\d?(?:\.\d+)?)(?:[\"″”]|''|in\b)", _minutes_or_feet),
+    Rule("级届", r"\d\d(?=[级届])", years.read_short_class),
     Rule("°", r"(\d+)°(\d+)['′](?:([\d]+(?:\.\d+)?)[\"″])?", _angle),
     Rule(".eE", r"(\d(?:\.\d+)?)[eE]([-+]?)(\d\d?)(?![\dA-Za-z])", _power_of_ten),
     Rule("snrt", r"(\d+)(st|nd|rd|th)(?![A-Za-z])", lambda match: "第" + cardinal(match[1])),
     Rule("s", r"(1[89]|20)\d0s(?![A-Za-z])", lambda match: digit_names(match[0][:-1]) + "年代"),
     Rule("", r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?!\d)", dates.read_packed_date),
-    Rule("年", r"\d{2,4}(?=年(?!级))", dates.read_year),
+    Rule("年", r"\d{2,4}(?=年(?!级))", years.read_year),
     Rule("", r"\d{17}[Xx](?![A-Za-z\d])", lambda match: code(match[0][:-1]) + " 叉"),
-    Rule("", rf"(19|20)\d\d{_END}(?!,\d|{DASH}\d)", dates.read_bare_year),
-    Rule("", rf"\d{{2,}}{_END}(?!,\d{{3}})", _code),
+    Rule("", rf"(19|20)\d\d{END}(?!,\d|{DASH}\d)", years.read_bare_year),
+    Rule("", rf"\d{{2,}}{END}(?!,\d{{3}})", codes.read_code),
 )
 
 

@@ -6,7 +6,7 @@ import unicodedata
 from tts_cli.language.orthography import has_tone, parse_word
 from tts_cli.language.tables import mapping, word_list
 from tts_cli.text.normalization.numerals import cardinal, code, digit_names, number
-from tts_cli.text.pronunciation.english import is_listed, listed_syllables, pronounce, spell
+from tts_cli.text.pronunciation.english import is_english, is_listed, pronounce, spell
 from tts_cli.text.tokens import Expansion, Found, Gap, Piece, Pronounced, Unread, is_chinese
 from tts_cli.text.utterance import Boundary
 
@@ -47,7 +47,9 @@ def read_latin(text: str, start: int, end: int) -> Found:
     if words := _in_chinese(word[0], before, after):
         return [Expansion(words, start, word.end())], word.end()
     pieces = _word_pieces(word[0], start)
-    if (model := _MODEL_NUMBER.match(text, word.end(), end)) and not _is_sum(model, word[0]):
+    if (model := _MODEL_NUMBER.match(text, word.end(), end)) and not _is_apart(
+        model, word[0], before
+    ):
         return [*pieces, Expansion(_model_number(model), *model.span())], model.end()
     return pieces, word.end()
 
@@ -124,8 +126,15 @@ def _in_chinese(word: str, before: str, after: str) -> str | None:
     return cardinal(str(sum(signed)))
 
 
-def _is_sum(model: re.Match[str], word: str) -> bool:
-    return model[0][0] == "-" and len(word) == 1 and "=" in model.string
+def _is_apart(model: re.Match[str], word: str, before: str) -> bool:
+    """The digits of x-1=0, 10k-15k and GB5749-2022 are read by other rules."""
+    later = model.string[model.end() :]
+    if model[0][0] != "-":
+        return f"{before}{word}".endswith(word_list("standard")) and bool(
+            re.match(r"[-–—:：]\d", later)
+        )
+    is_range = before[-1:].isdigit() and later.lower().startswith(word.lower())
+    return is_range or (len(word) == 1 and "=" in model.string)
 
 
 def _model_number(match: re.Match[str]) -> str:
@@ -158,9 +167,12 @@ def _word_pieces(word: str, start: int) -> list[Piece]:
 def _part_syllables(part: str) -> tuple[str, ...]:
     lower = part.lower()
     if is_listed(lower) and part not in word_list("spelled in capitals"):
-        return listed_syllables(lower)
+        return pronounce(lower)
     is_acronym = part.removesuffix("s").isupper() and len(part) > 1
-    if is_acronym and (len(part) <= _LONGEST_ACRONYM or _UNSAYABLE.search(lower)):
-        return spell(part)
-    is_abbreviation = len(part) <= 3 and not _SHORT_WORD.fullmatch(lower)
+    if is_acronym and lower not in word_list("said in capitals"):
+        is_unsayable = _UNSAYABLE.search(lower) and not is_english(lower)
+        if len(part) <= _LONGEST_ACRONYM or is_unsayable:
+            return spell(part)
+    is_word = _SHORT_WORD.fullmatch(lower) or (is_english(lower) and re.search("[aeiouy]", lower))
+    is_abbreviation = len(part) <= 3 and not is_word
     return spell(part) if is_abbreviation else pronounce(lower) or spell(part)

@@ -4,6 +4,10 @@ _DIGIT_NAMES = str.maketrans("0123456789", "零一二三四五六七八九")
 _PLACES = ("千", "百", "十", "")
 _LARGE_UNITS = ((8, "亿"), (4, "万"))
 MAX_CARDINAL_DIGITS = 16  # 9999万亿; anything longer is read digit by digit
+CURRENCY = (
+    r"(?:US|HK|NT|AU?|CA?|S|NZ)?\$|(?:JP|CN)?¥|[€£₩₽₹฿]"
+    r"|(?:RMB|CNY|USD|EUR|HKD|JPY|GBP|TWD|NTD|AUD|CAD|SGD|NZD|KRW|CHF|MOP|THB|MYR|RUB|INR|VND) ?"
+)
 # A dash after these is no minus.
 RANGE_STARTS = "年月日号点时分秒周天岁元万亿%℃一二三四五六七八九十"
 

@@ -6,17 +6,19 @@ from typing import NamedTuple
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.tables import mapping, word_list, word_set
 from tts_cli.language.trie import COST_PER_NAT
-from tts_cli.text.normalization.numerals import count, number
+from tts_cli.text.normalization.cues import distance
+from tts_cli.text.normalization.numerals import CURRENCY, count, number
 
 NUMBER = r"(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?"
 DASH = r" ?(?:[-~–]|——?) ?"
 _AMOUNT = re.compile(
-    rf"(?P<sign>[-+±]?)(?P<currency>(?:US|HK|NT)?\$|[¥€£₩₽₹]|(?:RMB|CNY|USD|EUR) ?)?"
-    rf"(?P<number>{NUMBER})(?P<scale>[多余]?[十百千]?[万萬亿億]+[多余]?)?"
+    rf"(?P<sign>[-+±]?)(?P<currency>{CURRENCY})?"
+    rf"(?P<number>{NUMBER})(?P<scale>[多余]?[十百千]?[万亿]+[多余]?)?"
 )
 _UNIT = re.compile(
     r" ?([%‰‱℃℉$¥€£\u3380-\u33df]|° ?[CF]?(?![a-z])|[A-Za-zμµΩ]+(?:[²³]|[23](?![0-9.]))?)"
 )
+_TEN_THOUSAND = re.compile("[wW](?![A-Za-z])")  # or watts
 _RANGE_DASH = re.compile(DASH)
 _RANGE_END = re.compile("[到至或][0-9]+")
 _COMMON_WORD_COST = 11 * COST_PER_NAT
@@ -95,7 +97,20 @@ def _amount(text: str, start: int, end: int) -> _Amount | None:
             unit = ""
     else:
         unit, stop = _unit(text, match.end(), end)
-    return _Amount(match["sign"], match["number"], match["scale"] or "", unit, stop)
+    scale = match["scale"] or ""
+    if (letter := _TEN_THOUSAND.match(text, match.end(), end)) and not scale:
+        is_power = distance(letter, "power cue") - 2 * (letter[0] == "W") < distance(
+            letter, "money cue"
+        )
+        if (
+            is_power
+            and not match["currency"]
+            and not text.startswith(("+", "元", "人"), letter.end())
+        ):
+            unit = "瓦"
+        else:
+            scale, unit, stop = "万", unit * bool(match["currency"]), letter.end()
+    return _Amount(match["sign"], match["number"], scale, unit, stop)
 
 
 def _unit(text: str, start: int, end: int) -> tuple[str, int]:

@@ -6,12 +6,12 @@ Each reader is imported when it is first needed, as compiling its patterns takes
 import re
 
 from tts_cli.language.tables import word_list
-from tts_cli.text.normalization.numerals import RANGE_STARTS, cardinal
+from tts_cli.text.normalization.numerals import CURRENCY, RANGE_STARTS, cardinal
 from tts_cli.text.tokens import Expansion, Found, Gap, is_chinese
 from tts_cli.text.utterance import Boundary
 
-_BEFORE_DIGITS = r"[-+±]?((US|HK|NT)?\$|[¥€£₩₽₹]|(RMB|CNY|USD|EUR) ?)?[0-9]|[(（][0+][0-9]"
-_AMOUNT_OPENERS = frozenset("-+±$¥€£₩₽₹UHNRCE(（")
+_BEFORE_DIGITS = rf"[-+±]?(?:{CURRENCY})?[0-9]|[(（][0+][0-9]|[*#][*# ]*[0-9]"
+_AMOUNT_OPENERS = frozenset("-+±$¥€£₩₽₹฿(（*#ACEGHIJKMNRSTUV")
 _NUMBERED_ADDRESS = r"[0-9][0-9A-Za-z_]*[@.][0-9]*\.?[a-z]"
 _LIST_NUMBER = r"([0-9]{1,3})([.、)）])(?![0-9])"
 _SPACED_PHRASE = 4  # a space is a pause beside a run of this many characters
@@ -21,6 +21,11 @@ def read_special(text: str, start: int, end: int) -> Found:
     character = text[start]
     if character.isspace():
         return [Gap(" ", start, start + 1, _space_boundary(text, start))], start + 1
+    if _may_be_english(text, start):
+        from tts_cli.text.normalization.english_numbers import read_english_number
+
+        if found := read_english_number(text, start, end):
+            return found
     if _starts_amount(text, start, end) and (found := _number(text, start, end)):
         return found
     is_latin = character < "\u02b0" or "\u1e00" <= character <= "\u1eff"
@@ -33,11 +38,20 @@ def read_special(text: str, start: int, end: int) -> Found:
     return read_symbol(text, start, end)
 
 
+def _may_be_english(text: str, start: int) -> bool:
+    if not ("0" <= text[start] <= "9" or text[start] == "$"):
+        return False
+    left, right = text[:start].rstrip()[-1:], text[start:].lstrip("0123456789$%.,:- ")[:1]
+    return any(each.isascii() and each.isalpha() for each in (left, right)) and " " in text
+
+
 def _starts_amount(text: str, start: int, end: int) -> bool:
     if "0" <= text[start] <= "9":
         return True
     if text[start] not in _AMOUNT_OPENERS or not re.match(_BEFORE_DIGITS, text[start:end]):
         return False
+    if text.startswith("CAD", start) and re.match(" ?20[012]", text[start + 3 :]):
+        return False  # the drawing program
     return text[start] not in "+-" or not _is_operator(text[start], text[:start].rstrip())
 
 

@@ -8,7 +8,7 @@ from tts_cli.text.normalization.numerals import RANGE_STARTS, cardinal, digit_na
 from tts_cli.text.tokens import Expansion, Found, Gap, Unread, is_chinese
 from tts_cli.text.utterance import Boundary
 
-_BARE_DECIMAL = re.compile(r"(?<![^\s(=:])\.([0-9]+)")
+_BARE_DECIMAL = re.compile(r"(?<![^\s(=:：（是为约于到至了有达])\.([0-9]+)")
 _EMOTICON = re.compile(r"[:;]-?[)(DP](?![A-Za-z0-9])|\^[_.o-]*\^|[T>]_+[T<]|-_+-|o\(∩_∩\)o")
 _POWER = re.compile(r"\^(-?)([0-9]+)|([⁻]?)([⁰¹²³⁴-⁹]+)")
 _TWO_CHARACTER_OPERATORS = {">=": "≥", "<=": "≤", "!=": "≠", "==": "=", "->": "→", "=>": "→"}
@@ -72,6 +72,10 @@ def _symbol(symbol: str, before: str, after: str) -> str | None:
         return "到"
     if symbol == "/":
         return "除以" if is_sum else "每" if _is_rate(before, after) else None
+    if symbol in "*#" and _is_key(before, after):
+        return ("星" if symbol == "*" else "井") + "号" * (right not in ("号", "字"))
+    if symbol in "*×" and _hides_name(before, after):
+        return "某"
     if symbol in "*×":
         is_product = is_between and (left.isdigit() or right.isdigit() or is_sum)
         return (
@@ -84,12 +88,38 @@ def _symbol(symbol: str, before: str, after: str) -> str | None:
         is_path = symbol != "=" and not (is_before_operand or left.isdigit())  # 设置>通用
         return mapping("symbols")[symbol] if is_compared and not is_path else None
     if symbol == "#":
-        return "号" if left.isdigit() else "井号" if right == "键" else None
+        is_numbered = right.isdigit() and is_tight and "#" not in after
+        return "号" if left.isdigit() else "编号" if is_numbered else None
     if symbol == "." and left.isalnum() and right.isascii() and right.isalpha():
         return "点" if is_tight else None
     if symbol in "&@+" and not (left.isalnum() or right.isalnum() or left in ")+%"):
         return None
     return mapping("symbols").get(symbol) or _numeral(symbol)
+
+
+def _is_key(before: str, after: str) -> bool:
+    before, after = before.rstrip('“"「【'), after.lstrip('”"」】')
+    is_paired = before.endswith(("*或", "#或", "*和", "#和")) or after[:2] in (
+        "或*",
+        "或#",
+        "和*",
+        "和#",
+    )
+    return (
+        is_paired
+        or before.endswith(word_list("before key"))
+        or after.startswith(word_list("after key"))
+    )
+
+
+def _hides_name(before: str, after: str) -> bool:
+    """王*明 and 李××."""
+    is_named = before.rstrip("*×").endswith(word_list("surname"))
+    return (
+        is_named
+        and not after.lstrip("*×")[:1].isdigit()
+        and not before.endswith(word_list("not a name"))
+    )
 
 
 def _is_word_edge(before: str, after: str) -> bool:
@@ -100,6 +130,10 @@ def _is_word_edge(before: str, after: str) -> bool:
 
 def _is_range(dash: str, before: str, after: str) -> bool:
     left, right = before[-1:], after[:1]
+    if (unit := re.search("[0-9]([A-Za-z]{1,3})$", before)) and re.match(
+        f"(?i)[0-9.]+{unit[1]}", after
+    ):
+        return True
     if not left or not right or (re.search("[A-Za-z][0-9]+$", before[-8:]) and dash == "-"):
         return False
     if left.isdigit() or left in RANGE_STARTS:
@@ -111,8 +145,15 @@ def _is_range(dash: str, before: str, after: str) -> bool:
 def _is_rate(before: str, after: str) -> bool:
     from tts_cli.text.normalization.quantities import is_counted
 
-    is_amount = before.endswith(word_list("rate unit")) or before[-1:].isdigit()
-    return is_amount and (is_counted(after, 0) or after.startswith(("月", "小时")))
+    is_amount = before.endswith(word_list("rate unit")) or re.search(
+        r"[0-9](?:[A-Za-zμ²³㎡万亿]{0,4}|[^\0-\x7f]{1,2}(?:/.)?)$", before[-8:]
+    )
+    is_choice = bool(re.match("[一两][^一]", after)) or before[-1:] == after[:1]
+    return (
+        bool(is_amount)
+        and not is_choice
+        and (is_counted(after, 0) or after.startswith(word_list("per what")))
+    )
 
 
 def _numeral(symbol: str) -> str | None:
@@ -128,6 +169,8 @@ def _numeral(symbol: str) -> str | None:
 
 def _unspoken(symbol: str, text: str, start: int, stop: int, end: int) -> Found:
     category = unicodedata.category(symbol)
+    if symbol in "#*§" and text.count(symbol) == 1:  # a pair marks a topic, or emphasis
+        return [Unread(symbol, start, stop), Gap("", start, stop, Boundary.PROSODIC_WORD)], stop
     if symbol in _PAUSES or category[0] == "P" or symbol in "<>=^+×":
         boundary = _PAUSES.get(symbol, Boundary.PROSODIC_WORD)
         if symbol == "-" and not text[start - 1 : start + 2].replace("-", "", 1).isalnum():

@@ -12,9 +12,12 @@ def mark_erhua(tokens: list[Token]) -> list[Token]:
         if "儿" in token.text:
             if token.text == "儿" and marked and not token.given and _takes_suffix(marked[-1]):
                 token = _joined(marked.pop(), token)
+            is_name = _is_name(marked[-1].text if marked else "", token)
             for place in range(1, len(token.text)):
                 if token.text[place] == "儿" and place not in token.given:
-                    token.pinyin[place] = "er5" if _is_suffix(token, place) else "er2"
+                    token.pinyin[place] = (
+                        "er5" if _is_suffix(token, place) and not is_name else "er2"
+                    )
         marked.append(token)
     return marked
 
@@ -38,6 +41,16 @@ def fold_erhua(token: Token) -> None:
 def _takes_suffix(host: Token) -> bool:
     is_open = host.boundary == Boundary.WORD and not host.trailing and host.tag != "eng"
     return is_open and host.text[-1] not in word_set("never before suffix er")
+
+
+def _is_name(before: str, token: Token) -> bool:
+    """宝儿 and 林翠儿, but not 水珠儿."""
+    stem = token.text.removesuffix("儿") or "儿"
+    family, own = stem[:-1], stem[-1]
+    if own in word_set("name before er"):
+        return family in ("", "小", "阿", *word_list("surname"))
+    is_called = before.endswith(("叫", "叫做", "小名")) and token.text == own + "儿"
+    return is_called and own not in "哪这那啥点会事"
 
 
 def _is_suffix(token: Token, place: int) -> bool:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.tables import word_list, word_set
-from tts_cli.text.phrasing.groups import CLITIC
+from tts_cli.text.phrasing.bonds import CLITIC, bond
 from tts_cli.text.pronunciation.segmentation import DIGITS, NUMERALS
 from tts_cli.text.tokens import Token
 from tts_cli.text.utterance import Boundary
@@ -39,8 +39,8 @@ class _Clause:
         return self.text.endswith(word_list(word_class), 0, at)
 
 
-def apply_sandhi(tokens: list[Token], bonds: list[int], *, old_sandhi: bool) -> None:
-    """Set `spoken` in each token. `bonds` tells how closely each holds to the next."""
+def apply_sandhi(tokens: list[Token], *, old_sandhi: bool) -> None:
+    """Set `spoken` in each token."""
     start = 0
     changing = "一不七八" if old_sandhi else "一不"
     has_changing = False
@@ -52,7 +52,7 @@ def apply_sandhi(tokens: list[Token], bonds: list[int], *, old_sandhi: bool) -> 
             if has_changing:
                 _change_special_words(_Clause(tokens[start:end]), changing)
             start, has_changing = end, False
-    _raise_third_tones(tokens, bonds)
+    _raise_third_tones(tokens)
     _weaken(tokens)
     for token in tokens:
         for place, syllable in enumerate(token.pinyin):
@@ -155,7 +155,10 @@ def _tone_of_bu(clause: _Clause, at: int) -> str:
         verb, _ = clause.token(at - 1)
         is_inside = place == 1 and len(token.text) == 3
         is_after_verb = verb.tag == "v" and len(verb.text) == 1 and len(token.text) <= 2
-        if (is_inside or is_after_verb) and before not in word_set("takes no complement"):
+        is_ban = after == "得" and text[at + 2] not in (_EDGE, "的", "了", "啊", "呀")  # 不得使用
+        if (is_inside or (is_after_verb and not is_ban)) and before not in word_set(
+            "takes no complement"
+        ):
             return "5"
     return "2" if clause.tone(at + 1) == "4" else "4"
 
@@ -183,7 +186,7 @@ _TONE_RULES = {
 }
 
 
-def _raise_third_tones(tokens: list[Token], bonds: list[int]) -> None:
+def _raise_third_tones(tokens: list[Token]) -> None:
     """Work from the closest pairs outwards: 纸[老虎] is 3 2 3, and [展览]馆 is 2 2 3."""
     pairs: list[tuple[int, Token, int, Token, int]] = []
     for index, token in enumerate(tokens):
@@ -194,9 +197,16 @@ def _raise_third_tones(tokens: list[Token], bonds: list[int]) -> None:
             if place < last:
                 closeness = _SEAM if place + 1 == token.seam else _INSIDE_WORD
                 pairs.append((closeness, token, place, token, place + 1))
-            elif index < len(bonds) and _runs_into(token, tokens[index + 1]):
-                closeness = -1 if token.boundary else bonds[index]
-                pairs.append((closeness, token, place, tokens[index + 1], 0))
+            elif index + 1 < len(tokens) and _runs_into(token, following := tokens[index + 1]):
+                closeness = bond(token, following) - _SEAM * bool(token.boundary)
+                is_first = not index or tokens[index - 1].boundary >= Boundary.PHRASE
+                if (
+                    is_first
+                    and (token.tag, following.tag) == ("r", "v")
+                    and len(token.text + following.text) == 2
+                ):
+                    closeness = CLITIC  # feet are paired from the left, so 我想 is one
+                pairs.append((closeness, token, place, following, 0))
     for _, token, place, following, next_place in sorted(pairs, key=lambda pair: -pair[0]):
         if following.spoken[next_place][-1] == "3":
             token.spoken[place] = token.spoken[place][:-1] + "2"
@@ -205,7 +215,12 @@ def _raise_third_tones(tokens: list[Token], bonds: list[int]) -> None:
 def _runs_into(left: Token, right: Token) -> bool:
     # The 得 of "must" is stressed, and starts afresh after its subject.
     is_stressed = right.text == "得" and right.pinyin[0] == "dei3"
-    return left.boundary < Boundary.PHRASE and not left.pause_ms and not is_stressed
+    return (
+        right.spoken[0][-1] == "3"
+        and left.boundary < Boundary.PHRASE
+        and not left.pause_ms
+        and not is_stressed
+    )
 
 
 def _weaken(tokens: list[Token]) -> None:
@@ -224,7 +239,7 @@ def _weaken(tokens: list[Token]) -> None:
             is_verb = left.tag[0] in "va" or left.text == "了"
             if is_verb and left.text not in word_set("takes no complement"):
                 _make_neutral(right, 1)
-        elif right.text == left.text and left.text in verbs:
+        elif right.text[0] == left.text and left.text in verbs:  # 照照镜子
             _make_neutral(right, 0)
 
 

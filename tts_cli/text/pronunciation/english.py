@@ -1,132 +1,154 @@
-"""English words as a Mandarin speaker says them: letters to sounds, and sounds to syllables."""
+"""English words in the nearest Mandarin syllables, with stress as tone.
+
+A syllable that stands for a consonant alone has BARE in place of its tone.
+"""
 
 import re
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from tts_cli.language.orthography import parse_word
 from tts_cli.language.pinyin import SYLLABLES
-from tts_cli.language.tables import mapping, rows
+from tts_cli.language.tables import mapping
+from tts_cli.text.pronunciation.english_sounds import listed_sounds, sounds_of
+from tts_cli.text.tokens import BARE
 
-_VOWELS = "aeiou@AIOWYRU"  # spelling.txt explains these symbols
-_SOUND_SYLLABLE = re.compile(rf"([^{_VOWELS}]?w?)([{_VOWELS}])([nN](?![{_VOWELS}]))?|(.)")
-_STRESS_BEFORE = re.compile(r"([st]ions?|ic|ics|ial|ian)$")
-_WEAK_PREFIX = re.compile(r"(re|de|be|con|com|ex|pre|dis)[a-z]{4}")
 _PINYIN_LOOK = re.compile(r"zh|^x[iu]|q[^u]|ao|uo|iang|uang|ji|^y[iu]|ei$|eng|[gh]ui$|[hy]uan")
-_ENDINGS = {"s": ("si5",), "es": ("si5",), "'s": ("si5",), "ed": ("de5",), "ing": ("ying5",)}
+_SURELY_PINYIN = re.compile(r"^zh|^x[iu]|^q[^u]|iang|uang")
+_VOWEL = r"([AEIOU][A-Z])([012]) "
+_SYLLABLE = re.compile(
+    rf"(?:([B-DF-HJ-NP-TV-Z][A-Z]?) )?(?:([WY]) )?{_VOWEL}"
+    r"(?:(NG?|M(?= [PB] )|R|L) (?![AEIOUY]))?|(\w+) "
+)
+# What running English makes of these clusters.
+_MERGERS = (
+    (r"\bT R (?=[AEIOU])", "CH W "),
+    (r"\bD R (?=[AEIOU])", "JH W "),
+    (r"\bT S (?![AEIOU])", "C "),
+    (r"\bD Z (?![AEIOU])", "Z "),
+    (r"\bS P ", "S B "),
+    (r"\bS T (?=[AEIOU])", "S D "),
+    (r"\bS K (?=[AEIOUW])", "S G "),
+    (r"\bNG (?=[AEIOU])", "NG G "),
+    (r"\bER(\d) (?=[AEIOU])", r"AH\1 R "),
+    (r"\b([PBFV]) Y UW(\d)", r"\1 IY\2 Y UW0"),
+    (r"\bAH0 L (?![AEIOUY])", "OW0 "),
+    (r"\bOY(\d)", r"OY\1 Y"),
+    (r"\b(IY|OW)2 $", r"\g<1>0 "),
+)
 
 # For each sound, the spellings to try, the nearest first.
-_INITIALS = {"v": "w", "T": "s", "S": "sh x", "C": "q ch", "j": "j zh", "s": "s x", "z": "z j"}
-_INITIALS |= {"r": "r l", "N": "n", "": "_ y w"}
+_INITIALS = {
+    "V": "w", "TH": "s x", "DH": "d z", "SH": "sh x", "CH": "ch q", "JH": "zh j", "ZH": "r",
+    "S": "s x", "Z": "z j", "R": "r l", "NG": "n", "HH": "h", "C": "c q", "": "_ y w",
+}  # fmt: skip
 _FINALS = {
-    "a": "a ia ua", "e": "ai ei ie e", "i": "i ei ui", "o": "ao o uo iao ou", "u": "u ou",
-    "@": "e o ie u", "A": "ei ai ui ie", "I": "ai uai ei a", "O": "ou o uo iu", "W": "ao iao ou",
-    "Y": "uo o ao", "R": "er e o ie", "U": "iu ou u",
-    "an": "an ian", "en": "en an ian", "in": "in ing en un", "on": "ang ong iang",
-    "un": "un ong en", "@n": "en un in eng", "An": "en an ian", "In": "an ian",
-    "On": "ong eng", "Wn": "ang iang", "Yn": "un en", "Rn": "en un eng", "Un": "un ong en",
-    "aN": "ang iang", "iN": "ing eng", "oN": "ong ang",
+    "AA": "a ao ia", "AE": "ai a ia", "AH": "a ia", "AH0": "e a o ie u", "AO": "ao o uo iao ou",
+    "AW": "ao iao a", "AY": "ai uai a", "EH": "ai ei ie e", "ER": "e o ie ou", "EY": "ei ie ai ui",
+    "IH": "i ei ui", "IY": "i ei ui", "OW": "ou o uo iu ao", "UH": "u ou", "UW": "u ou",
+    "AA N": "ang an", "AE N": "an ian", "AH N": "ang an", "AH0 N": "en un in eng",
+    "AO N": "ang ong", "AW N": "ang iang",
+    "EH N": "en an ian", "ER N": "en un eng", "IH N": "in ing en un",
+    "IY N": "in ing en un", "OW N": "ong eng", "UH N": "un ong en", "UW N": "un ong en",
+    "AA NG": "ang ong", "AE NG": "an ang", "AH NG": "ang", "AO NG": "ong ang", "EH NG": "eng",
+    "IH NG": "ing eng", "IY NG": "ing eng", "AO R": "uo o ou ao", "OY": "o uo ao", "AA R": "a ia",
 }  # fmt: skip
-_ALONE = {  # a consonant with no vowel of its own
-    "b": "bu", "p": "pu", "m": "mu", "f": "fu", "v": "fu", "d": "de", "t": "te", "n": "en",
-    "N": "en", "l": "ou", "g": "ge", "k": "ke", "j": "ji", "C": "qi", "S": "shi", "T": "si",
-    "s": "si", "z": "zi", "c": "ci", "w": "wu", "y": "yi",
+_ROUNDED = {
+    "ei": "ui", "i": "ui", "in": "un", "en": "un", "ao": "uo", "ou": "uo", "e": "uo", "u": "u",
 }  # fmt: skip
-_AWKWARD = {"si": "xi", "zi": "zei", "shi": "xi", "ri": "rui", "ci": "qi", "me": "mo", "lo": "luo"}
+_ALONE = {
+    "B": "bu", "P": "pu", "M": "mu", "F": "fu", "V": "fu", "D": "de", "T": "te", "N": "en",
+    "NG": "en", "L": "ou", "G": "ge", "K": "ke", "JH": "zhi", "CH": "chi", "SH": "shi", "TH": "si",
+    "DH": "si", "S": "si", "Z": "si", "ZH": "shi", "C": "ci", "W": "wu", "Y": "yi", "R": "er",
+    "HH": "he",
+}  # fmt: skip
+# The i of these is no English vowel.
+_AWKWARD = {"si": "xi", "zi": "zei", "shi": "xi", "ri": "rui", "ci": "qi", "chi": "qi", "zhi": "ji"}
+_AWKWARD |= {"lo": "luo", "yo": "you", "o": "ao"}
 
 
 def is_listed(word: str) -> bool:
+    """In our own table of letters, names and loans."""
     return word in mapping("english")
+
+
+def is_english(word: str) -> bool:
+    return is_listed(word) or bool(listed_sounds(word))
 
 
 @lru_cache(maxsize=1024)
 def pronounce(word: str) -> tuple[str, ...]:
     """The syllables of a lower-case word; none if it has no vowel sound."""
-    if syllables := _from_listed_parts(word):
-        return syllables
-    word = word.replace("'", "")
-    if _PINYIN_LOOK.search(word) and (toneless := parse_word(word)):
-        return _with_tones([syllable[:-1] for syllable in toneless], len(toneless) - 1, None)
-    parts = _SOUND_SYLLABLE.findall(_sounds(word))
-    vowels = [index for index, part in enumerate(parts) if part[1]]
-    if not vowels:
-        return ()
-    is_second = len(vowels) > 1 and _WEAK_PREFIX.match(word)
-    stressed = vowels[-2:][0] if _STRESS_BEFORE.search(word) else vowels[1 if is_second else 0]
-    bases = [_nearest(*part[:3]) if part[1] else _ALONE.get(part[3], "") for part in parts]
-    return _with_tones(bases, stressed, vowels)
+    if is_listed(word):
+        return _listed_syllables(word)
+    is_pinyin = _SURELY_PINYIN.search(word) or (_PINYIN_LOOK.search(word) and not is_english(word))
+    if is_pinyin and (toneless := parse_word(word.replace("'", ""))):
+        return (*(each[:-1] + "1" for each in toneless[:-1]), toneless[-1][:-1] + "4")
+    sounds = "".join(each + " " for each in sounds_of(word))
+    for pattern, merged in _MERGERS:
+        sounds = re.sub(pattern, merged, sounds)
+    return _with_tones([each for part in _SYLLABLE.findall(sounds) for each in _nearest(*part)])
 
 
-def listed_syllables(word: str) -> tuple[str, ...]:
-    """From our own table, where capitals stand for letters to be spelled."""
+def spell(letters: str) -> tuple[str, ...]:
+    return tuple(s for letter in letters.lower() for s in _listed_syllables(letter))
+
+
+def _listed_syllables(word: str) -> tuple[str, ...]:
+    """Capitals in the table stand for letters to be spelled."""
     items = mapping("english").get(word, "").split()
     return tuple(s for item in items for s in (spell(item) if item.isupper() else (item,)))
 
 
-def spell(letters: str) -> tuple[str, ...]:
-    return tuple(s for letter in letters.lower() for s in listed_syllables(letter))
-
-
-def _from_listed_parts(word: str) -> tuple[str, ...]:
-    """A listed word with an ending, or two listed words in one."""
-    for cut in range(len(word) - 1, 2, -1):
-        head, tail = word[:cut], word[cut:]
-        if is_listed(head) and (tail in _ENDINGS or (len(tail) > 2 and is_listed(tail))):
-            return listed_syllables(head) + (_ENDINGS.get(tail) or listed_syllables(tail))
-    return ()
-
-
-def _sounds(word: str) -> str:
-    sounds = []
-    at = 0
-    while at < len(word):
-        for pattern, own in _spelling_rules(word[at]):
-            if match := pattern.match(word, at):
-                sounds.append(own)
-                at = match.end()
-                break
-        else:
-            at += 1
-    return re.sub(r"(.)\1", r"\1", "".join(sounds))
-
-
-@cache
-def _spelling_rules(letter: str) -> list[tuple[re.Pattern[str], str]]:
-    def expand(pattern: str) -> re.Pattern[str]:
-        pattern = pattern.replace("LONG", "(?=C(?:e[sdr]?|ing|ely|ement|le|ion)$)")
-        pattern = pattern.replace("LATE", "(?:(?<=VC)|(?<=VCC)|(?<=VCCC))")
-        return re.compile(pattern.replace("C", "[^aeiouy]").replace("V", "[aeiouy]"))
-
-    rules = (
-        rule.partition("→")
-        for key, items in rows("spelling")
-        if key == letter
-        for rule in items.split()
-    )
-    return [(expand(pattern), sounds) for pattern, _, sounds in rules]
-
-
-def _nearest(onset: str, vowel: str, nasal: str) -> str:
-    glide = "u" if len(onset) == 2 else ""
-    initials = _INITIALS.get(onset[:1], onset[:1]).replace("_", "").split(" ")
-    finals = (_FINALS.get(vowel + nasal) or _FINALS[vowel + nasal.lower()]).split()
-    if glide:
-        finals = [glide + final for final in finals] + finals
-    if not onset and vowel in "iuU":
-        initials = ["w" if vowel == "u" else "y"]
-    spellings = (initial + final for final in finals for initial in initials)
+def _nearest(
+    onset: str, glide: str, vowel: str, stress: str, coda: str, alone: str
+) -> list[tuple[str, str]]:
+    """Toneless syllables, each with its stress, or with "" for a consonant alone."""
+    if alone:
+        return [(_ALONE[alone], "")]
+    vowel += "0" * (vowel == "AH" and stress == "0")
+    finals = _FINALS.get(f"{vowel} {coda.replace('M', 'N')}")
+    rest = [(_ALONE[coda], "")] if coda and not finals else []
+    own = (finals or _FINALS[vowel]).split()
+    initials = _INITIALS.get(onset, onset.lower()).replace("_", "").split(" ")
+    if glide == "W":
+        rounded = [_ROUNDED.get(own[0], "u" + own[0])]
+        if initials[0] + rounded[0] not in SYLLABLES and onset not in ("CH", "JH"):
+            return [(_ALONE[onset], ""), *_nearest("W", "", vowel[:2], stress, coda, "")]
+        own, initials = rounded + own, initials[:1]
+    elif glide == "Y":
+        own = ["iu"] * (own[0] == "u") + ["i" + each for each in own] + own
+        initials = {"K": ["q"], "G": ["j"], "HH": ["x"]}.get(onset, initials)
+    elif onset == "R" and own[0] in ("ai", "ei") and vowel != "AY":
+        own = ["ui"]
+    elif onset == "Y" and own[0] == "u":
+        own = ["ou"]
+    elif not onset and own[0][0] in "iu":
+        initials = ["y" if own[0][0] == "i" else "w"]
+    spellings = (initial + final for final in own for initial in initials)
     base = next((spelling for spelling in spellings if spelling in SYLLABLES), "e")
-    return _AWKWARD.get(base, base)
+    if vowel == "AY" and not base.endswith("ai"):
+        rest.insert(0, ("yi", ""))
+    base = _AWKWARD.get(base, base)
+    if vowel == "ER" and not coda:
+        base += "r"
+    return [(base, stress), *rest]
 
 
-def _with_tones(bases: list[str], stressed: int, vowels: list[int] | None) -> tuple[str, ...]:
-    """Level up to the stress, which falls if it comes last; after it, all is light."""
-    last = vowels[-1] if vowels else len(bases) - 1
+def _with_tones(parts: list[tuple[str, str]]) -> tuple[str, ...]:
+    """Low before the stress, high on it (falling if no vowel follows), and light after it."""
+    vowels = [place for place, (_, stress) in enumerate(parts) if stress]
+    if not vowels:
+        return ()
+    main = next((place for place in vowels if parts[place][1] == "1"), vowels[0])
     syllables = []
-    for index, base in enumerate(bases):
-        if index == last:
-            tone = "4" if index == stressed or index > stressed + 1 else "5"
+    for place, (base, stress) in enumerate(parts):
+        if not stress:
+            tone = BARE
+        elif place < main:
+            tone = "1" if stress == "2" else "3"
+        elif place == vowels[-1] and (place == main or stress != "0"):
+            tone = "4"
         else:
-            tone = "1" if vowels is None or index in vowels else "5"
-        if base:
-            syllables.append(base + tone)
+            tone = "1" if place == main else "5"
+        syllables.append(base + tone)
     return tuple(syllables)

@@ -1,20 +1,25 @@
 """Chooses the reading of each polyphone that no dictionary word has settled.
 
-The rules of `data/polyphones.txt` come first. Where none applies, the fitted weights of
-`data/context_weights.txt` may move the character off its usual reading.
+The rules of `data/polyphones.txt` favour a reading, and the fitted weights of
+`data/context_weights.txt` may outweigh them.
 """
 
 from collections.abc import Callable, Iterator
 from functools import cache
 
 from tts_cli.language.lexicon import lexicon
-from tts_cli.language.tables import grouped_rows, mapping, word_list
+from tts_cli.language.tables import grouped_rows, mapping, word_list, word_set
 from tts_cli.text.tokens import Token
 from tts_cli.text.utterance import Boundary
 
+OPEN_WORDS = "open"  # the key of the words whose dictionary reading the weights may overrule
+VERB = "verb"  # the key of the weights that tell where a verb stands, whichever it is
+_RULE_LEAD, _WORD_LEAD, _USUAL_LEAD = 2.5, 2.0, 0.5
 _EDGE = "|"  # stands for the edge of a clause, both as a character and as a tag
 _START = "^"  # stands before the edge of the first clause
 _REACH = 10  # characters within which a word counts as nearby
+_SUREST = 4
+_NEAR = 7  # the same for the weights
 
 
 class Context:
@@ -26,6 +31,7 @@ class Context:
         "later",
         "left",
         "left_tag",
+        "near",
         "place",
         "right",
         "right_tag",
@@ -33,12 +39,18 @@ class Context:
         "word",
     )
 
-    def __init__(self, clause: list[Token], index: int, place: int, text: str, at: int) -> None:
+    def __init__(
+        self, clause: list[Token], index: int, place: int, text: str, at: int, earlier: str
+    ) -> None:
+        """`earlier` is the clause before."""
         token = clause[index]
         self.word, self.tag = token.text, token.tag
         self.later = clause[index + 2 : index + 6]
         self.before = text[max(0, at - _REACH) : at]
         self.after = text[at + 1 : at + 1 + _REACH]
+        self.near = (earlier + self.before)[-_NEAR - 1 :].replace(_EDGE, "") + self.after[
+            : _NEAR - 2
+        ].rstrip(_EDGE)
         is_first, is_last = place == 0, place == len(token.text) - 1
         self.place = ("alone" if is_last else "first") if is_first else "last" if is_last else "in"
         if not is_first:
@@ -57,11 +69,22 @@ class Context:
             self.right = self.right_tag = _EDGE
 
     def features(self) -> list[str]:
+        before, after = self.before, self.after
+        features = ["*", "<" + before[-1], ">" + after[0], "<<" + before[-2:], ">>" + after[:2]]
         if self.place != "alone":
-            own = ["@word", f"@{self.place}", f"={self.word}", f":{self.tag}"]
-        else:
-            own = ["@alone", f"<:{self.left_tag}", f">:{self.right_tag}"]
-        return ["*", *own, f"<{self.before[-1]}", f">{self.after[0]}"]
+            return [*features, "@word", "@" + self.place, "=" + self.word, ":" + self.tag]
+        left, right = self.left_tag, self.right_tag
+        later = self.later[0].tag[0] if self.later else _EDGE
+        features += ("@alone", "<:" + left, ">:" + right, "<=" + self.left, ">=" + self.right)
+        features += (f"{left[0]}_{right[0]}", f"{before[-1]}_{right[0]}", f"{left[0]}_{after[0]}")
+        return [*features, f">>{after[0]}{later}", f">>{right[0]}{later}"]
+
+    def follows_echo(self, size: int) -> bool:
+        return self.before.endswith(self.before[-size:] * 2)
+
+    def wider_features(self) -> list[str]:
+        is_chatty = not word_set("chatty").isdisjoint(self.near)
+        return ["+chat" if is_chatty else "+prose", *{"~" + each for each in self.near}]
 
 
 Test = Callable[[Context, tuple[str, ...]], bool]
@@ -81,6 +104,7 @@ _TESTS: dict[str, Test] = {  # an operator comes before any that it starts with
     ),
     "<": lambda context, words: context.before.endswith(words),
     ">": lambda context, words: context.after.startswith(words),
+    "%": lambda context, lengths: any(context.follows_echo(int(each)) for each in lengths),
     "@": lambda context, places: context.place in places,
     ":": lambda context, tags: context.tag in tags,
     "=": lambda context, words: context.word in words,
@@ -92,31 +116,57 @@ def is_polyphone(character: str) -> bool:
     return character in grouped_rows("polyphones") or character in mapping("context_weights")
 
 
+@cache
+def open_words() -> frozenset[str]:
+    return frozenset(mapping("context_weights").get(OPEN_WORDS, "").split())
+
+
 def choose_readings(tokens: list[Token]) -> None:
     for token, place, context in unsettled_polyphones(tokens):
-        character = token.text[place]
-        token.pinyin[place] = ruled_reading(character, context) or best_reading(
-            _weights(character), context.features(), token.pinyin[place]
+        character, is_listed = token.text[place], token.text in open_words()
+        reading, lead = favoured_reading(
+            character, context, token.pinyin[place], is_listed=is_listed
         )
+        if weights := _weights(character):
+            features = context.features()
+            features += verb_features(_weights(VERB)[VERB], features) + context.wider_features()
+            reading = best_reading(weights, features, reading, lead)
+        if (
+            token.pinyin[place][-1] != "5"
+            or not is_listed
+            or reading[:-1] != token.pinyin[place][:-1]
+            or character in "得地着过"
+        ):
+            token.pinyin[place] = reading
+
+
+def favoured_reading(
+    character: str, context: Context, usual: str, *, is_listed: bool
+) -> tuple[str, float]:
+    """And its head start."""
+    if is_listed:
+        return usual, _WORD_LEAD
+    ruled = _ruled_reading(character, context)
+    return (ruled, _RULE_LEAD) if ruled else (usual, _USUAL_LEAD)
 
 
 def unsettled_polyphones(tokens: list[Token]) -> Iterator[tuple[Token, int, Context]]:
-    start = 0
+    start, text = 0, ""
     for end, last in enumerate(tokens, 1):
         if last.boundary < Boundary.LIST and end < len(tokens):
             continue
         clause = tokens[start:end]
         opening = _EDGE if start else _START + _EDGE
-        text = opening + "".join([token.text for token in clause]) + _EDGE
+        earlier, text = text[-_NEAR:], opening + "".join([token.text for token in clause]) + _EDGE
         at = len(opening)
         for index, token in enumerate(clause):
             for place in token.unsettled:
-                yield token, place, Context(clause, index, place, text, at + place)
+                yield token, place, Context(clause, index, place, text, at + place, earlier)
             at += len(token.text)
         start = end
 
 
-def ruled_reading(character: str, context: Context) -> str | None:
+def _ruled_reading(character: str, context: Context) -> str | None:
     for reading, conditions in _rules(character):
         for test, values, wanted in conditions:
             if test(context, values) is not wanted:
@@ -126,14 +176,21 @@ def ruled_reading(character: str, context: Context) -> str | None:
     return None
 
 
-def best_reading(weights: dict[str, dict[str, float]], features: list[str], usual: str) -> str:
-    """The reading whose features weigh most; the usual one has a score of zero."""
-    best, best_score = usual, 0.0
-    for reading, own in weights.items():
-        score = sum([own.get(feature, 0.0) for feature in features])
-        if score > best_score:
-            best, best_score = reading, score
-    return best
+def verb_features(weights: dict[str, float], features: list[str]) -> list[str]:
+    """How much the place is one for a verb, or is not: a step for each unit of the log odds."""
+    score = round(sum(filter(None, map(weights.get, features))))
+    return ["+v"] * min(score, _SUREST) or ["-v"] * min(-score, _SUREST)
+
+
+def best_reading(
+    weights: dict[str, dict[str, float]], features: list[str], favoured: str, lead: float
+) -> str:
+    scores = {
+        reading: sum(filter(None, map(own.get, features))) if own else 0.0
+        for reading, own in weights.items()
+    }
+    scores[favoured] = scores.get(favoured, 0.0) + lead
+    return max(scores, key=scores.__getitem__)
 
 
 @cache

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.tables import word_list, word_set
 from tts_cli.language.trie import COST_PER_NAT, ROOT_NODES, SHARED_FORMS
-from tts_cli.text.pronunciation.polyphones import is_polyphone
+from tts_cli.text.pronunciation.polyphones import is_polyphone, open_words
 
 DIGITS = frozenset("零〇一二三四五六七八九幺两")
 NUMERALS = DIGITS | frozenset("十百千万亿")
@@ -93,12 +93,17 @@ def _entries(word: str) -> tuple[Entry, ...]:
     for shared in SHARED_FORMS.keys() & word:
         simplified, own_reading = SHARED_FORMS[shared]
         twin = word.replace(shared, simplified)
-        if words.find(twin) and (len(word) == 1 or own_reading not in own):
+        if words.find(twin) and (
+            shared in "著乾瞭藉" if len(word) == 1 else own_reading not in own
+        ):
             return _entries(twin)
     if len(word) == 1:
         return (Entry(word, tag, tuple(own[:1]), (0,) if is_polyphone(word) else ()),)
+    doubtful = tuple(
+        n for n, each in enumerate(word) if word in open_words() and is_polyphone(each)
+    )
     if len(word) == 2 and own:
-        return (Entry(word, tag, tuple(own)),)
+        return (Entry(word, tag, tuple(own), doubtful),)
     if NUMERALS.issuperset(word) and (tag in ("m", "x") or not own):
         return tuple(Entry(group, "m", _usual_syllables(group)) for group in _number_groups(word))
     if not own and (simple := _doubled(word)):
@@ -111,7 +116,7 @@ def _entries(word: str) -> tuple[Entry, ...]:
     if not all(part.pinyin for part in parts):
         return tuple(parts)
     pinyin = tuple(own or (syllable for part in parts for syllable in part.pinyin))
-    unsettled = () if own else _unsettled_places(parts)
+    unsettled = doubtful or (() if own else _unsettled_places(parts))
     if len(word) <= 3:
         seam = len(parts[0].text) if len(word) == 3 and len(parts) == 2 else 0
         return (Entry(word, tag, pinyin, unsettled, seam),)
@@ -151,7 +156,8 @@ def _unsettled_places(parts: list[Entry]) -> tuple[int, ...]:
     places: list[int] = []
     start = 0
     for part in parts:
-        places += (start + place for place in part.unsettled)
+        if part.text not in open_words():
+            places += (start + place for place in part.unsettled)
         start += len(part.text)
     return tuple(places)
 

@@ -21,6 +21,7 @@ MAX_WORD_CHARACTERS = 50
 MAX_READING_CHARACTERS = 200
 _SETTLING_SECONDS = 2  # a file's time may not show a second edit this soon after the first
 _HEADINGS = ("word", "词", "词语", "词条", "单词", "詞語")
+_HASH_KEY = re.compile(r"#[号號]?[键鍵]?\s*[\t =,]\s*(?:井\S{0,3}|j[iǐ]ng.*)$")
 _LOOKS_NUMBERED = re.compile(r"[a-zü:]+[0-9]")
 
 
@@ -60,6 +61,22 @@ class UserDictionary:
                 done = end
             at = end
         return concatenate([*parts, passage.part(done, at)]) if parts else passage, pronounced
+
+    def symbol_places(self, text: str) -> set[int]:
+        """Those inside an entry, so that they are not taken for Markdown."""
+        keys = _key(text)
+        found = (
+            (at, self._entry_at(text, keys, at))
+            for at, key in enumerate(keys)
+            if key in self._lengths
+        )
+        return {
+            at + n
+            for at, entry in found
+            if entry
+            for n, c in enumerate(entry.word)
+            if not c.isalnum()
+        }
 
     def _entry_at(self, text: str, keys: str, start: int) -> Entry | None:
         for length in self._lengths[keys[start]]:
@@ -104,8 +121,10 @@ def _load(stamped: tuple[tuple[Path, object], ...]) -> UserDictionary:
 
 def _parse_row(line: str, *, is_first: bool) -> Entry | None:
     row = fold(line).replace("\0", "").strip()
-    if not row.strip(',;" \t') or row.startswith(("#", "sep=")):
+    is_comment = row.startswith("#") and not _HASH_KEY.match(row)
+    if not row.strip(',;" \t') or is_comment or row.startswith("sep="):
         return None
+    row = row.removeprefix("\\") if row.startswith("\\#") else row
     if len(row) > 2 * (MAX_WORD_CHARACTERS + MAX_READING_CHARACTERS):
         raise ValueError(f"the row has {len(row):,} characters; write one short entry a line")
     word, reading = _cells(re.sub(r"\s+#\s.*", "", row))

@@ -1,11 +1,14 @@
 """Turns the pieces of a normalized sentence into words with dictionary readings."""
 
+from itertools import pairwise, starmap
+
 from tts_cli.language.lexicon import lexicon
-from tts_cli.language.tables import mapping
+from tts_cli.language.tables import mapping, word_set
 from tts_cli.text.directions import Markup
 from tts_cli.text.passage import Passage
 from tts_cli.text.pronunciation.segmentation import NUMERALS, segment
 from tts_cli.text.tokens import (
+    BARE,
     FOREIGN,
     Break,
     Characters,
@@ -27,9 +30,18 @@ class Words:
         self.unread: list[str] = []
         self.leading = ""
         self.leading_pause_ms = 0.0
+        verse = _verse_lines(pieces)
         for piece in pieces:
             if isinstance(piece, Characters):
-                self._add_characters(piece.text, passage.spans(piece.start, piece.end))
+                written = passage.text[piece.start : piece.end]
+                spans = passage.spans(piece.start, piece.end)
+                if markup.word_edges and (cuts := markup.word_cuts(spans)):
+                    for own in starmap(slice, pairwise([0, *cuts, len(spans)])):
+                        self._add_characters(piece.text[own], written[own], spans[own])
+                elif piece in verse:
+                    self._add_verse(piece.text, written, spans)
+                else:
+                    self._add_characters(piece.text, written, spans)
             elif isinstance(piece, Gap):
                 self._add_gap(piece)
             elif isinstance(piece, Expansion):
@@ -41,9 +53,8 @@ class Words:
             elif pause := markup.breaks.get(passage.starts[piece.start]):
                 self._add_break(*pause)
 
-    def _add_characters(self, written: str, spans: list[Span]) -> None:
+    def _add_characters(self, text: str, written: str, spans: list[Span]) -> None:
         tokens = self.tokens
-        text = lexicon().simplify(written)
         after_number = bool(tokens) and tokens[-1].from_digits and not tokens[-1].trailing.strip()
         start = 0
         for word, tag, pinyin, unsettled, seam in segment(text, after_number=after_number):
@@ -58,12 +69,25 @@ class Words:
                 self.unread.append(written[start:end])
             start = end
 
+    def _add_verse(self, text: str, written: str, spans: list[Span]) -> None:
+        """In feet of 2 + 3, or 2 2 + 3."""
+        from tts_cli.text.pronunciation.verse import read_as_verse
+
+        first, pause = len(self.tokens), len(text) - 3
+        for start, end in pairwise([*range(0, pause + 1, 2), len(text)]):
+            self._add_characters(text[start:end], written[start:end], spans[start:end])
+            if end < len(text) and self.tokens[first:]:
+                self.tokens[-1].boundary = (
+                    Boundary.PHRASE if end == pause else Boundary.PROSODIC_WORD
+                )
+        read_as_verse(self.tokens[first:])
+
     def _add_expansion(self, text: str, span: Span) -> None:
         first = len(self.tokens)
         for index, group in enumerate(text.split()):
             if index:
                 self.tokens[-1].boundary = Boundary.PROSODIC_WORD
-            self._add_characters(group, [span] * len(group))
+            self._add_characters(group, group, [span] * len(group))
         for token in self.tokens[first:]:
             token.from_digits = token.text[-1] in NUMERALS
 
@@ -78,7 +102,10 @@ class Words:
             tag = lexicon().tag(text)
         else:
             text, tag = FOREIGN * size, "eng"
-        token = Token(text, piece.text, tag, [*piece.syllables], spans)
+        token = Token(
+            text, piece.text, tag, [each.replace(BARE, "5") for each in piece.syllables], spans
+        )
+        token.bare = tuple(place for place, each in enumerate(piece.syllables) if BARE in each)
         token.given = tuple(range(size))
         token.exact = token.given if piece.exact else ()
         self.tokens.append(token)
@@ -98,6 +125,30 @@ class Words:
         last = self.tokens[-1]
         last.boundary = max(last.boundary, boundary)
         last.pause_ms = (last.pause_ms or 0.0) + pause_ms
+
+
+def _verse_lines(pieces: list[Piece]) -> list[Piece]:
+    """The clauses that are lines of classical verse."""
+    found: list[Piece] = []
+    modern = word_set("never in verse")
+    for size in (5, 7):
+        lines = [
+            piece
+            for n, piece in enumerate(pieces)
+            if len(piece.text) == size
+            and modern.isdisjoint(piece.text)
+            and all(
+                isinstance(each, Gap | Break) != (each is piece)
+                for each in pieces[max(0, n - 1) : n + 2]
+            )
+            and isinstance(piece, Characters)
+        ]
+        if lines and not word_set("poetic").isdisjoint("".join([line.text for line in lines])):
+            from tts_cli.text.pronunciation.verse import is_verse
+
+            is_whole = is_verse([line.text for line in lines])
+            found += [line for line in lines if is_whole or is_verse([line.text])]
+    return found
 
 
 def _keep_traditional_readings(token: Token) -> None:

@@ -1,0 +1,166 @@
+"""Fit tts_cli/language/data/phrasing.txt: where prosodic words and phrases end.
+
+Both are logistic regressions on model-labelled sentences. Phrases also learn from where real
+readers paused, or drew a syllable out.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+import numpy as np
+from scipy import optimize, sparse, special
+
+from fitting.heard import Heard, heard_sentences
+from tts_cli.files import write_atomically
+from tts_cli.language.tables import mapping, table_path
+from tts_cli.text.directions import Markup
+from tts_cli.text.frontend import read_words
+from tts_cli.text.passage import Passage
+from tts_cli.text.phrasing import groups
+from tts_cli.text.phrasing.erhua import mark_erhua
+from tts_cli.text.tokens import Token
+from tts_cli.text.utterance import Boundary
+
+_LABELLED = Path(__file__).with_name("labelled") / "phrasing.txt"
+_MARKS = {" ": Boundary.PROSODIC_WORD, "|": Boundary.PHRASE}
+_PAUSE_MS = 60
+_DRAWN_OUT = 1.5  # times the syllable's usual length, at the sentence's pace
+_HEARD = (
+    "heard"  # readers pause at only some of their phrases, so their cases have a bias of their own
+)
+_HEARD_WEIGHT = 0.5
+_PENALTY = 1.0
+_FEWEST_CASES = 3
+_SMALLEST_WEIGHT = 0.15
+_HEADER = """\
+# Written by fitting/phrasing.py: features and their weights. Fitted on model-labelled sentences,
+# and on Mozilla Common Voice (CC0) and AISHELL (Beijing Shell Shell Technology, Apache-2.0),
+# aligned automatically.
+"""
+
+
+class Sentence(NamedTuple):
+    text: str
+    boundaries: dict[int, Boundary]  # by the offset that each stands before
+
+
+class _Case(NamedTuple):
+    features: list[str]
+    is_boundary: bool
+    weight: float = 1.0
+
+
+def labelled_sentences(*, held_out: bool) -> list[Sentence]:
+    """Every fifth is left out of the fit."""
+    sentences = []
+    for number, line in enumerate(_LABELLED.read_text(encoding="utf-8").splitlines()[1:]):
+        marks = list(re.finditer("[ |]", line))
+        boundaries = {mark.start() - count: _MARKS[mark[0]] for count, mark in enumerate(marks)}
+        if (number % 5 == 0) == held_out:
+            sentences.append(Sentence(re.sub("[ |]", "", line), boundaries))
+    return sentences
+
+
+def as_heard(sentences: list[Heard]) -> list[Sentence]:
+    lengths = defaultdict(list)
+    for each in sentences:
+        for name, length in zip(
+            each.spoken, each.durations_ms / np.median(each.durations_ms), strict=True
+        ):
+            lengths[name[:-1], name[-1] == "5"].append(length)
+    usual = {key: np.median([*own, 1]) for key, own in lengths.items()}
+    found = []
+    for each in sentences:
+        expected = np.median(each.durations_ms) * np.array(
+            [usual[n[:-1], n[-1] == "5"] for n in each.spoken]
+        )
+        is_end = (np.array(each.pauses_ms) >= _PAUSE_MS) | (
+            each.durations_ms > _DRAWN_OUT * expected
+        )
+        found.append(
+            Sentence(
+                each.text, dict.fromkeys(np.array(each.offsets)[is_end].tolist(), Boundary.PHRASE)
+            )
+        )
+    return found
+
+
+def _clauses(text: str) -> Iterator[list[Token]]:
+    tokens, start = mark_erhua(read_words(Passage.at(text, 0), Markup()).tokens), 0
+    for end, token in enumerate(tokens, 1):
+        if token.boundary >= Boundary.PHRASE or end == len(tokens):
+            yield tokens[start:end]
+            start = end
+
+
+def _word_cases(sentence: Sentence) -> Iterator[_Case]:
+    for clause in _clauses(sentence.text):
+        size = 0
+        for index, token in enumerate(clause[:-1]):
+            size += len(token.text)
+            is_boundary = token.spans[-1][1] in sentence.boundaries
+            if groups.is_open_joint(token, clause[index + 1]):
+                yield _Case(groups.word_features(clause, index, size), is_boundary)
+            size *= not is_boundary
+
+
+def _breath_cases(sentence: Sentence, *, is_heard: bool) -> Iterator[_Case]:
+    for clause in _clauses(sentence.text):
+        groups.mark_boundaries(clause)
+        for place in groups.breath_places(clause):
+            is_boundary = sentence.boundaries.get(clause[place[0]].spans[-1][1]) == Boundary.PHRASE
+            features = groups.breath_features(clause, *place) + [_HEARD] * is_heard
+            yield _Case(features, is_boundary, _HEARD_WEIGHT if is_heard else 1)
+
+
+def _row(cases: list[_Case]) -> str:
+    seen = Counter(name for case in cases for name in case.features)
+    names = sorted(
+        name for name, count in seen.items() if count >= _FEWEST_CASES and " " not in name
+    )
+    signs = np.array([1 if case.is_boundary else -1 for case in cases])
+    shares = np.array([case.weight for case in cases])
+    for _ in range(2):  # the weights that are kept make up for those that are not
+        numbers = {name: number for number, name in enumerate(names)}
+        cells = np.array(
+            [(n, numbers[f]) for n, case in enumerate(cases) for f in case.features if f in numbers]
+        )
+        inputs = sparse.csr_array((signs[cells[:, 0]], cells.T), (len(cases), len(names)), float)
+        weights = optimize.minimize(
+            _loss, np.zeros(len(names)), (inputs, shares), "L-BFGS-B", jac=True
+        ).x
+        kept = {
+            name: w for name, w in zip(names, weights, strict=True) if abs(w) >= _SMALLEST_WEIGHT
+        }
+        names = list(kept)
+    return " ".join(f"{name} {weight:.1f}" for name, weight in kept.items() if name != _HEARD)
+
+
+def _loss(
+    weights: np.ndarray, inputs: sparse.csr_array, shares: np.ndarray
+) -> tuple[float, np.ndarray]:
+    margins = inputs @ weights
+    slope = _PENALTY * weights - inputs.T @ (shares * special.expit(-margins))
+    return _PENALTY * weights @ weights / 2 - shares @ special.log_expit(margins), slope
+
+
+@click.command(help=__doc__)
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def main(data: Path) -> None:
+    labelled, rows = labelled_sentences(held_out=False), mapping("phrasing")
+    rows["word"] = _row([case for each in labelled for case in _word_cases(each)])
+    heard = as_heard([each for number, each in enumerate(heard_sentences(data)) if number % 5])
+    rows["breath"] = _row(
+        [case for each in labelled for case in _breath_cases(each, is_heard=False)]
+        + [case for each in heard for case in _breath_cases(each, is_heard=True)]
+    )
+    lines = "".join(f"{name}: {row}\n" for name, row in rows.items())
+    write_atomically(Path(table_path("phrasing")), _HEADER + lines)
+
+
+if __name__ == "__main__":
+    main()

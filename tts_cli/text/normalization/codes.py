@@ -1,0 +1,149 @@
+"""Readers for numbers that name a thing: phones, rooms, codes, models and standards."""
+
+import re
+
+from tts_cli.language.tables import word_list
+from tts_cli.text.normalization.cues import (
+    Match,
+    after,
+    before,
+    follows,
+    is_arithmetic,
+    is_near,
+    loosely_follows,
+    precedes,
+)
+from tts_cli.text.normalization.numerals import cardinal, code, digit_names
+from tts_cli.text.normalization.quantities import is_counted
+
+_DIALLED = r"(?:[打拨叫报]|[联系求助])[了过个通一下的次]*$"
+_AFTER_BRAND = r"(?<![A-Za-z])(?:[A-Z]{2,}|[a-z]?[A-Z][A-Za-z]+) $"
+_ROOM = r"[1-9]\d?[0-3]\d"
+
+
+def is_cued(match: Match) -> bool:
+    if follows(match, "before code"):
+        return True
+    return follows(match, "code ending") and not follows(match, "no code")
+
+
+def read_phone(match: Match) -> str | None:
+    if match[0].isdigit() and is_counted(match.string, match.end()):
+        return None
+    groups = " ".join(map(code, re.findall("[0-9]+", match[0])))
+    return "加" + groups if match[0].startswith("+") else groups
+
+
+def read_cued_phone(match: Match) -> str | None:
+    return read_phone(match) if is_cued(match) else None
+
+
+def read_masked(match: Match) -> str | None:
+    """135****0972: a run of stars is named once."""
+    if "=" in match.string or re.fullmatch(r"\d\d?\*\*\d\d?", match[0]):
+        return None
+    parts = re.findall(r"\d+|[^\d -][^\d]*", match[0])
+    return " ".join(code(p) if p.isdigit() else "星号" if p[0] == "*" else "叉叉" for p in parts)
+
+
+def read_keys(match: Match) -> str:
+    """*100#"""
+    names = {"*": "星号", "#": "井号"}
+    return " ".join(names.get(part) or code(part) for part in re.findall(r"\d+|.", match[0]))
+
+
+def read_standard(match: Match) -> str | None:
+    if not before(match).rstrip().endswith(word_list("standard")):
+        return None
+    numbers = "点".join(map(digit_names, match[1].split(".")))
+    return " 杠".join([numbers, *map(digit_names, re.findall(r"\d+", match[2]))])
+
+
+def read_room_or_code(match: Match) -> str | None:
+    """Digits with dashes, where a word or their shape rules out a range, a score and a date."""
+    parts = re.split("[-–]", match[0])
+    has_room = bool(re.fullmatch(_ROOM, parts[-1])) and not parts[-1].endswith("00")
+    is_bare_room = has_room and len(parts) == 2 and len(parts[0]) <= 2 and parts[1][-2] == "0"
+    is_placed = has_room and (is_near(match, "address cue") or is_bare_room)
+    is_amount = is_counted(match.string, match.end()) or is_near(match, "score cue")
+    if not (
+        (has_room and len(parts[0]) < len(parts[-1]) and precedes(match, "after room"))
+        or (is_cued(match) and not is_counted(match.string, match.end()))
+        or (len(parts) > 2 and is_near(match, "pickup cue") and len(parts[0]) < 4)
+        or (is_placed and not is_amount and len(parts[0]) < len(parts[-1]))
+    ):
+        return None
+    if min(map(len, parts)) > 2:
+        return " ".join(map(code, parts))
+    return "杠".join(cardinal(p) if len(p) < 3 and p[0] != "0" else code(p) for p in parts)
+
+
+def read_dashed_chain(match: Match) -> str | None:
+    parts = match[0].split("-")
+    if is_arithmetic(match):
+        return None
+    if all(len(part) == 1 for part in parts):
+        return digit_names("".join(parts))  # a 4-4-2 formation
+    return (" " if max(map(len, parts)) > 3 else "杠").join(map(code, parts))
+
+
+def read_dotted(match: Match) -> str:
+    parts = match[0].split(".")
+    if len(parts) == 4 and all(len(part) <= 3 for part in parts) and len(parts[0]) > 1:
+        return "点 ".join(map(code, parts))
+    return "点".join(digit_names(p) if p[0] == "0" or len(p) > 2 else cardinal(p) for p in parts)
+
+
+def read_code(match: Match) -> str | None:
+    """Two or more digits by themselves."""
+    digits, later = match[0], after(match)
+    counted = is_counted(match.string, match.end())
+    if digits[0] == "0":
+        is_date_part = len(digits) == 2 and later.startswith(tuple("月日号时点"))
+        is_ordinal = before(match).rstrip().endswith("第") or precedes(match, "serial part")
+        return cardinal(digits) if is_date_part or is_ordinal else code(digits)
+    if len(digits) == 2:
+        is_generation = digits[1] in "05" and digits >= "50" and later.startswith("后")
+        is_height = before(match).endswith(("1米", "一米", "2米")) and not counted
+        return digit_names(digits) if is_generation or is_height else None
+    is_round = digits.endswith("00")
+    is_lettered = later[:1].isascii() and later[:1].isupper() and not later[1:2].islower()
+    if is_lettered and (is_cued(match) or follows(match, "brand")):
+        return code(digits)
+    if precedes(match, "after code") and not (is_round and len(digits) < 5):
+        return code(digits)
+    if digits in word_list("well-known code") and _is_well_known(match, counted):
+        return code(digits)
+    if counted and not (is_cued(match) and later.startswith(word_list("counted or not"))):
+        return None
+    if is_cued(match) or follows(match, "brand"):
+        return code(digits)
+    if _is_model(match):
+        return (
+            digit_names(digits) if "1900" < digits < "2050" and len(digits) == 4 else code(digits)
+        )
+    is_amount = digits.endswith("000") or is_arithmetic(match) or is_near(match, "amount cue")
+    is_mobile = (
+        len(digits) == 11 and "13" <= digits < "2" and not loosely_follows(match, "amount cue")
+    )
+    return code(digits) if is_mobile or (len(digits) >= 10 and not is_amount) else None
+
+
+def _is_well_known(match: Match, counted: bool) -> bool:
+    if precedes(match, "after emergency"):
+        return True
+    if counted and not precedes(match, "counted or not"):
+        return False
+    if re.search(_DIALLED, before(match)):
+        return True
+    is_amount = follows(match, "before amount") or loosely_follows(match, "amount cue")
+    return not is_amount and (len(match[0]) > 3 or is_near(match, "code cue"))
+
+
+def _is_model(match: Match) -> bool:
+    """RTX 4070, but not GDP 5000."""
+    brand = re.search(_AFTER_BRAND, before(match))
+    is_amount = len(match[0]) > 5 or not match[0][1:].strip("0")
+    return bool(
+        brand and not is_amount and brand[0].strip() not in word_list("measured in capitals")
+    )

@@ -1,0 +1,95 @@
+"""Readers that tell a year from a count of years, and from an amount."""
+
+import re
+
+from tts_cli.language.tables import word_list
+from tts_cli.text.normalization.cues import (
+    Match,
+    after,
+    before,
+    follows,
+    is_arithmetic,
+    is_near,
+    loosely_follows,
+    precedes,
+)
+from tts_cli.text.normalization.numerals import digit_names
+from tts_cli.text.normalization.quantities import is_counted
+
+_LAST_YEAR = 2100
+_LONGEST_USUAL_SPAN = 55
+
+
+def read_year_range(match: Match) -> str | None:
+    first, last = match[1], match[2]
+    is_later = int(first) < int(first[: 4 - len(last)] + last) <= _LAST_YEAR
+    is_round = first.endswith("00") and last.endswith("00")
+    if match[3] or precedes(match, "after year"):
+        is_years = not (is_round and precedes(match, "after year count"))
+    else:
+        is_amount = is_counted(match.string, match.end()) or loosely_follows(match, "amount cue")
+        is_years = not (is_round or is_amount)
+    return f"{digit_names(first)}到{digit_names(last)}{match[3]}" if is_later and is_years else None
+
+
+def read_year(match: Match) -> str | None:
+    """Before 年."""
+    digits = match[0]
+    rest = after(match)[1:]
+    is_dated = bool(re.match(r"[0-9]{1,2}月|[一-十]{1,2}月|[春夏秋冬初底末]|[上下]半年", rest))
+    if is_dated or digits[0] == "0" or follows(match, "before year"):
+        return digit_names(digits) if len(digits) > 2 or is_dated or digits[0] == "0" else None
+    if follows(match, "before year count") or rest.startswith(word_list("after year count")):
+        return None
+    if len(digits) == 2:
+        return digit_names(digits) if _is_short_year(match, rest) else None
+    if len(digits) == 3:
+        is_span = digits.endswith("0") or follows(match, "before round count")
+        return None if is_span or rest.startswith(tuple("前后来间内的")) else digit_names(digits)
+    if digits.endswith("00") and not before(match).endswith("到了"):
+        is_span = follows(match, "before round count") or rest.startswith("前")
+        if is_span or (digits < "1600" and rest.startswith(("后", "来", "的"))):
+            return None
+    return digit_names(digits) if int(digits) <= _LAST_YEAR or digits[-2:] != "00" else None
+
+
+def _is_short_year(match: Match, rest: str) -> bool:
+    if rest.startswith(("代", *word_list("after short span"))) or follows(
+        match, "before short span"
+    ):
+        return False
+    if rest.startswith(word_list("life event")):
+        return True
+    is_time_point = before(match).endswith(tuple("在于从自"))
+    # Few things last 60 to 99 years, but for the round numbers.
+    is_late = int(match[0]) > _LONGEST_USUAL_SPAN and int(match[0]) % 10 > 0
+    is_birth = (
+        bool(re.match(r"的(?:[^\w]|$|[啊呀吧吗呢属男女])", rest))
+        and int(match[0]) > _LONGEST_USUAL_SPAN
+    )
+    return is_late or is_birth or (is_time_point and not rest.startswith(tuple("的里中之")))
+
+
+def read_short_class(match: Match) -> str | None:
+    """98级 and 03届."""
+    is_class = int(match[0]) > 70 or match[0][0] == "0"
+    return (
+        digit_names(match[0])
+        if is_class and not is_near(match, "game level") and not follows(match, "before er")
+        else None
+    )
+
+
+def read_bare_year(match: Match) -> str | None:
+    if precedes(match, "after year"):
+        return digit_names(match[0])
+    is_amount = (
+        match[0] == "2000"
+        or (follows(match, "before amount") and not follows(match, "before bare year"))
+        or is_arithmetic(match)
+        or is_counted(match.string, match.end())
+        or loosely_follows(match, "amount cue")
+        or precedes(match, "after amount")
+        or (is_near(match, "price cue") and not after(match)[:1].isalpha())
+    )
+    return None if is_amount else digit_names(match[0])
