@@ -1,0 +1,58 @@
+"""A request's plan as timings, as subtitles or as a plan file."""
+
+import io
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from tts_cli.annotation.spans import timed_sentence
+from tts_cli.annotation.subtitles import SrtWriter, VttWriter
+from tts_cli.prosody.planfile import EMOTION_COMMENT, HEADER, VOICE_COMMENT, format_plan
+from tts_cli.server.answers import json_bytes
+from tts_cli.server.fields import Fields
+from tts_cli.server.speech import Setup, Speech
+from tts_cli.server.streaming import Steps
+from tts_cli.voice.models import NEUTRAL
+
+
+def _timings(fields: Fields, setup: Setup) -> Steps:
+    speech, elapsed_ms, comma = Speech(fields, setup), 0.0, b""
+    yield b'{"syllables":['
+    for plan in speech.spoken_plans():
+        if spans := timed_sentence(plan, elapsed_ms).syllables:
+            yield comma + b",".join(json_bytes(span._asdict()) for span in spans)
+            comma = b","
+        elapsed_ms += plan.duration_ms
+    yield b'],"duration_ms":%b,"unread":%b}' % (json_bytes(elapsed_ms), json_bytes(speech.unread))
+
+
+def _subtitles(kind: type[SrtWriter | VttWriter], fields: Fields, setup: Setup) -> Steps:
+    file = io.BytesIO()
+    writer, elapsed_ms = kind(file), 0.0
+    for plan in Speech(fields, setup).spoken_plans():
+        if plan.syllable_rows:
+            writer.add(timed_sentence(plan, elapsed_ms))
+        elapsed_ms += plan.duration_ms
+        yield b""
+    yield file.getvalue()
+
+
+def _plan_file(fields: Fields, setup: Setup) -> Steps:
+    for text in _plan_texts(Speech(fields, setup)):
+        yield text.encode(errors="replace")
+
+
+def _plan_texts(speech: Speech) -> Iterator[str]:
+    yield f"{HEADER}{VOICE_COMMENT}{speech.voice.name}\n"
+    emotion = speech.synthesizer.options.emotion
+    if emotion != NEUTRAL and speech.voice.description.is_statistical:
+        yield f"{EMOTION_COMMENT}{emotion}\n"
+    yield from map(format_plan, speech.spoken_plans())
+
+
+# By the end of the route: what makes it, and its media type.
+EXPORTS: dict[str, tuple[Callable[[Fields, Setup], Steps], str]] = {
+    "plan": (_timings, "application/json"),
+    "plan.tsv": (_plan_file, "text/tab-separated-values"),
+    "plan.srt": (partial(_subtitles, SrtWriter), "application/x-subrip"),
+    "plan.vtt": (partial(_subtitles, VttWriter), "text/vtt"),
+}

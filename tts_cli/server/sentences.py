@@ -1,0 +1,103 @@
+"""Each sentence as the page draws it: its text, with the pinyin and contour of every syllable."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+from starlette.exceptions import HTTPException
+
+from tts_cli.annotation.spans import written
+from tts_cli.errors import TtsError
+from tts_cli.prosody.plan import Plan
+from tts_cli.server.answers import described_error, json_bytes
+from tts_cli.server.fields import Fields
+from tts_cli.server.levels import Scale
+from tts_cli.server.readings import readings_of
+from tts_cli.server.speech import Setup, Speech
+from tts_cli.server.streaming import Steps
+from tts_cli.synthesis.layout import SAMPLES_PER_MS, time_rows
+from tts_cli.text.utterance import Utterance
+
+Described = dict[str, Any]
+
+
+def sentence_lines(fields: Fields, setup: Setup) -> Steps:
+    """A line of JSON for each. A failure after the first is a line too."""
+    speech, has_begun = Speech(fields, setup), False
+    try:
+        # The parts of a very long number start at one place, and so cannot be asked for singly.
+        for start, plans in groupby(speech.plans(), lambda plan: _utterance(plan).start):
+            yield json_bytes({"start": start, **_sentence(list(plans), speech.scale)}) + b"\n"
+            has_begun = True
+    except (TtsError, HTTPException) as error:
+        if not has_begun:
+            raise
+        yield json_bytes(described_error(error)) + b"\n"
+
+
+def _utterance(plan: Plan) -> Utterance:
+    assert plan.utterance
+    return plan.utterance
+
+
+def _sentence(plans: list[Plan], scale: Scale) -> Described:
+    pieces: list[Described] = []
+    elapsed_ms = 0.0
+    for plan in plans:
+        pieces += _pieces(_utterance(plan), _syllables(plan, elapsed_ms, scale))
+        elapsed_ms += plan.duration_ms
+    characters = {each["text"] for each in pieces if len(each["text"]) == 1 and each["syllables"]}
+    return {
+        "duration_ms": elapsed_ms,
+        "low_hz": round(scale.low_hz, 1),
+        "high_hz": round(scale.high_hz, 1),
+        "pieces": pieces,
+        "readings": {
+            character: [reading._asdict() for reading in readings]
+            for character in sorted(characters)
+            if (readings := readings_of(character))
+        },
+        "unread": [text for plan in plans for text in _utterance(plan).unread],
+    }
+
+
+def _syllables(plan: Plan, offset_ms: float, scale: Scale) -> Iterator[Described]:
+    if not (rows := plan.syllable_rows):
+        return
+    timing, levels = time_rows(plan.rows), scale.levels(rows).round(2).tolist()
+    starts_ms, onsets_ms, ends_ms = (
+        (offset_ms + samples / SAMPLES_PER_MS).round(1).tolist()
+        for samples in (timing.starts, timing.onsets, timing.ends)
+    )
+    places = ((word, syllable) for word in _utterance(plan).words for syllable in word.syllables)
+    for at, (word, syllable) in enumerate(places):
+        yield {
+            "pinyin": syllable.pinyin,
+            "spoken": syllable.spoken,
+            "is_bare": syllable.is_bare,
+            "starts_word": syllable is word.syllables[0],
+            "start_ms": starts_ms[at],
+            "onset_ms": onsets_ms[at],
+            "end_ms": ends_ms[at],
+            "levels": [] if syllable.is_bare else levels[at],
+        }
+
+
+def _pieces(utterance: Utterance, syllables: Iterator[Described]) -> list[Described]:
+    """All of the text, in order. A number is one piece of many syllables; a comma has none."""
+    spans: list[tuple[int, int, list[Described]]] = []
+    done = utterance.start
+    for syllable, described in zip(utterance.syllables, syllables, strict=True):
+        if spans and syllable.start < done:
+            start, _, own = spans.pop()
+        else:
+            spans.append((done, syllable.start, []))
+            start, own = syllable.start, []
+        done = max(done, syllable.end)
+        spans.append((start, done, [*own, described]))
+    spans.append((done, utterance.start + len(utterance.text), []))
+    return [
+        {"text": text, "syllables": own}
+        for start, end, own in spans
+        if (text := written(utterance, start, end)) or own
+    ]

@@ -1,0 +1,108 @@
+"""A request's sound, encoded as it is made."""
+
+import base64
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+
+from starlette.exceptions import HTTPException
+
+from tts_cli.audio.encoding import Encoding
+from tts_cli.audio.writing import encode_stream
+from tts_cli.errors import TtsError
+from tts_cli.prosody.parting import in_parts
+from tts_cli.prosody.plan import PAUSE, Plan, Row
+from tts_cli.server.answers import described_error, json_bytes
+from tts_cli.server.fields import Fields
+from tts_cli.server.limits import LONGEST_PIECE_MS
+from tts_cli.server.speech import Setup, Speech
+from tts_cli.server.streaming import Steps
+
+_MEDIA_TYPES = {
+    "mp3": "audio/mpeg",
+    "opus": "audio/ogg",
+    "ogg": "audio/ogg",
+    "flac": "audio/flac",
+    "wav": "audio/wav",
+    "pcm": "audio/pcm",
+}
+_SILENCE = Plan((Row(PAUSE, 300),))
+
+
+def sound_answer(fields: Fields, setup: Setup, *, may_be_silent: bool) -> tuple[Steps, str]:
+    """With its media type. If it `may_be_silent`, text with nothing to say is no error."""
+    format = fields.get("response_format") or "mp3"
+    if format == "aac":
+        raise TtsError("there is no AAC encoder here; ask for mp3, which plays wherever AAC does")
+    if not isinstance(format, str) or format not in _MEDIA_TYPES:
+        raise TtsError(f"response_format must be one of: {', '.join(_MEDIA_TYPES)}")
+    if (stream_format := fields.get("stream_format")) not in (None, "audio", "sse"):
+        raise TtsError("stream_format must be audio or sse")
+    if may_be_silent and isinstance(text := fields.get("input"), str) and not text.strip():
+        fields = fields | {"input": "。"}
+    steps = _encoded(fields, setup, "raw" if format == "pcm" else format, may_be_silent)
+    if stream_format == "sse":
+        return _as_events(steps), "text/event-stream"
+    return steps, _MEDIA_TYPES[format]
+
+
+def _encoded(fields: Fields, setup: Setup, format: str, may_be_silent: bool) -> Steps:
+    speech = Speech(fields, setup)
+    encoding = Encoding(format, speech.synthesizer.options.sample_rate_hz)
+    plans = _or_silence(speech.plans()) if may_be_silent else speech.spoken_plans()
+    chunks = speech.synthesizer.render(piece for plan in plans for piece in _pieces(plan))
+    blocks, has_begun = encode_stream((chunk.samples for chunk in chunks), encoding), False
+    try:
+        for block in blocks:
+            has_begun = True
+            yield block
+    except (TtsError, HTTPException) as error:
+        if has_begun:
+            setup.reporter.note(f"an answer was broken off: {error}")
+        raise
+    if speech.unread:
+        setup.reporter.unread(speech.unread)
+
+
+def _or_silence(plans: Iterable[Plan]) -> Iterator[Plan]:
+    spoken = (plan for plan in plans if plan.rows)
+    yield next(spoken, _SILENCE)
+    yield from spoken
+
+
+def _pieces(plan: Plan) -> Iterator[Plan]:
+    """A drawn-out sentence can last ten minutes, and memory grows with what is made in one go."""
+    for part in in_parts(plan):
+        rows: list[Row] = []
+        held_ms = 0.0
+        for row in part.rows:
+            if held_ms + row.duration_ms > LONGEST_PIECE_MS and row.syllable != PAUSE:
+                # After the last pause, if there is one, where the cut cannot be heard.
+                pauses = [at + 1 for at, each in enumerate(rows) if each.syllable == PAUSE]
+                cut = max(pauses, default=len(rows))
+                yield Plan(tuple(rows[:cut]))
+                rows = rows[cut:]
+                held_ms = sum(each.duration_ms for each in rows)
+            rows.append(row)
+            held_ms += row.duration_ms
+        yield Plan(tuple(rows))
+
+
+def _as_events(blocks: Steps) -> Steps:
+    """OpenAI's server-sent events."""
+    has_begun = False
+    try:
+        with closing(blocks):
+            for block in blocks:
+                has_begun = True
+                yield _event("speech.audio.delta", audio=base64.b64encode(block).decode())
+    except (TtsError, HTTPException) as error:
+        if not has_begun:
+            raise
+        yield _event("error", **described_error(error))
+    else:
+        usage = dict.fromkeys(("input_tokens", "output_tokens", "total_tokens"), 0)
+        yield _event("speech.audio.done", usage=usage)
+
+
+def _event(kind: str, **content: object) -> bytes:
+    return b"data: " + json_bytes({"type": kind, **content}) + b"\n\n"

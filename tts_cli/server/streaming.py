@@ -1,0 +1,69 @@
+"""Answers that are made a step at a time, taking turns, and only while their client listens."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Generator
+from contextlib import suppress
+
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response, StreamingResponse
+from starlette.types import Receive, Scope, Send
+
+from tts_cli.errors import TtsError
+from tts_cli.server.limits import MOST_WORKERS
+
+Steps = Generator[bytes, None, None]  # a step may give no bytes
+
+
+class Workers:
+    def __init__(self) -> None:
+        self._turns = asyncio.Semaphore(MOST_WORKERS)
+
+    async def streamed(self, steps: Steps, media_type: str) -> Response:
+        """The first step is taken before any header is sent, so that a failure gets its status."""
+        first = await self._take(steps)
+
+        async def blocks() -> AsyncIterator[bytes]:
+            block = first
+            while block is not None:
+                yield block
+                block = await self._take(steps)
+
+        return _Stream(blocks(), media_type, steps.close)
+
+    async def whole(self, steps: Steps, media_type: str, request: Request) -> Response:
+        blocks = []
+        while (block := await self._take(steps)) is not None:
+            if await request.is_disconnected():
+                raise ClientDisconnect
+            blocks.append(block)
+        return Response(b"".join(blocks), media_type=media_type)
+
+    async def _take(self, steps: Steps) -> bytes | None:
+        async with self._turns:
+            return await run_in_threadpool(lambda: next(steps, None))
+
+
+class _Stream(StreamingResponse):
+    def __init__(
+        self, blocks: AsyncIterator[bytes], media_type: str, release: Callable[[], None]
+    ) -> None:
+        super().__init__(blocks, media_type=media_type)
+        self._release = release
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        try:
+            if scope["method"] == "HEAD":
+                await send(
+                    {"type": "http.response.start", "status": 200, "headers": self.raw_headers}
+                )
+                await send({"type": "http.response.body"})
+                return
+            # It is too late for a status. A stream left unfinished is what tells the client.
+            with suppress(TtsError, HTTPException):
+                await super().__call__(scope, receive, send)
+        finally:
+            # Now, since the garbage collector would be slow to free an encoder and its file.
+            with suppress(ValueError):  # the server is stopping in the middle of a step
+                self._release()
