@@ -4,14 +4,17 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
+from stand_in import write_stand_in
 
-from tts_cli import Plan, Synthesizer
-from tts_cli.voice.recordings.debian import download_package
+from tts_cli import Plan, Synthesizer, TtsError
+from tts_cli.reporting import QUIET
+from tts_cli.voice.recordings.debian import download_package, has_apt
 from tts_cli.voice.recordings.recipes import known_recipes
 
 settings.register_profile(
@@ -23,6 +26,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 settings.load_profile("quick")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-apt", action="store_true", help="Test as if there were no apt.")
+
 
 FEW_SYLLABLES = "ㄇㄚ ㄇㄚ2 ㄇㄚ3 ㄇㄚ4 ㄋㄧ2 ㄏㄠ2 ㄕ ㄊㄧㄢ ㄌㄩ4 ㄦ2 ㄅㄚ ㄙㄢ"
 
@@ -73,21 +81,39 @@ def cli():
 
 
 @pytest.fixture(scope="session")
-def gcin_recordings(run_dir):
-    """The folder of Debian's gcin-voice, with its recordings as they were published."""
-    from tts_cli.reporting import QUIET
-
+def published_recordings(run_dir, pytestconfig):
+    """The folder of Debian's gcin-voice, or None where that cannot be had."""
     installed = Path(known_recipes()["gcin"].debian_folder)
+    if pytestconfig.getoption("--no-apt"):
+        return None
     if installed.is_dir():
         return installed
-    folder = run_dir / "gcin-voice"
+    folder, downloads = run_dir / "gcin-voice", run_dir / "apt"
     with FileLock(run_dir / "gcin-voice.lock"):
-        if not folder.exists():
-            downloads = run_dir / "apt"
-            downloads.mkdir(exist_ok=True)
-            package = download_package("gcin-voice", downloads, QUIET)
-            subprocess.run(["dpkg-deb", "-x", package, folder], check=True)
-    return folder / installed.relative_to("/")
+        if has_apt() and not downloads.exists():
+            downloads.mkdir()
+            with suppress(TtsError):
+                package = download_package("gcin-voice", downloads, QUIET)
+                subprocess.run(["dpkg-deb", "-x", package, folder], check=True)
+    return folder / installed.relative_to("/") if folder.exists() else None
+
+
+@pytest.fixture(autouse=True)
+def _skip_without_a_real_speaker(request):
+    is_marked = request.node.get_closest_marker("real_speaker")
+    if is_marked and not request.getfixturevalue("published_recordings"):
+        pytest.skip("it needs the recordings of gcin-voice")
+
+
+@pytest.fixture(scope="session")
+def gcin_recordings(published_recordings, run_dir):
+    """Those recordings, or else synthetic ones in their place."""
+    if published_recordings:
+        return published_recordings
+    with FileLock(run_dir / "stand-in.lock"):
+        if not (run_dir / "stand-in").exists():
+            write_stand_in(run_dir / "stand-in")
+    return run_dir / "stand-in"
 
 
 @pytest.fixture(scope="session")

@@ -13,6 +13,7 @@ from tts_cli.errors import TtsError
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+_MOST_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more there
 # A worker gets its function once, since the function may carry much data.
 _worker_state: dict[str, Callable[[Any], Any]] = {}
 
@@ -37,6 +38,7 @@ def map_in_order(
     from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    jobs = min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
     pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker, initargs=(function,))
     pending: deque[Future[list[Result]]] = deque()
     remaining = iter(items)

@@ -215,6 +215,16 @@ def test_speech_goes_to_the_first_player_that_works(cli, tmp_path, reference):
     assert_refused(cli("say", SENTENCE, env={"PATH": str(tmp_path)}), "sound device", "-o")
 
 
+def test_a_pw_play_without_raw_is_used(cli, tmp_path, reference):
+    refusal = 'case "$*" in *--raw*) exit 1;; esac'
+    (tmp_path / "pw-play").write_text(
+        f"#!/bin/sh\n{refusal}\n{shutil.which('cat')} > {tmp_path}/played\n"
+    )
+    (tmp_path / "pw-play").chmod(0o755)
+    assert cli("say", SENTENCE, env={"PATH": str(tmp_path)}).returncode == 0
+    assert (tmp_path / "played").stat().st_size == 2 * len(reference)
+
+
 @pytest.mark.parametrize(
     ("format", "command"),
     [

@@ -7,6 +7,7 @@ import threading
 import time
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,7 +19,7 @@ from tts_cli.reporting import QUIET
 from tts_cli.studio import install
 from tts_cli.voice.bank import intake
 from tts_cli.voice.marks.point_process import read_marks
-from tts_cli.voice.recordings import download, recipes, sources
+from tts_cli.voice.recordings import archives, connections, download, recipes, sources
 from tts_cli.voice.recordings.debian import download_package
 
 
@@ -56,6 +57,16 @@ def test_a_voice_installs_from_an_archive_once(cli, few_recordings, own_home, tm
     assert "12 units" in done.out and "Edward Der-Hua Liu" in done.err and "LGPL" in done.err
     assert "gcin\tinstalled, default" in cli("voice", "list").out
     assert "already" in cli("voice", "install", "gcin", "--from", archive).err
+
+
+def test_a_voice_installs_from_a_deb_of_zstd(cli, few_recordings, own_home, tmp_path):
+    tar = Path(shutil.make_archive(tmp_path / "few", "tar", few_recordings)).read_bytes()
+    members = {"debian-binary": b"2.0\n", "data.tar.zst": archives.zstd.compress(tar)}
+    parts = (f"{name:<48}{len(own):<10}`\n".encode() + own for name, own in members.items())
+    (tmp_path / "few.deb").write_bytes(content := b"!<arch>\n" + b"".join(parts))
+    (tmp_path / "cut.deb").write_bytes(content[:-2000] + bytes(2000))
+    assert "damaged" in cli("voice", "install", "gcin", "--from", tmp_path / "cut.deb").err
+    assert "12 units" in cli("voice", "install", "gcin", "--from", tmp_path / "few.deb").out
 
 
 def test_a_bad_source_installs_nothing(cli, own_home, tmp_path):
@@ -134,8 +145,10 @@ def https_chen(few_recordings, own_home, tmp_path, monkeypatch):
     )
     monkeypatch.setattr(recipes.Recipe, "checksums", lambda _: checksums)
     monkeypatch.setattr(sources, "has_apt", lambda: False)
-    monkeypatch.setattr(download, "_trust", lambda: ssl.create_default_context(cafile=certificate))
-    monkeypatch.setattr(download, "_RETRY_WAITS_S", (0.01, 0.01))
+    monkeypatch.setattr(
+        connections, "_trust", lambda: ssl.create_default_context(cafile=certificate)
+    )
+    monkeypatch.setattr(connections, "RETRY_WAITS_S", (0.01, 0.01))
     monkeypatch.setenv("MANDARIN_TTS_MIRROR", f"https://127.0.0.1:{server.server_port}/")
     yield served
     server.shutdown()

@@ -20,6 +20,7 @@ _PIPE_PLAYERS = (
     "paplay --raw --format=s16le --channels=1 --rate={rate}",
     "aplay -q -t raw -f S16_LE -c 1 -r {rate}",
     "pw-play --raw --format=s16 --channels=1 --rate={rate} -",
+    "pw-play --format=s16 --channels=1 --rate={rate} -",  # before it had --raw, as in Debian 12
     "play -q -t raw -e signed -b 16 -L -c 1 -r {rate} -",
 )
 _REMEDY = "write a file with -o speech.wav"

@@ -47,7 +47,7 @@ def install_voice(
         if source and is_url(source) and (not is_known or urlsplit(source).path.endswith(".voice")):
             reporter.note(f"Fetching {source}")
             place = Path(scratch, "download")
-            place.write_bytes(fetch(source))
+            place.write_bytes(fetch(source, reporter))
         if place and place.suffix != ".deb" and (root := packed_root(place)) is not None:
             name = name or root.name or place.stem
             return name, restore_voice(name, place, root, reporter)

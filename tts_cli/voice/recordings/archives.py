@@ -5,6 +5,7 @@ Nothing is ever unpacked to a path that an archive names.
 
 import io
 import lzma
+import sys
 import tarfile
 import zipfile
 import zlib
@@ -15,12 +16,18 @@ from typing import IO
 
 from tts_cli.errors import TtsError
 
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
 MOST_FILES = 50_000
 LARGEST_FILE_BYTES = 32 << 20
 LARGEST_TOTAL_BYTES = 2 << 30
-ARCHIVE_SUFFIXES = (".zip", ".tar", ".tgz", ".gz", ".bz2", ".xz", ".deb", ".voice")
+ARCHIVE_SUFFIXES = (".zip", ".tar", ".tgz", ".gz", ".bz2", ".xz", ".zst", ".deb", ".voice")
 
 _AR_MAGIC = b"!<arch>\n"
+_ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 _Member = tuple[str, int, Callable[[], IO[bytes] | None]]  # path, size, how to open it
 
 
@@ -50,7 +57,7 @@ def read_files(
         raise TtsError(f"cannot read {error.filename}; check its permissions") from error
     except (
         OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError,
-        tarfile.TarError, zipfile.BadZipFile,
+        tarfile.TarError, zipfile.BadZipFile, zstd.ZstdError,
     ) as error:  # fmt: skip
         raise TtsError(
             f"{source} is damaged, encrypted or no archive; "
@@ -100,7 +107,11 @@ def _zip_name(info: zipfile.ZipInfo) -> str:
 
 
 def _tar_members(file: IO[bytes]) -> Iterator[_Member]:
-    with tarfile.open(fileobj=file, mode="r:*", encoding="utf-8") as archive:
+    is_zstd = file.read(len(_ZSTD_MAGIC)) == _ZSTD_MAGIC  # as Ubuntu's packages are
+    file.seek(0)
+    with tarfile.open(
+        fileobj=zstd.ZstdFile(file) if is_zstd else file, mode="r:*", encoding="utf-8"
+    ) as archive:
         for info in archive:
             yield (
                 info.name,

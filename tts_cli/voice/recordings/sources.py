@@ -77,7 +77,7 @@ def _locate(recipe: Recipe, source: str | None, reporter: Reporter) -> tuple[Pat
     folder.mkdir(parents=True)
     if url:
         reporter.note(f"Fetching {url}")
-        (folder / "archive").write_bytes(fetch(url))
+        (folder / "archive").write_bytes(fetch(url, reporter))
         return folder / "archive", True
     if not has_apt():
         raise TtsError(
