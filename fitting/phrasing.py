@@ -16,7 +16,7 @@ from scipy import optimize, sparse, special
 
 from fitting.heard import Heard, heard_sentences
 from tts_cli.files import write_atomically
-from tts_cli.language.tables import mapping, table_path
+from tts_cli.language.tables import fitted_rows, table_path
 from tts_cli.text.directions import Markup
 from tts_cli.text.frontend import read_words
 from tts_cli.text.passage import Passage
@@ -35,7 +35,7 @@ _HEARD = (
 _HEARD_WEIGHT = 0.5
 _PENALTY = 1.0
 _FEWEST_CASES = 3
-_SMALLEST_WEIGHT = 0.15
+_SMALLEST_WEIGHT = 0.35
 _HEADER = """\
 # Written by fitting/phrasing.py: features and their weights. Fitted on model-labelled sentences,
 # and on Mozilla Common Voice (CC0) and AISHELL (Beijing Shell Shell Technology, Apache-2.0),
@@ -117,7 +117,7 @@ def _breath_cases(sentence: Sentence, *, is_heard: bool) -> Iterator[_Case]:
             yield _Case(features, is_boundary, _HEARD_WEIGHT if is_heard else 1)
 
 
-def _row(cases: list[_Case]) -> str:
+def _row(cases: list[_Case]) -> bytes:
     seen = Counter(name for case in cases for name in case.features)
     names = sorted(
         name for name, count in seen.items() if count >= _FEWEST_CASES and " " not in name
@@ -137,7 +137,9 @@ def _row(cases: list[_Case]) -> str:
             name: w for name, w in zip(names, weights, strict=True) if abs(w) >= _SMALLEST_WEIGHT
         }
         names = list(kept)
-    return " ".join(f"{name} {weight:.1f}" for name, weight in kept.items() if name != _HEARD)
+    return " ".join(
+        f"{name} {weight:.1f}" for name, weight in kept.items() if name != _HEARD
+    ).encode()
 
 
 def _loss(
@@ -151,14 +153,14 @@ def _loss(
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data: Path) -> None:
-    labelled, rows = labelled_sentences(held_out=False), mapping("phrasing")
+    labelled, rows = labelled_sentences(held_out=False), fitted_rows("phrasing")
     rows["word"] = _row([case for each in labelled for case in _word_cases(each)])
     heard = as_heard([each for number, each in enumerate(heard_sentences(data)) if number % 5])
     rows["breath"] = _row(
         [case for each in labelled for case in _breath_cases(each, is_heard=False)]
         + [case for each in heard for case in _breath_cases(each, is_heard=True)]
     )
-    lines = "".join(f"{name}: {row}\n" for name, row in rows.items())
+    lines = "".join(f"{name}: {row.decode()}\n" for name, row in rows.items())
     write_atomically(Path(table_path("phrasing")), _HEADER + lines)
 
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from fitting.heard import heard_sentences
 from tts_cli.language.lexicon import lexicon
-from tts_cli.language.tables import mapping
+from tts_cli.language.tables import fitted_rows
 from tts_cli.text.directions import Markup
 from tts_cli.text.frontend import read_line, read_words
 from tts_cli.text.passage import Passage
-from tts_cli.text.pronunciation.polyphones import favoured_reading, unsettled_polyphones
+from tts_cli.text.pronunciation.polyphones import favourite, unsettled_polyphones
 
 LABELLED = Path(__file__).with_name("labelled")
 _MARK = re.compile("([a-z]+[1-5])")
@@ -38,16 +38,17 @@ class Example(NamedTuple):
     wider: list[str] = []  # noqa: RUF012
     favoured: str = ""
     lead: float = 0.0
+    rule: str = ""
     word: str = ""  # if it has a dictionary reading
 
 
 def all_examples(data: Path) -> list[Example]:
     labelled = [*_cpp(data / "cpp"), *_everyday(), *_heard(data)]
     # Every character under test becomes a polyphone with no weights.
-    weights = mapping("context_weights")
+    weights = fitted_rows("context_weights")
     weights.clear()
     characters = {lexicon().simplify(text[at]) for _, _, text, at, _ in labelled}
-    weights.update(dict.fromkeys(characters, ""))
+    weights.update(dict.fromkeys(characters, b""))
     return [_example(*each) for each in labelled]
 
 
@@ -114,7 +115,7 @@ def _example(source: str, line: int, text: str, offset: int, label: str) -> Exam
         token.unsettled = own
     for token, place, context in unsettled_polyphones(tokens):
         if (character := token.text[place]) not in _NEVER_FITTED:
-            favoured, lead = favoured_reading(
+            favoured, lead, rule = favourite(
                 character, context, token.pinyin[place], is_listed=bool(word)
             )
             return example._replace(
@@ -123,6 +124,7 @@ def _example(source: str, line: int, text: str, offset: int, label: str) -> Exam
                 wider=context.wider_features(),
                 favoured=favoured,
                 lead=lead,
+                rule=rule,
                 word=word,
             )
     return example

@@ -17,14 +17,22 @@ from tts_cli.files import write_atomically
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.tables import table_path
 from tts_cli.language.trie import COST_PER_NAT
-from tts_cli.text.pronunciation.polyphones import OPEN_WORDS, VERB, best_reading, verb_features
+from tts_cli.text.pronunciation.polyphones import (
+    OPEN_RULES,
+    OPEN_WORDS,
+    VERB,
+    best_reading,
+    verb_features,
+)
 
-_PENALTY = 1.0  # on the squared weights
+_PENALTY = 0.8  # on the squared weights
 _NEARBY_PENALTY = 1.5  # times that, for a character that is merely near
 _VERB_PENALTY, _FEWEST_VERB_CASES = 4.0, 6
-_PRIOR_EXAMPLES = 1.5
+_PRIOR_EXAMPLES = 1.0
+_OPEN_WORD_SHARE, _OPEN_RULE_SHARE = 0.2, 0.08  # of its uses in which one is wrong
+_SMALLEST_VERB_WEIGHT = 0.25  # all of these are loaded for any sentence
 _COMMON_COST = 12 * COST_PER_NAT  # six in a million words
-_SMALLEST_WEIGHT = 0.05
+_SMALLEST_WEIGHT = 0.08
 _HEADER = """\
 # Written by fitting/polyphones.py: for each unusual reading, features and their weights.
 # Fitted on the CPP data set (Kyubyong Park and Seanie Lee, Kakao Brain; Apache-2.0), on
@@ -46,10 +54,13 @@ class _Row(NamedTuple):
 class Model(NamedTuple):
     weights: dict[str, Weights]
     open_words: set[str]  # whose dictionary reading is sometimes wrong
+    open_rules: set[str]
 
     def reading(self, example: Example) -> str:
         if not _is_open(example, self.open_words):
             return example.unaided
+        if example.rule and example.rule not in self.open_rules:
+            return example.favoured
         weights = self.weights.get(example.character, {})
         features = _all_features(example, self.weights[VERB][VERB])
         return best_reading(weights, features, example.favoured, example.lead)
@@ -69,15 +80,16 @@ def fit_verbs(examples: list[Example]) -> dict[str, float]:
         )
         for features, is_verb in cases
     ]
-    return _regression(rows, ["", VERB], _VERB_PENALTY)[VERB]
+    weights = _regression(rows, ["", VERB], _VERB_PENALTY)[VERB]
+    return {name: each for name, each in weights.items() if abs(each) >= _SMALLEST_VERB_WEIGHT}
 
 
 def fit(examples: list[Example], verbs: dict[str, float]) -> Model:
-    open_words = {
-        each.word
-        for each in examples
-        if each.word and each.label != each.unaided and each.weight == 1
-    }
+    labelled = [each for each in examples if each.weight == 1]
+    open_words = _open_words(labelled)
+    uses = Counter(each.rule for each in labelled)
+    slips = Counter(each.rule for each in labelled if each.rule and each.label != each.favoured)
+    open_rules = {rule for rule, count in slips.items() if count > _OPEN_RULE_SHARE * uses[rule]}
     by_character = defaultdict(list)
     for each in examples:
         if _is_open(each, open_words):
@@ -86,9 +98,20 @@ def fit(examples: list[Example], verbs: dict[str, float]) -> Model:
             )
             by_character[each.character].append(row)
     fitted = {key: _fit_character(key, own) for key, own in sorted(by_character.items())}
-    return Model(
-        {VERB: {VERB: verbs}} | {key: own for key, own in fitted.items() if own}, open_words
+    weights = {VERB: {VERB: verbs}} | {key: own for key, own in fitted.items() if own}
+    return Model(weights, open_words, open_rules)
+
+
+def _open_words(examples: list[Example]) -> set[str]:
+    """Labelled sets seek out the exceptions, so these are weighed against all of a word's uses.
+
+    Where CPP contradicts a dictionary word, it is nearly always CPP that is wrong.
+    """
+    against = Counter(
+        each.word for each in examples if each.source != "cpp" and each.label != each.unaided
     )
+    text = " ".join({each.sentence for each in examples})
+    return {word for word, n in against.items() if word and n > _OPEN_WORD_SHARE * text.count(word)}
 
 
 def _all_features(example: Example, verbs: dict[str, float]) -> list[str]:
@@ -153,9 +176,10 @@ def write_model(model: Model) -> None:
             for reading, own in weights.items()
         )
 
-    rows = [f"{OPEN_WORDS}: {' '.join(sorted(model.open_words))}"]
-    rows += [f"{character}: {row(weights)}" for character, weights in model.weights.items()]
-    write_atomically(Path(table_path("context_weights")), _HEADER + "\n".join(rows) + "\n")
+    lines = [f"{OPEN_WORDS}: {' '.join(sorted(model.open_words))}"]
+    lines += [f"{OPEN_RULES}: {' '.join(sorted(model.open_rules))}"]
+    lines += [f"{character}: {row(weights)}" for character, weights in model.weights.items()]
+    write_atomically(Path(table_path("context_weights")), _HEADER + "\n".join(lines) + "\n")
 
 
 @click.command(help=__doc__)

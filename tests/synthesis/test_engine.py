@@ -121,3 +121,13 @@ def test_any_plan_is_as_long_as_its_rows_and_stays_in_range(speak, rows):
     samples = speak(*rows)
     assert len(samples) == pytest.approx(24 * sum(row.duration_ms for row in rows), abs=0.51)
     assert np.all(np.abs(samples) < 1)
+
+
+def test_a_consonant_alone_has_no_voice(speak):
+    alone, whole = (speak(Row("si5", 200, "33", 100, 160, initial_share=n)) for n in (1, 0.5))
+
+    def low_share(samples):
+        power = np.abs(np.fft.rfft(samples, 24_000)) ** 2
+        return power[:1000].sum() / power.sum()
+
+    assert low_share(alone) < 0.1 < 0.5 < low_share(whole)

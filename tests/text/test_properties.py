@@ -73,7 +73,7 @@ def test_chunking_changes_nothing(text: str, size: int) -> None:
 
 
 _NUMBER_CASES = Path(__file__).with_name("normalized.tsv").read_text(encoding="utf-8")
-_TO_TRADITIONAL = OpenCC("s2t").convert
+_REGIONS = [OpenCC(name).convert for name in ("s2t", "s2tw", "s2hk")]
 
 
 @quick
@@ -82,13 +82,12 @@ def test_traditional_text_is_read_as_simplified_is(clauses):
     def reading(text):
         utterances = list(read_text([text]))
         return [
-            (lexicon().simplify(word.text), word.boundary, word.syllables)
-            for utterance in utterances
-            for word in utterance.words
+            (word.boundary, word.syllables) for utterance in utterances for word in utterance.words
         ]
 
     simplified = lexicon().simplify("，".join(clauses))
-    assert reading(_TO_TRADITIONAL(simplified)) == reading(simplified)
+    for convert in _REGIONS:
+        assert reading(convert(simplified)) == reading(simplified)
 
 
 @quick

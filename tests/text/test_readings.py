@@ -6,7 +6,7 @@ import pytest
 
 from tts_cli.text.frontend import ReadingOptions, read_line
 from tts_cli.text.normalization.numerals import cardinal
-from tts_cli.text.utterance import Syllable
+from tts_cli.text.utterance import Boundary, Syllable
 
 
 def table(name: str) -> list[list[str]]:
@@ -75,3 +75,34 @@ def test_what_cannot_be_read_is_named() -> None:
 def test_bold_is_emphasis() -> None:
     (utterance,) = read_line("请**马上**离开")
     assert [word.text for word in utterance.words if word.delivery.emphasis] == ["马上"]
+
+
+def test_verse_pauses_before_its_last_three_and_prose_does_not():
+    def breaths(text):
+        words = [word for utterance in read_line(text) for word in utterance.words]
+        return [word.syllables[-1].end for word in words if word.boundary == Boundary.PHRASE]
+
+    assert breaths("白日依山尽，黄河入海流。") == [2, 8]
+    assert breaths("朝辞白帝彩云间") == [4]
+    assert breaths("今天天气好，我们去公园。") == []
+
+
+def test_a_breath_falls_after_the_subject():
+    (utterance,) = read_line("这会使得市场预期得到进一步的改变")
+    assert [word.text for word in utterance.words if word.boundary == Boundary.PHRASE] in (
+        [],
+        ["预期"],
+    )
+
+
+def test_english_follows_the_dictionary_with_stress_as_tone():
+    found = {word: syllables(word) for word in ("lazy", "enough", "image")}
+    assert found["lazy"][0].spoken == "lei1"
+    assert [each.spoken for each in found["enough"]] == ["yi3", "na4", "fu5"]
+    assert [each.is_bare for each in found["image"]] == [False, False, True]
+
+
+def test_digits_in_an_english_sentence_are_english():
+    assert [each.spoken for each in syllables("I have 2 cats")] == [
+        each.spoken for each in syllables("I have two cats")
+    ]

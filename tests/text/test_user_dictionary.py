@@ -88,3 +88,8 @@ def test_the_users_own_is_always_read(tmp_path: Path, monkeypatch: pytest.Monkey
 def test_bad_rows_are_reported(tmp_path: Path, row: str, cause: str) -> None:
     with pytest.raises(TtsError, match=f"words.txt, line 2: .*{cause}"):
         options_fingerprint(options_with(tmp_path, f"好 hao3\n{row}"))
+
+
+@pytest.mark.parametrize("row", ["\\#\t井字", "#\t井字"])
+def test_a_dictionary_can_name_the_hash(tmp_path, row):
+    assert spoken("好#", options_with(tmp_path, row)) == "hao2 jing3 zi4"

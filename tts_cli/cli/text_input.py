@@ -14,6 +14,7 @@ import click
 from tts_cli.cli.console import complain
 from tts_cli.documents.blocks import NEXT_FILE
 from tts_cli.errors import TtsError
+from tts_cli.text.directions import PUNCTUATION_LEVELS
 from tts_cli.text.frontend import ReadingOptions
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path, readable=False, allow_dash=True)
 STANDARD_STREAM = Path("-")
+_READING_FIELDS = ("dictionaries", "ssml", "old_sandhi", "punctuation", "spell", "name_unread")
 
 
 class _NamedPath(click.Path):
@@ -154,11 +156,18 @@ def reading_options(command: Command) -> Command:
     @click.option("--ssml", is_flag=True, help="Read the input as SSML.")
     @dictionary_option
     @click.option("--old-sandhi", is_flag=True, help="Let 七 and 八 rise before a fourth tone.")
+    @click.option(
+        "--punctuation",
+        type=click.Choice(PUNCTUATION_LEVELS),
+        default="none",
+        help="Name symbols (some), also brackets and quotes (most), or all marks.",
+    )
+    @click.option("--spell", is_flag=True, help="Name each character: 张，紧张的张.")
+    @click.option("--name-unread", is_flag=True, help="Name emoji, foreign text and lone marks.")
     @wraps(command)
-    def with_reading(
-        dictionaries: tuple[Path, ...], ssml: bool, old_sandhi: bool, **rest: Any
-    ) -> Any:
-        return command(reading=ReadingOptions(dictionaries, ssml, old_sandhi), **rest)
+    def with_reading(**arguments: Any) -> Any:
+        given = {name: arguments.pop(name) for name in _READING_FIELDS}
+        return command(reading=ReadingOptions(**given), **arguments)
 
     return with_reading
 

@@ -18,13 +18,11 @@ _OWN_WORD_COUNT = 60  # the least count of a word that our tables name
 _COMMON_WORD_COUNT = 3000
 _NEAREST_SYLLABLES = {"ê̄": "ei1", "ế": "ei2", "ê̌": "ei3", "ề": "ei4", "wòng": "weng4"}
 _NEAREST_SYLLABLES |= {"ń": "en2", "ň": "en3", "ǹ": "en4", "ńg": "en2", "ňg": "en3", "ǹg": "en4"}
+# What OpenCC's general table leaves alone, but Taiwan and Hong Kong write.
 _VARIANTS = (
-    ["麽", "么"],
-    ["妳", "你"],
-    ["牠", "它"],
-    ["祂", "他"],
-    ["彿", "佛"],
-)  # that OpenCC leaves alone
+    "麽么 妳你 牠它 祂他 彿佛 於于 徵征 夥伙 剋克 衞卫 "
+    "敍叙 枱台 簷檐 痺痹 幷并 擡抬 牴抵 粧妆 糉粽 峯峰"
+)
 _TONES_BEFORE_SANDHI = {("一", "yi2"): "yi1", ("一", "yi4"): "yi1", ("不", "bu2"): "bu4"}
 
 Readings = dict[str, list[str]]
@@ -67,6 +65,7 @@ def compile_sections(
         "".join(spellings).encode(),
         " ".join(tag_numbers).encode(),
         rare.encode(),
+        _examples(counts, tags, readings).encode(),
     ]
 
 
@@ -117,18 +116,31 @@ def _correct_readings(readings: Readings) -> set[str]:
             else:
                 places = (place for place, own in enumerate(word) if own == character)
                 changes.setdefault(word, {}).update(dict.fromkeys(places, syllable))
-    for word, syllables in changes.items():
-        old = readings.get(word) or [readings[character][0] for character in word]
-        if word not in readings and word[1:-1] == "得":
-            old[1] = "de5"  # 找得着
-        readings[word] = [syllables.get(place, own) for place, own in enumerate(old)]
+    for word in sorted(changes, key=len):
+        old = readings.get(word) or _from_parts(word, readings)
+        readings[word] = [changes[word].get(place, own) for place, own in enumerate(old)]
     neutral = {word: int(key) - 1 for key, words in rows("neutral") for word in words.split()}
     # 好朋友 ends as 朋友 does.
-    neutral |= {word: 2 for word in readings if len(word) == 3 and neutral.get(word[1:]) == 1}
+    lasts = {word: len(word) - 1 for word in readings if len(word) == 3 or word in changes}
+    neutral |= {
+        word: last
+        for word, last in lasts.items()
+        if last > 1 and neutral.get(word[-2:]) == 1 and last not in changes.get(word, ())
+    }
     for word, place in neutral.items():
         own = readings.setdefault(word, [readings[character][0] for character in word])
         own[place] = own[place][:-1] + "5"
     return {*changes, *neutral}
+
+
+def _from_parts(word: str, readings: Readings) -> list[str]:
+    if word[1:-1] == "得":
+        return [readings[word[0]][0], "de5", readings[word[2]][0]]  # 找得着
+    syllables: list[str] = []
+    while rest := word[len(syllables) :]:
+        part = next(rest[:size] for size in (4, 3, 2, 1) if rest[:size] in readings)
+        syllables += readings[part][: len(part)]
+    return syllables
 
 
 def _correct_vocabulary(counts: dict[str, int], tags: dict[str, str], readings: Readings) -> None:
@@ -154,6 +166,29 @@ def _weaken_nicknames(counts: dict[str, int], readings: Readings) -> None:
             readings[word] = [readings[word[0]][0], readings[word[1]][0], "zi5"]
 
 
+def _examples(counts: dict[str, int], tags: dict[str, str], readings: Readings) -> str:
+    """Each character with a common, short word that no other common word sounds like."""
+    words = [w for w, n in counts.items() if 1 < len(w) < 5 and (n > _RARE or w in readings)]
+    sounds = {
+        word: tuple(readings.get(word) or (readings.get(each, [""])[0] for each in word))
+        for word in words
+    }
+    heard: Counter[tuple[str, ...]] = Counter()
+    for word, sound in sounds.items():
+        heard[sound] += counts[word]
+    best: dict[str, tuple[float, str]] = {}
+    for word, sound in sounds.items():
+        worth = counts[word] * (counts[word] / heard[sound]) ** 8 / 8 ** len(word)
+        # A particle or a chance pair calls nothing to mind.
+        if tags.get(word, "x") not in ("n", "v", "vn", "a", "ns", "i", "t") or word[0] == word[1]:
+            worth /= 6
+        for character, syllable in zip(word, sound, strict=True):
+            own = worth if [syllable] == readings.get(character, [])[:1] else worth / 1000
+            if own > best.get(character, (0, ""))[0]:
+                best[character] = own, word
+    return "".join(f" {character}{word}" for character, (_, word) in best.items())
+
+
 def _prefixes_breadth_first(words: dict[str, int]) -> list[str]:
     prefixes = dict.fromkeys(word[:end] for word in words for end in range(2, len(word) + 1))
     return sorted(sorted(prefixes), key=len)
@@ -162,7 +197,7 @@ def _prefixes_breadth_first(words: dict[str, int]) -> list[str]:
 def _simplified_forms(path: Path) -> "array[int]":
     forms = array("H", range(ROOT_NODES))
     pairs = [line.split() for line in path.read_text(encoding="utf-8").splitlines()]
-    for traditional, *simplified in [*pairs, *_VARIANTS]:
+    for traditional, *simplified in [*pairs, *map(list, _VARIANTS.split())]:
         if traditional not in simplified and ord(max(traditional, simplified[0])) < ROOT_NODES:
             forms[ord(traditional)] = ord(simplified[0])
     return forms

@@ -34,6 +34,19 @@ def mapping(name: str) -> dict[str, str]:
 
 
 @cache
+def fitted_rows(name: str) -> dict[str, bytes]:
+    """Of a large table, of which a sentence needs little."""
+    with open(table_path(name), "rb") as file:
+        parts = [line.partition(b": ") for line in file if line[:1] != b"#"]
+    return {key.decode(): items for key, _, items in parts}
+
+
+def weights_in(items: list[str]) -> dict[str, float]:
+    """Each name is followed by its weight."""
+    return dict(zip(items[::2], map(float, items[1::2]), strict=True))
+
+
+@cache
 def word_list(key: str) -> tuple[str, ...]:
     """A class of words from `classes.txt`, in the form that `str.startswith` takes."""
     return tuple(" ".join(grouped_rows("classes")[key]).split())

@@ -13,7 +13,7 @@ COST_PER_NAT = 1000
 # Traditional text writes 著 for 着. Simplified text has 著 too, but only in words where it is zhu4.
 SHARED_FORMS = {"著": ("着", "zhu4"), "乾": ("干", "qian2"), "瞭": ("了", "liao4")}
 SHARED_FORMS |= {"沈": ("沉", "shen3"), "彷": ("仿", "pang2"), "藉": ("借", "ji2")}
-_SECTIONS = 9
+_SECTIONS = 10
 HEADER = struct.Struct(f"=QQ{_SECTIONS}Q")  # sealed time, checksum, section sizes
 
 
@@ -21,7 +21,7 @@ class Lexicon:
     def __init__(self, content: bytes | mmap.mmap) -> None:
         sizes = HEADER.unpack_from(content)[2:]
         bounds = pairwise(accumulate(sizes, initial=HEADER.size))
-        children, offsets, costs, folds, labels, tags, readings, tag_names, rare = (
+        children, offsets, costs, folds, labels, tags, readings, tag_names, rare, examples = (
             memoryview(content)[start:end] for start, end in bounds
         )
         self.first_child = children.cast("I")
@@ -33,6 +33,7 @@ class Lexicon:
         self._readings = readings
         self._tag_names = str(tag_names, "ascii").split()
         self._rare_characters = rare
+        self._examples = examples
 
     def find(self, word: str) -> int:
         """The node of a word, or 0."""
@@ -59,6 +60,11 @@ class Lexicon:
             return "x", [syllable.decode() for syllable in rest.split(maxsplit=1)[:1]]
         spelling = self._readings[self._reading_offsets[node] : self._reading_offsets[node + 1]]
         return self._tag_names[self._tags[node]], str(spelling, "ascii").split()
+
+    def example_of(self, character: str) -> str:
+        """A word by which a listener can tell the character from its homophones, or ""."""
+        _, _, rest = bytes(self._examples).partition(f" {character}".encode(errors="replace"))
+        return rest[:20].partition(b" ")[0].decode()
 
     def simplify(self, text: str) -> str:
         return text.translate(self._folds)

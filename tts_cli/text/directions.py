@@ -9,6 +9,7 @@ from tts_cli.text.tokens import Span, Token, is_chinese
 from tts_cli.text.utterance import PLAIN, Bookmark, Boundary, Delivery
 
 BREAK = "\ufdd0"  # a noncharacter, which holds the place of an SSML break in the text
+PUNCTUATION_LEVELS = ("none", "some", "most", "all")
 _LONGEST_UNBROKEN_WORD = 4  # syllables
 _CHANGEABLE = ("yi1", "bu4", "er2", "er5")  # a dictionary writes these whatever is said
 

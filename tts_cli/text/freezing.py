@@ -62,12 +62,7 @@ def _parts(tokens: list[Token]) -> list[list[Token]]:
 
 
 def _freeze(token: Token) -> Word:
-    syllables = [
-        Syllable(pinyin, spoken, start, end)
-        for pinyin, spoken, (start, end) in zip(
-            token.pinyin, token.spoken, token.spans, strict=True
-        )
-    ]
+    syllables = list(map(Syllable, token.pinyin, token.spoken, *zip(*token.spans, strict=True)))
     for place in token.bare:
         syllables[place] = replace(syllables[place], is_bare=True)
     return Word(

@@ -3,6 +3,7 @@
     sentences       cuts a stream of text into sentences
     markup/         takes out SSML and Markdown, and keeps what they ask for in `directions`
     normalization/  spells out numbers, symbols and Latin text
+    naming/         names marks, or every character, for those who cannot see them
     pronunciation/  finds the words, and their dictionary readings
     phrasing/       groups the words, and gives them their spoken tones
     freezing        makes the Utterances
@@ -18,9 +19,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from tts_cli.documents.blocks import HEADING_MARK, NEXT_FILE
+from tts_cli.errors import TtsError
 from tts_cli.language.lexicon import lexicon
 from tts_cli.paths import data_dir
-from tts_cli.text.directions import Markup
+from tts_cli.text.directions import PUNCTUATION_LEVELS, Markup
 from tts_cli.text.freezing import assemble
 from tts_cli.text.markup.framing import sniff_ssml, ssml_documents
 from tts_cli.text.normalization.pieces import is_plain, normalize
@@ -43,6 +45,15 @@ class ReadingOptions:
     dictionaries: tuple[Path, ...] = ()  # besides the user's own; later ones win
     ssml: bool = False
     old_sandhi: bool = False  # 七 and 八 rise before a fourth tone
+    punctuation: str = "none"  # how many of the marks are named: one of PUNCTUATION_LEVELS
+    spell: bool = False  # each character is named
+    name_unread: bool = False  # what would be silence is named; naming marks implies it
+    own_dictionary: bool = True
+
+    def __post_init__(self) -> None:
+        if self.punctuation not in PUNCTUATION_LEVELS:
+            levels = ", ".join(PUNCTUATION_LEVELS)
+            raise TtsError(f"punctuation cannot be {self.punctuation!r}; choose one of: {levels}")
 
 
 class Piece(NamedTuple):
@@ -104,7 +115,7 @@ def read_pieces(pieces: Iterable[Piece], options: ReadingOptions) -> Iterator[Ut
         elif stripped := text.strip().removeprefix(HEADING_MARK):
             start = offset + text.index(stripped[0])
             markup = Markup(is_heading=is_heading)
-            words = read_words(Passage.at(stripped, start), markup, dictionary)
+            words = read_words(Passage.at(stripped, start), markup, dictionary, options)
             yield from assemble(words, markup, text, offset, ending, old_sandhi=options.old_sandhi)
         if ending == Boundary.PARAGRAPH and dictionary:
             dictionary = _user_dictionary(options)  # a live pipe may outlast an edit
@@ -126,26 +137,49 @@ def options_fingerprint(options: ReadingOptions) -> str:
 
     dictionary = _user_dictionary(options)
     entries = sorted(dictionary.entries.values()) if dictionary else []
-    return hashlib.sha256(repr((options.ssml, options.old_sandhi, entries)).encode()).hexdigest()
+    naming = options.punctuation, options.spell, options.name_unread
+    # Journals of earlier releases have no naming in theirs.
+    settings = (
+        options.ssml,
+        options.old_sandhi,
+        entries,
+        *[naming] * (naming != ("none", False, False)),
+    )
+    return hashlib.sha256(repr(settings).encode()).hexdigest()
 
 
 def read_words(
     passage: Passage,
     markup: Markup,
     dictionary: "UserDictionary | None" = None,
+    options: ReadingOptions = _DEFAULTS,
     *,
     choosing: bool = True,
 ) -> Words:
     """One sentence as far as its dictionary readings; polyphones stay open unless `choosing`."""
+    if options.spell:
+        from tts_cli.text.naming.naming import spelled
+
+        words = Words(*spelled(passage), markup)
+        choose_readings(words.tokens)
+        return words
     given: list[Pronounced] = []
+    names_marks = options.punctuation != "none"
     if not is_plain(passage.text):
         from tts_cli.text.markup.cleaning import clean
 
-        passage = clean(passage, markup, dictionary.symbol_places if dictionary else None)
+        is_bare = options.name_unread and not any(map(str.isalnum, passage.text))
+        defined = dictionary.symbol_places if dictionary else None
+        passage = clean(passage, markup, defined, keeps_marks=names_marks or is_bare)
     if dictionary:
         passage, given = dictionary.apply(passage)
     # Every rule sees simplified characters, so that traditional text reads the same.
-    words = Words(passage, normalize(lexicon().simplify(passage.text), given), markup)
+    pieces = normalize(lexicon().simplify(passage.text), given)
+    if names_marks or options.name_unread:
+        from tts_cli.text.naming.naming import with_names
+
+        pieces = with_names(passage.text, pieces, options.punctuation)
+    words = Words(passage, pieces, markup)
     if choosing:
         choose_readings(words.tokens)
         match_echoes(words.tokens)
@@ -172,7 +206,7 @@ def _read_ssml(
             )
             first, last = sentence.span(0, len(sentence.text))
             yield from assemble(
-                read_words(sentence, markup, dictionary),
+                read_words(sentence, markup, dictionary, options),
                 markup,
                 document[first - base : last - base],
                 first,
@@ -188,7 +222,7 @@ def _read_ssml(
 def _user_dictionary(options: ReadingOptions) -> "UserDictionary | None":
     own = data_dir() / "dictionary.txt"
     given = tuple(map(Path, options.dictionaries))
-    paths = (own, *given) if os.path.exists(own) else given
+    paths = (own, *given) if options.own_dictionary and os.path.exists(own) else given
     if not paths:
         return None
     from tts_cli.text.pronunciation.user_dictionary import load_dictionaries

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Mood = Literal["statement", "question", "wh-question", "exclamation", "command"]
 
@@ -60,8 +60,7 @@ class Word:
     punctuation: str = ""  # what follows it in the normalized text
 
 
-@dataclass(frozen=True, slots=True)
-class Bookmark:
+class Bookmark(NamedTuple):
     """SSML's mark. It is timed by the start of the next syllable, or the end of the last."""
 
     name: str

@@ -15,7 +15,7 @@ def with_bookmarks(utterances: Iterable[Utterance], markup: Markup) -> Iterator[
 
     def timed_by(offset: int, mark: Bookmark) -> Bookmark:
         at_mark, at_offset = (bisect_left(offsets, each) for each in (mark.offset, offset))
-        return replace(mark, shift_ms=totals_ms[at_mark] - totals_ms[at_offset])
+        return mark._replace(shift_ms=totals_ms[at_mark] - totals_ms[at_offset])
 
     waiting = markup.bookmarks[::-1]
     held: list[Utterance] = []  # from the last with words on, which takes the marks left over

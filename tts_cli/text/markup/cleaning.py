@@ -18,11 +18,16 @@ _ANNOTATION = r"[(（]([A-Za-zà-ǜ][^()（）]{0,60})[)）]"
 
 
 def clean(
-    passage: Passage, markup: Markup, defined: Callable[[str], set[int]] | None = None
+    passage: Passage,
+    markup: Markup,
+    defined: Callable[[str], set[int]] | None,
+    *,
+    keeps_marks: bool,
 ) -> Passage:
     """Pinyin in brackets and bold type leave their meaning in `markup`.
 
-    `defined` finds the places to which the user has given a reading.
+    `defined` finds the places to which the user has given a reading. Markdown stays if it
+    `keeps_marks`.
     """
     if "&" in passage.text and not markup.is_ssml:
         passage = _without_entities(passage)
@@ -36,7 +41,8 @@ def clean(
     if "○" in passage.text or "O" in passage.text:
         text = re.sub(_ZERO_LOOK_ALIKES, lambda match: "〇" * len(match[0]), passage.text)
         passage = Passage(text, passage.starts, passage.ends)
-    if passage.text.startswith(_MARKDOWN_OPENERS) or not _MARKDOWN_CUES.isdisjoint(passage.text):
+    has_cue = not _MARKDOWN_CUES.isdisjoint(passage.text)
+    if not keeps_marks and (has_cue or passage.text.startswith(_MARKDOWN_OPENERS)):
         from tts_cli.text.markup.markdown import markdown_marks
 
         simple = Passage(lexicon().simplify(passage.text), passage.starts, passage.ends)

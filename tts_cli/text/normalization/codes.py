@@ -18,11 +18,13 @@ from tts_cli.text.normalization.quantities import is_counted
 
 _DIALLED = r"(?:[打拨叫报]|[联系求助])[了过个通一下的次]*$"
 _AFTER_BRAND = r"(?<![A-Za-z])(?:[A-Z]{2,}|[a-z]?[A-Z][A-Za-z]+) $"
+_LETTER_PART = r"[A-Z][0-9]{0,2}-$"  # of A-6-3092
 _ROOM = r"[1-9]\d?[0-3]\d"
 
 
 def is_cued(match: Match) -> bool:
-    if follows(match, "before code"):
+    lettered = re.sub(_LETTER_PART, "", before(match)).rstrip("是为:： ")
+    if follows(match, "before code") or lettered.endswith(word_list("before code")):
         return True
     return follows(match, "code ending") and not follows(match, "no code")
 
@@ -108,15 +110,18 @@ def read_code(match: Match) -> str | None:
         return digit_names(digits) if is_generation or is_height else None
     is_round = digits.endswith("00")
     is_lettered = later[:1].isascii() and later[:1].isupper() and not later[1:2].islower()
-    if is_lettered and (is_cued(match) or follows(match, "brand")):
+    is_branded = follows(match, "brand") and (not counted or precedes(match, "counted or not"))
+    if is_branded or (is_lettered and (is_cued(match) or follows(match, "brand"))):
         return code(digits)
+    if not counted and before(match).rstrip().endswith(word_list("standard")):
+        return digit_names(digits)
     if precedes(match, "after code") and not (is_round and len(digits) < 5):
         return code(digits)
     if digits in word_list("well-known code") and _is_well_known(match, counted):
         return code(digits)
     if counted and not (is_cued(match) and later.startswith(word_list("counted or not"))):
         return None
-    if is_cued(match) or follows(match, "brand"):
+    if is_cued(match):
         return code(digits)
     if _is_model(match):
         return (
@@ -137,7 +142,8 @@ def _is_well_known(match: Match, counted: bool) -> bool:
     if re.search(_DIALLED, before(match)):
         return True
     is_amount = follows(match, "before amount") or loosely_follows(match, "amount cue")
-    return not is_amount and (len(match[0]) > 3 or is_near(match, "code cue"))
+    is_jargon = match[0] in word_list("jargon code") and not is_near(match, "price cue")
+    return not is_amount and (len(match[0]) > 3 or is_jargon or is_near(match, "code cue"))
 
 
 def _is_model(match: Match) -> bool:

@@ -182,7 +182,7 @@ _RULES = (
         r"(\d+(\.\d+)? ?s(ecs?)?)?(?<=[a-z])(?![a-z\d])",
         _duration,
     ),
-    Rule("m", r"([12])m(\d\d)(?![\dA-Za-z])", _metres),
+    Rule("m", r"([12])m(\d\d|[014-9])(?![\dA-Za-z])", _metres),
     Rule("'′’f", r"(\d+)(?:['′’]|ft ?)(\d\d?(?:\.\d+)?)(?:[\"″”]|''|in\b)", _minutes_or_feet),
     Rule("级届", r"\d\d(?=[级届])", years.read_short_class),
     Rule("°", r"(\d+)°(\d+)['′](?:([\d]+(?:\.\d+)?)[\"″])?", _angle),

@@ -127,14 +127,14 @@ def _in_chinese(word: str, before: str, after: str) -> str | None:
 
 
 def _is_apart(model: re.Match[str], word: str, before: str) -> bool:
-    """The digits of x-1=0, 10k-15k and GB5749-2022 are read by other rules."""
+    """The digits of x-1=0, 10k-15k, A-6-3092 and GB5749-2022 are read by other rules."""
     later = model.string[model.end() :]
     if model[0][0] != "-":
         return f"{before}{word}".endswith(word_list("standard")) and bool(
             re.match(r"[-–—:：]\d", later)
         )
     is_range = before[-1:].isdigit() and later.lower().startswith(word.lower())
-    return is_range or (len(word) == 1 and "=" in model.string)
+    return is_range or (len(word) == 1 and ("=" in model.string or bool(re.match(r"-\d", later))))
 
 
 def _model_number(match: re.Match[str]) -> str:

@@ -119,6 +119,8 @@ def _unit(text: str, start: int, end: int) -> tuple[str, int]:
         return "", start
     written = match[1].replace(" ", "")
     name = _PARTS_OF.get(written) or _unit_name(written)
+    if written == "r" and text.startswith(("/min", "/s"), match.end()):
+        name = "转"
     # 5A景区 and 4K屏 are names, and a lone letter after a space is most likely a word.
     if len(written) == 1 and written.isascii() and written.isalpha():
         is_name = text.startswith(word_list("after graded name"), match.end())
@@ -130,8 +132,9 @@ def _unit(text: str, start: int, end: int) -> tuple[str, int]:
 def _per(text: str, start: int, end: int) -> tuple[str, int]:
     if not text.startswith("/", start, end):
         return "", start
-    name, stop = _unit(text, start + 1, end)
-    return ("每" + name, stop) if name else ("", start)
+    is_hundred = text.startswith("100", start + 1, end)
+    name, stop = _unit(text, start + 1 + 3 * is_hundred, end)
+    return ("每" + "百" * is_hundred + name, stop) if name else ("", start)
 
 
 def _takes_liang(text: str, start: int, end: int, amount: _Amount, unit: str) -> bool:

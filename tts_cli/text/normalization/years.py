@@ -72,7 +72,7 @@ def _is_short_year(match: Match, rest: str) -> bool:
 
 def read_short_class(match: Match) -> str | None:
     """98级 and 03届."""
-    is_class = int(match[0]) > 70 or match[0][0] == "0"
+    is_class = int(match[0]) > 70 or match[0][0] == "0" or is_near(match, "school cue")
     return (
         digit_names(match[0])
         if is_class and not is_near(match, "game level") and not follows(match, "before er")

@@ -3,7 +3,7 @@
 from functools import cache
 from itertools import accumulate, pairwise
 
-from tts_cli.language.tables import mapping
+from tts_cli.language.tables import fitted_rows, weights_in
 from tts_cli.text.phrasing.bonds import is_clitic
 from tts_cli.text.pronunciation.segmentation import NUMERALS
 from tts_cli.text.tokens import Token
@@ -139,10 +139,9 @@ def _is_inside_number(left: Token, right: Token) -> bool:
 
 
 def _weights(name: str) -> dict[str, float]:
-    return _parsed(mapping("phrasing").get(name, ""))
+    return _parsed(fitted_rows("phrasing").get(name, b""))
 
 
 @cache
-def _parsed(row: str) -> dict[str, float]:
-    items = row.split()
-    return dict(zip(items[::2], map(float, items[1::2]), strict=True))
+def _parsed(row: bytes) -> dict[str, float]:
+    return weights_in(row.decode().split())

@@ -25,6 +25,7 @@ def match_echoes(tokens: list[Token]) -> None:
             continue
         if (
             text[last - 1] in "不没"
+            and text[at:last] != "还没"
             and text[at] not in "得不没"
             and (here in one.unsettled or len(one.text) < 4)
         ):

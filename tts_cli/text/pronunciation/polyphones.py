@@ -4,15 +4,18 @@ The rules of `data/polyphones.txt` favour a reading, and the fitted weights of
 `data/context_weights.txt` may outweigh them.
 """
 
+import zlib
 from collections.abc import Callable, Iterator
 from functools import cache
+from typing import NamedTuple
 
 from tts_cli.language.lexicon import lexicon
-from tts_cli.language.tables import grouped_rows, mapping, word_list, word_set
+from tts_cli.language.tables import fitted_rows, grouped_rows, weights_in, word_list, word_set
 from tts_cli.text.tokens import Token
 from tts_cli.text.utterance import Boundary
 
 OPEN_WORDS = "open"  # the key of the words whose dictionary reading the weights may overrule
+OPEN_RULES = "doubted"  # likewise of the rules: those that examples contradict
 VERB = "verb"  # the key of the weights that tell where a verb stands, whichever it is
 _RULE_LEAD, _WORD_LEAD, _USUAL_LEAD = 2.5, 2.0, 0.5
 _EDGE = "|"  # stands for the edge of a clause, both as a character and as a tag
@@ -80,7 +83,8 @@ class Context:
         return [*features, f">>{after[0]}{later}", f">>{right[0]}{later}"]
 
     def follows_echo(self, size: int) -> bool:
-        return self.before.endswith(self.before[-size:] * 2)
+        """As 一块一块 or 一摇一摆."""
+        return self.before[-2 * size :][::size] == self.before[-size:][:1] * 2
 
     def wider_features(self) -> list[str]:
         is_chatty = not word_set("chatty").isdisjoint(self.near)
@@ -113,41 +117,45 @@ Condition = tuple[Test, tuple[str, ...], bool]
 
 
 def is_polyphone(character: str) -> bool:
-    return character in grouped_rows("polyphones") or character in mapping("context_weights")
+    return character in grouped_rows("polyphones") or character in fitted_rows("context_weights")
+
+
+class Favourite(NamedTuple):
+    reading: str
+    lead: float  # its head start
+    rule: str = ""  # a checksum of the rule that gave it
 
 
 @cache
 def open_words() -> frozenset[str]:
-    return frozenset(mapping("context_weights").get(OPEN_WORDS, "").split())
+    return frozenset(_row(OPEN_WORDS).split())
 
 
 def choose_readings(tokens: list[Token]) -> None:
     for token, place, context in unsettled_polyphones(tokens):
         character, is_listed = token.text[place], token.text in open_words()
-        reading, lead = favoured_reading(
-            character, context, token.pinyin[place], is_listed=is_listed
-        )
-        if weights := _weights(character):
+        listed = token.pinyin[place]
+        reading, lead, rule = favourite(character, context, listed, is_listed=is_listed)
+        is_sure = rule and rule not in _row(OPEN_RULES)
+        if not is_sure and (weights := _weights(character)):
             features = context.features()
             features += verb_features(_weights(VERB)[VERB], features) + context.wider_features()
             reading = best_reading(weights, features, reading, lead)
-        if (
-            token.pinyin[place][-1] != "5"
-            or not is_listed
-            or reading[:-1] != token.pinyin[place][:-1]
-            or character in "得地着过"
-        ):
+        # The examples have few neutral tones, so a word keeps its own.
+        if not (is_listed and listed == reading[:-1] + "5" and character not in "得地着过"):
             token.pinyin[place] = reading
 
 
-def favoured_reading(
-    character: str, context: Context, usual: str, *, is_listed: bool
-) -> tuple[str, float]:
-    """And its head start."""
+def favourite(character: str, context: Context, usual: str, *, is_listed: bool) -> Favourite:
     if is_listed:
-        return usual, _WORD_LEAD
-    ruled = _ruled_reading(character, context)
-    return (ruled, _RULE_LEAD) if ruled else (usual, _USUAL_LEAD)
+        return Favourite(usual, _WORD_LEAD)
+    for ruled, conditions in _rules(character):
+        for test, values, wanted in conditions:
+            if test(context, values) is not wanted:
+                break
+        else:
+            return ruled
+    return Favourite(usual, _USUAL_LEAD)
 
 
 def unsettled_polyphones(tokens: list[Token]) -> Iterator[tuple[Token, int, Context]]:
@@ -164,16 +172,6 @@ def unsettled_polyphones(tokens: list[Token]) -> Iterator[tuple[Token, int, Cont
                 yield token, place, Context(clause, index, place, text, at + place, earlier)
             at += len(token.text)
         start = end
-
-
-def _ruled_reading(character: str, context: Context) -> str | None:
-    for reading, conditions in _rules(character):
-        for test, values, wanted in conditions:
-            if test(context, values) is not wanted:
-                break
-        else:
-            return reading
-    return None
 
 
 def verb_features(weights: dict[str, float], features: list[str]) -> list[str]:
@@ -194,9 +192,13 @@ def best_reading(
 
 
 @cache
-def _rules(character: str) -> list[tuple[str, list[Condition]]]:
-    rules = map(str.split, grouped_rows("polyphones").get(character, ()))
-    return [(reading, [*map(_condition, conditions)]) for reading, *conditions in rules]
+def _rules(character: str) -> list[tuple[Favourite, list[Condition]]]:
+    rules = []
+    for written in grouped_rows("polyphones").get(character, ()):
+        reading, *conditions = written.split()
+        name = f"{zlib.crc32((character + written).encode()):08x}"
+        rules.append((Favourite(reading, _RULE_LEAD, name), [*map(_condition, conditions)]))
+    return rules
 
 
 def _condition(written: str) -> Condition:
@@ -211,7 +213,11 @@ def _condition(written: str) -> Condition:
 @cache
 def _weights(character: str) -> dict[str, dict[str, float]]:
     weights = {}
-    for group in filter(None, mapping("context_weights").get(character, "").split("; ")):
+    for group in filter(None, _row(character).split("; ")):
         reading, *items = group.split()
-        weights[reading] = dict(zip(items[::2], map(float, items[1::2]), strict=True))
+        weights[reading] = weights_in(items)
     return weights
+
+
+def _row(key: str) -> str:
+    return fitted_rows("context_weights").get(key, b"").decode()

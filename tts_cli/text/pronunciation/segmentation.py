@@ -86,7 +86,7 @@ def _likeliest_words(text: str, after_number: bool = False, *, whole: bool = Tru
     return found
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
 def _entries(word: str) -> tuple[Entry, ...]:
     words = lexicon()
     tag, own = words.tag_and_readings(word)
