@@ -35,6 +35,8 @@ wheel-check: .venv/with-lint
 
 bench: .venv-bench/installed $(YUE)
 	$(BENCH)speed --aishell $(DATA)/aishell
+	$(BENCH)screen_reader
+	$(BENCH)server_load
 
 bench-clarity: .venv-bench/judges $(UNITS) $(YUE)
 	$(BENCH)unheard_words $(DATA)

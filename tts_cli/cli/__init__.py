@@ -22,6 +22,7 @@ _COMMANDS = (
     "plot",
     "voice",
     "serve",
+    "speechd",
     "modify",
     "tone",
     "pitch",
