@@ -3,6 +3,7 @@ import http.client
 import io
 import json
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from urllib.parse import urlencode
 
 import numpy as np
@@ -163,6 +164,15 @@ def test_sixteen_clients_are_served_while_others_hang_up(server):
     with ThreadPoolExecutor(20) as pool:
         sounds = [sound for at, sound in enumerate(pool.map(hear, range(20))) if at % 5 != 4]
     assert sounds == [hear(0)] * 16 and sounds[0].startswith(b"RIFF")
+
+
+def test_stopping_with_a_stalled_client_prints_no_traceback(serving):
+    with ExitStack() as outlasting, serving() as server:
+        connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
+        outlasting.callback(connection.close)
+        asked = {"input": SENTENCE * 1000, "response_format": "wav"}
+        connection.request("POST", SPEECH, json.dumps(asked))
+        assert outlasting.enter_context(connection.getresponse()).status == 200
 
 
 def test_a_taken_port_is_explained(cli, server):

@@ -25,7 +25,7 @@ from tts_cli.server.guard import Guard
 from tts_cli.server.sentences import sentence_lines
 from tts_cli.server.sound import sound_answer
 from tts_cli.server.speech import OPTION_OF_FIELD, Setup
-from tts_cli.server.streaming import Steps, Workers
+from tts_cli.server.streaming import Steps, Workers, stopping_quietly
 from tts_cli.server.voices import Voices
 from tts_cli.text.frontend import ReadingOptions
 from tts_cli.voice.catalog import describe_voice, installed_names
@@ -108,7 +108,7 @@ def make_app(
             (TtsError, HTTPException, ClientDisconnect), lambda _, error: refusal(error)
         ),
     )
-    return Guard(app, access, frozenset(route.path for route in open_routes))
+    return Guard(stopping_quietly(app), access, frozenset(route.path for route in open_routes))
 
 
 def _warm_up(setup: Setup) -> None:

@@ -8,7 +8,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response, StreamingResponse
-from starlette.types import Receive, Scope, Send
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from tts_cli.errors import TtsError
 from tts_cli.server.limits import MOST_WORKERS
@@ -43,6 +43,16 @@ class Workers:
     async def _take(self, steps: Steps) -> bytes | None:
         async with self._turns:
             return await run_in_threadpool(lambda: next(steps, None))
+
+
+def stopping_quietly(app: ASGIApp) -> ASGIApp:
+    """Ctrl-C cancels the answers under way, and each would print a traceback."""
+
+    async def answer(scope: Scope, receive: Receive, send: Send) -> None:
+        with suppress(asyncio.CancelledError):
+            await app(scope, receive, send)
+
+    return answer
 
 
 class _Stream(StreamingResponse):

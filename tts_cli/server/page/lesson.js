@@ -16,6 +16,7 @@ export class Lesson extends EventTarget {
   fields = null;  // of the latest load
   readyCount = 0;  // the sentences after these are still those of the load before
   isLoading = false;
+  hasFailed = false;
   #edits = recall("edits") ?? {};  // by sentence key, then by syllable; replaced, never changed
   #history = [];
   #loading = new AbortController();
@@ -32,7 +33,7 @@ export class Lesson extends EventTarget {
   async load(fields) {
     this.#loading.abort();
     const {signal} = (this.#loading = new AbortController());
-    Object.assign(this, {fields, readyCount: 0, isLoading: true});
+    Object.assign(this, {fields, readyCount: 0, isLoading: true, hasFailed: false});
     this.#announce();
     const repeats = new Map();
     try {
@@ -47,7 +48,9 @@ export class Lesson extends EventTarget {
         });
       }
     } catch (error) {
-      if (!signal.aborted) throw error;
+      if (signal.aborted) return;
+      this.hasFailed = true;
+      throw error;
     } finally {
       if (!signal.aborted) {
         this.sentences.length = this.readyCount;
@@ -84,9 +87,8 @@ export class Lesson extends EventTarget {
     });
   }
 
-  /** The request for the whole text, with every edit, once all of it has been read. */
+  /** The request for the whole text, with every edit. All of it must have been read. */
   async whole() {
-    await this.sentence(Infinity);
     await this.#queue;
     let first = 0;
     const edits = this.sentences.flatMap(({request, syllables}) => {

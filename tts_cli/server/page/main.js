@@ -20,7 +20,6 @@ const player = new Player();
 const score = new Score(lesson);
 const editor = new Editor(lesson, score);
 let isConnected = false;
-let hasFailed = false;  // the latest load
 let isReadingOn = false;  // the player is going through the text, and not sounding one part of it
 let typingTimer;
 
@@ -31,37 +30,33 @@ async function connect() {
   refresh();
 }
 
-/** Read the text anew, if it or a setting has changed. */
+/** Read the text anew. If it is the same, the voice goes on from where it was. */
 function refresh() {
   clearTimeout(typingTimer);
   if (!isConnected) return;
   const fields = currentFields();
-  if (!hasFailed && JSON.stringify(fields) === JSON.stringify(lesson.fields)) return;
   const isSameText = fields.input === lesson.fields?.input;
   const place = isSameText && isReadingOn && player.state === "playing" && player.place;
   player.stop();
   if (!isSameText) score.choose(null);
-  hasFailed = false;
   tell("");
-  lesson.load(fields).catch(error => {
-    hasFailed = true;
-    complain(error);
-  });
+  lesson.load(fields).catch(complain);
   if (place) play(onwards(lesson, place), true);
 }
 
 function play(stretches, goesOn = false) {
   isReadingOn = goesOn;
-  if (!hasFailed) tell("");
+  if (!lesson.hasFailed) tell("");
   return player.play(stretches).catch(complain);
 }
 
 async function speak() {
   if (!isConnected) return connect().then(speak, complain);
-  refresh();
+  player.stop();
+  refresh();  // even if nothing here has changed, the server's dictionary may have
   await play(onwards(lesson, BEGINNING), true);
   const isMute = !lesson.isLoading && !lesson.sentences.some(each => each.syllables.length);
-  if (isMute && !hasFailed) tell("nothingToSay");
+  if (isMute && !lesson.hasFailed) tell("nothingToSay");
 }
 
 async function saveAs(extension) {
@@ -69,9 +64,10 @@ async function saveAs(extension) {
   byId("save").open = false;
   byId("save").firstElementChild.focus();
   if (!isConnected) return;
-  refresh();
+  if (lesson.hasFailed || byId("text").value !== lesson.fields.input) refresh();
   for (const button of buttons) button.disabled = true;
-  await save(lesson, extension).catch(complain);
+  await lesson.sentence(Infinity);
+  if (!lesson.hasFailed) await save(lesson, extension).catch(complain);
   for (const button of buttons) button.disabled = false;
 }
 
@@ -131,7 +127,6 @@ for (const name of ["input", "compositionend"]) {
 byId("key-form").onsubmit = event => {
   event.preventDefault();
   useKey(byId("key").value.trim());
-  hasFailed = true;  // so that the text is read again
   connect().catch(complain);
 };
 addEventListener("keydown", onKey);

@@ -6,6 +6,7 @@ import {byId, element} from "./dom.js";
 import {rowOf} from "./row.js";
 
 const ROWS_DRAWN_AT_ONCE = 12;
+const GROWTH_REST_MS = 500;  // rows are added in batches, since each addition lays out the whole list
 const HANDS_OFF_MS = 4000;  // after the user scrolls, before the page follows the voice again
 
 /** Its events are "choose", "word" when the chosen one is to be heard, and "sentence" with a number. */
@@ -16,6 +17,7 @@ export class Score extends EventTarget {
   #rows = [];
   #stale = new Set();  // the numbers of rows yet to be drawn
   #watcher;
+  #growthTimer = null;
   #tabStop = null;
   #heard = null;
   #scrolledAtMs = -Infinity;
@@ -69,18 +71,26 @@ export class Score extends EventTarget {
   }
 
   #renew(number) {
-    const row = (this.#rows[number] ??= this.#list.appendChild(element("li", {"data-number": number})));
     this.#stale.add(number);
-    this.#watcher.unobserve(row);
     if (number < ROWS_DRAWN_AT_ONCE || number === this.chosen?.number) this.#draw(number);
-    else this.#watcher.observe(row);
+    else if (this.#rows[number]) this.#watcher.observe(this.#rows[number]);
+    else this.#growthTimer ??= setTimeout(() => this.#grow(), GROWTH_REST_MS);
+  }
+
+  /** Give each sentence a row. */
+  #grow() {
+    clearTimeout(this.#growthTimer);
+    this.#growthTimer = null;
+    for (let number = this.#rows.length; number < this.#lesson.sentences.length; number++) {
+      this.#rows.push(this.#list.appendChild(element("li", {"data-number": number})));
+      this.#watcher.observe(this.#rows[number]);
+    }
   }
 
   #trim() {
     const {sentences} = this.#lesson;
     for (const row of this.#rows.splice(sentences.length)) {
       this.#watcher.unobserve(row);
-      this.#stale.delete(Number(row.dataset.number));
       row.remove();
     }
     if (this.chosen && !sentences[this.chosen.number]?.syllables[this.chosen.index]) this.choose(null);
@@ -88,7 +98,8 @@ export class Score extends EventTarget {
   }
 
   #draw(number) {
-    if (!this.#stale.delete(number)) return;
+    if (!this.#stale.delete(number) || !this.#lesson.sentences[number]) return;
+    if (!this.#rows[number]) this.#grow();
     const row = this.#rows[number];
     const focused = row.contains(document.activeElement) && document.activeElement.dataset.index;
     const field = byId("dictionary-tones").checked ? "pinyin" : "spoken";
@@ -136,7 +147,7 @@ export class Score extends EventTarget {
       ArrowUp: () => this.#sentenceBeside(place.number, -1, false),
       ArrowDown: () => this.#sentenceBeside(place.number, 1, false),
       Home: () => this.#sentenceBeside(-1, 1, false),
-      End: () => this.#sentenceBeside(this.#rows.length, -1, true),
+      End: () => this.#sentenceBeside(this.#lesson.sentences.length, -1, true),
     }[event.key];
     if (!move) return;
     event.preventDefault();
