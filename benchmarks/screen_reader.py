@@ -1,6 +1,7 @@
 """The resident module: how soon it echoes a key and obeys STOP, and whether it lasts."""
 
 import random
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -81,14 +82,15 @@ def _endure(module: Client, count: int) -> None:
 @click.command(help=__doc__)
 @click.option("--messages", default=10_000)
 def main(messages: int) -> None:
-    letters = [*"abcdefghijklmnopqrstuvwxyz0123456789,.;/"] * 5
+    letters = [*"abcdefghijklmnopqrstuvwxyz0123456789,.;/"]
     for name, command in {"ours": (), "espeak-ng": (_ESPEAK, _ESPEAK_CONFIGURATION)}.items():
         started = time.perf_counter()
-        with Client(*command) as module:
+        with Client(*command, stderr=subprocess.DEVNULL) as module:
             print(f"{name}: ready in {1000 * (time.perf_counter() - started):.0f} ms")
             module.set(language="cmn", voice="male1", volume=100, rate=0)
             times_ms = {
-                "key": [_echo_ms(module, "KEY", each) for each in letters],
+                "new key": [_echo_ms(module, "KEY", each) for each in letters],
+                "key": [_echo_ms(module, "KEY", each) for each in letters * 5],
                 "character": [
                     _echo_ms(module, "CHAR", each) for each in _PROSE[:200].replace("\n", "")
                 ],

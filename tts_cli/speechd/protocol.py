@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import BinaryIO
 
+from tts_cli.heap import limit_hoarding
 from tts_cli.speechd.events import RESUMABLE, Ended, Events, Output
 from tts_cli.speechd.speaker import Speaker
 
@@ -25,6 +26,7 @@ class Module:
         self._events: Events | None = None
 
     def run(self) -> None:
+        limit_hoarding()
         sys.setswitchinterval(_SWITCH_INTERVAL_S)
         for line in self._commands:
             if (command := line.decode(errors="replace").strip()) == "QUIT":

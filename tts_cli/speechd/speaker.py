@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,6 +35,8 @@ _BLANK = "空白"
 _PLAIN = ReadingOptions(own_dictionary=False)
 _WARM_UP = {"SPEAK": "你好，2点见 OK 😀 lazy 3.5kg<mark name='a'/>", "CHAR": "张", "KEY": "tab"}
 _BEEP_HZ = 660
+_KEYS = ("space", "enter", "return", "backspace", "tab", "up", "down", "left", "right")
+_KEYS_KEPT = 128
 
 
 class _Order(NamedTuple):
@@ -54,6 +57,7 @@ class Speaker:
             defaults = {}
         self.voices = Voices(configuration, defaults.pop("voice", None), reporter)
         self._usual = replace(SpeechOptions(**defaults), sample_rate_hz=SAMPLE_RATE_HZ)
+        self._key_chunks = lru_cache(_KEYS_KEPT)(lambda order: list(self._chunks(order)))
 
     def warm_up(self) -> None:
         """Load the voice, the lexicon and the rules now, and not on the first key."""
@@ -64,10 +68,11 @@ class Speaker:
             self._note(error)
 
     def speak(self, kind: str, message: str, settings: Settings, events: Events) -> None:
+        is_key = kind != "SPEAK" and message.isascii() and (len(message) == 1 or message in _KEYS)
         for order in _ever_plainer(self._order(kind, message, settings)):
             has_words, unsent = False, mark_names(order.text)
             try:
-                for chunk in self._chunks(order):
+                for chunk in self._key_chunks(order) if is_key else self._chunks(order):
                     del unsent[: _send(chunk, events)]
                     has_words = has_words or bool(chunk.plan.syllable_rows)
                 if not has_words:

@@ -4,7 +4,7 @@ They no longer excite the formants, so only the fundamental is left, dying away.
 spectrogram shows it under the start of a consonant; a voice that stops dead sounds cut off.
 """
 
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -40,7 +40,7 @@ def add_voice_bars(out: Floats, layout: Layout, train: GrainTrain, *, offset: in
             out[start : start + length] += bar
 
 
-@cache
+@lru_cache(maxsize=128)
 def _sinusoids(period: int) -> tuple[Floats, Floats]:
     """A cosine and a sine: windowed to measure the fundamental, and plain to carry it on."""
     angles = np.arange(-period, _LONGEST_MS * SAMPLES_PER_MS + period, dtype=np.float32)
@@ -50,7 +50,7 @@ def _sinusoids(period: int) -> tuple[Floats, Floats]:
     return waves[:, : 2 * period] * window, waves[:, period:]
 
 
-@cache
+@lru_cache(maxsize=128)
 def _envelope(length: int) -> Floats:
     ms = np.arange(length, dtype=np.float32) / SAMPLES_PER_MS
     rise = np.minimum(ms / _RISE_MS, 1)
