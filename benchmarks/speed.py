@@ -36,7 +36,9 @@ def prose(lines: list[str], characters: int, path: Path) -> Path:
 def start_up(folder: Path, voice: str) -> None:
     ours, base = medians(
         lambda: seconds([*PROGRAM, "say", SENTENCE, "-v", voice, "-o", folder / "a.wav"]),
-        lambda: seconds([sys.executable, "-c", "import numpy, soundfile, click"]),
+        lambda: seconds(
+            [sys.executable, "-c", "import numpy, soundfile, click"], OPENBLAS_NUM_THREADS=""
+        ),
         runs=31,
     )
     print(
@@ -137,7 +139,7 @@ def books(lines: list[str], folder: Path) -> None:
             folder / "book.epub", {f"{n}.xhtml": f"<h1>第{n}章</h1>{body}" for n in numbers}
         )
         started = time.perf_counter()
-        peak = peak_mib([*PROGRAM, "say", "-f", book, "-o", "-"])
+        peak = peak_mib([*PROGRAM, "say", "-f", book, "-o", "-", "--format", "raw"])
         return time.perf_counter() - started, peak
 
     (short_s, short_mib), (long_s, long_mib) = cost(100_000), cost(1_000_000)

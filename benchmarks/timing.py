@@ -15,7 +15,8 @@ TWO_CORES = ["taskset", "-c", "0,1"]
 # Prints a command's peak memory in KiB. A child of a large process would start out with its peak.
 PEAK_PROBE = (
     "import os, subprocess as s, sys; "
-    "print(os.wait4(s.Popen(sys.argv[1:], stdout=s.DEVNULL).pid, 0)[2].ru_maxrss)"
+    "_, status, usage = os.wait4(s.Popen(sys.argv[1:], stdout=s.DEVNULL).pid, 0); "
+    "print(usage.ru_maxrss); sys.exit(status > 0)"
 )
 
 
