@@ -109,6 +109,7 @@ def test_a_learned_emotion_takes_the_place_of_the_rule(cli, say, read_aloud, tmp
     assert np.array_equal(sound_of(cli("say", "--plan", "-", "-o", "-", stdin=plan)), learned)
 
 
+@pytest.mark.real_speaker
 def test_an_emotional_average_passes_its_emotion_on(cli, say, read_aloud, tmp_path):
     for first, (name, pitch, size) in enumerate([("a", -1, 0.95), ("b", 4, 1.1)]):
         folder = tmp_path / "corpus" / name

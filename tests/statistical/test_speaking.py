@@ -146,3 +146,12 @@ def test_a_syllable_voice_loads_none_of_this(gcin, shared_home, monkeypatch):
     program = "import sys, tts_cli; list(tts_cli.Synthesizer().speak('你好')); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True)
     assert "statistical" not in loaded and "scipy" not in loaded
+
+
+def test_a_phrase_longer_than_any_it_has_learned_keeps_its_pace():
+    def mean_ms(words):
+        text = "<speak>" + f"<w>{'我们打算下个月去看草原' * words}</w>" + "</speak>"
+        (plan,) = Synthesizer("average").plan(text)
+        return np.mean([row.duration_ms for row in plan.syllable_rows])
+
+    assert mean_ms(3) == pytest.approx(mean_ms(1), rel=0.2)

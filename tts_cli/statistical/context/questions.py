@@ -59,6 +59,7 @@ _CLASSES = {
     PHONES: _PHONE_CLASSES,
     PARTS_OF_SPEECH: {"Content": "n t s v a b z", "Function": "p c u y"},
 }
+SILENCE_QUESTION = "C-Silence"
 _HTS_NAMES = {"p1": "LL", "p2": "L", "p3": "C", "p4": "R", "p5": "RR"}
 _LARGEST_COUNTS = {
     "p6 p7 a5 b5 c5": 3,

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from tts_cli.dsp.arrays import Floats, Ints
 from tts_cli.statistical.context.fields import LARGEST_CODE
-from tts_cli.statistical.context.questions import QuestionSet
+from tts_cli.statistical.context.questions import SILENCE_QUESTION, QuestionSet
 from tts_cli.statistical.model import Forest
 
 # The first columns of a row of sums; then come the sums of the values, and of their squares.
@@ -73,12 +73,19 @@ def grow_tree(
         gains = one + other - both
         return int(fit[gains.argmax()]) if gains.max() > threshold else None
 
+    # Silences go first, and by name. Any count's question could part them too, since they have no
+    # counts, but then a phrase longer than all in the corpus would be taken for silence.
+    names = [questions.questions[number].name for number in growth.questions]
+    first = names.index(SILENCE_QUESTION) if SILENCE_QUESTION in names else None
+    if first is not None and len(set(answers[first, places[:, own_fields[first]]])) < 2:
+        first = None
     asked: list[int] = []
     links, leaves = [0], 0  # the root, and then each node's two children
     pending = [(0, np.arange(len(sums)))]
     while pending:
         link, rows = pending.pop()
-        if (question := best_question(rows)) is None:
+        question = best_question(rows) if link or first is None else first
+        if question is None:
             links[link], leaves = ~leaves, leaves + 1
             continue
         is_yes = answers[question, places[rows, own_fields[question]]]
