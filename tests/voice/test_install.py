@@ -36,6 +36,7 @@ def test_installed_units_are_clean_and_keep_their_consonants(gcin):
         assert np.abs(np.diff(np.log2(np.diff(marks)))).max() < 0.3
 
 
+@pytest.mark.real_speaker
 def test_shipped_marks_are_used_unless_the_samples_differ(
     few_recordings, own_home, tmp_path, monkeypatch
 ):

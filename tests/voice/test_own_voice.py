@@ -158,6 +158,7 @@ def test_recording_prompts_retries_and_resumes(cli, take, own_home, tmp_path):
     assert_refused(cli("voice", "record", "me", env={"PATH": str(own_home)}), "microphone")
 
 
+@pytest.mark.real_speaker
 def test_check_ranks_the_spoiled_units_first(cli, take, own_home, tmp_path):
     takes = {
         name: take(name) for name in ("ma1", "shi1", "tian1", "hu1", "san1", "yi1", "gao1", "xin1")
@@ -206,6 +207,7 @@ def test_an_exported_voice_comes_back_whole_and_removal_asks(cli, small_voice, t
     )
 
 
+@pytest.mark.real_speaker
 def test_removal_does_not_ask_about_what_can_be_installed_again(cli, small_voice):
     assert cli("voice", "remove", "gcin").returncode == 0 and not small_voice.exists()
 

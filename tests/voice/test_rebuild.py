@@ -129,7 +129,7 @@ def test_a_voice_in_format_1_opens_whole(cli, own_home):
 
 def test_a_voice_of_a_later_format_is_refused(cli, small_voice):
     description = small_voice / "voice.toml"
-    description.write_text(description.read_text().replace("format = 1", "format = 3"))
+    description.write_text(description.read_text().replace("format = 1", "format = 99"))
     assert_refused(say(cli), "upgrade")
 
 

@@ -90,6 +90,7 @@ def test_a_recorded_word_is_used_whole_and_a_take_goes_where_it_belongs(mei):
     assert sources("天津")[0] == "天气" and sources("天高")[0] == "天空"
 
 
+@pytest.mark.real_speaker
 def test_a_flash_card_is_as_it_was_recorded_and_options_still_apply(cli, recordings, mei):
     real = parselmouth.Sound(str(recordings / "银行.wav"))
     card = sound_of(say(cli, "银行"))

@@ -35,13 +35,18 @@ def new_cuts(
         except (TtsError, OSError):
             continue
     cutter = learned_cutter(sample, description) if sample else None
-    # The aligner doubts one word in a thousand, and a known voice's names have been checked.
-    is_known = any(each.description == description for each in known_recipes().values())
-    cut = partial(_cut, description, cutter, is_known)
+    cut = partial(_cut, description, cutter, _checked_words(description))
     results = reporter.progress(
         map_in_order(cut, wanted, jobs=reporter.jobs), len(wanted), "Cutting"
     )
     return dict(zip((files.cuts for files in wanted), results, strict=True))
+
+
+def _checked_words(description: Description) -> frozenset[str]:
+    """The aligner doubts one word in a thousand, but a known voice's own are rightly named."""
+    recipes = (each for each in known_recipes().values() if each.description == description)
+    paths = (path for each in recipes if description.has_words for path in each.checksums())
+    return frozenset(name.stem for path in paths if (name := word_of_file(Path(path))))
 
 
 def _heard(
@@ -56,11 +61,12 @@ def _heard(
 
 
 def _cut(
-    description: Description, cutter: Cutter | None, is_name_sure: bool, files: WordFiles
+    description: Description, cutter: Cutter | None, checked: frozenset[str], files: WordFiles
 ) -> tuple[Entry, bytes] | str:
     try:
         content, length, frames, readings = _heard(files, description)
         cutter = cutter or learned_cutter([(frames, next(iter(readings)))], description)
+        is_name_sure = files.sound.stem in checked
         grid = text_grid(cut_word(frames, readings, cutter, is_name_sure=is_name_sure), length)
     except OSError as error:
         return f"{label(files.sound)}: {error.strerror}; check the file"
