@@ -20,6 +20,7 @@ def contour_of(f0_hz):
     return Contour(0.0, f0_hz, np.ones(len(f0_hz), bool), np.zeros(len(f0_hz)))
 
 
+@pytest.mark.real_speaker
 def test_syllables_left_out_of_the_fit_are_recognized(cli, gcin_recordings, tmp_path):
     tones = {}
     for path in sorted(gcin_recordings.glob("*/3.ogg")):
@@ -50,6 +51,7 @@ def test_a_change_keeps_as_much_detail_as_is_asked():
         assert match.changed_hz("35", detail=detail) == pytest.approx(wanted_hz, abs=1)
 
 
+@pytest.mark.real_speaker
 def test_bad_files_are_reported_and_names_stay_text(cli, gcin_recordings, tmp_path):
     shutil.copy(gcin_recordings / "ㄇㄚ" / "3.ogg", tmp_path / "=a\tb.ogg")
     soundfile.write(tmp_path / "silent.wav", np.zeros(8000), 8000)
@@ -72,6 +74,7 @@ def test_two_syllables_are_refused(gcin_recordings):
 @pytest.mark.parametrize(
     ("to", "levels_hz"), [("15", (103, 140, 195)), ("3", (120, 100, 155)), ("4", (200, 175, 130))]
 )
+@pytest.mark.real_speaker
 def test_praat_finds_the_new_tone(cli, gcin_recordings, tmp_path, to, levels_hz):
     source = gcin_recordings / "ㄇㄚ" / "3.ogg"
     cli("tone", "change", source, tmp_path / "out.wav", "--to", to, "--detail", "none")
@@ -83,6 +86,7 @@ def test_praat_finds_the_new_tone(cli, gcin_recordings, tmp_path, to, levels_hz)
     )
 
 
+@pytest.mark.real_speaker
 def test_the_plot_names_both_shapes(cli, gcin_recordings, tmp_path):
     source = gcin_recordings / "ㄇㄚ4" / "3.ogg"
     cli("tone", "change", source, "out.wav", "--to", 2, "--plot", "out.svg", cwd=tmp_path)

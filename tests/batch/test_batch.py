@@ -150,3 +150,16 @@ def test_any_name_becomes_one_plain_file_name(name):
     safe = safe_name(name)
     assert 0 < len(safe.encode()) < 250 and safe[0] != "." and safe != "con"
     assert not set(safe) & set("/\\:\0\n\t")
+
+
+def test_ssml_over_several_lines_is_one_file(gcin, cli, tmp_path):
+    (tmp_path / "a.txt").write_text("<speak>\n<s>你好</s>\n</speak>\n再见\n", encoding="utf-8")
+    assert cli("batch", tmp_path / "a.txt", "-o", tmp_path / "out").returncode == 0
+    assert sorted(path.stem for path in tmp_path.glob("out/*.wav")) == ["000001", "000004"]
+
+
+def test_a_pinyin_column_still_fits_when_marks_are_named(gcin, cli, tmp_path):
+    (tmp_path / "a.csv").write_text("汉字,拼音\n行！,háng\n", encoding="utf-8")
+    options = "--punctuation", "all", "--timings", "json"
+    assert "not fit" not in cli("batch", tmp_path / "a.csv", "-o", tmp_path / "out", *options).err
+    assert "hang2" in next(tmp_path.glob("out/*.json")).read_text(encoding="utf-8")

@@ -1,3 +1,5 @@
+import time
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -59,6 +61,26 @@ def test_marks_come_in_their_place_in_the_sound(module):
     assert first == 0 and len(heard.samples) - last < 1500
     assert not heard.samples[second - 12_000 : second - 500].any()
     assert heard.samples[second : second + 4000].any()
+
+
+def test_a_line_end_is_a_pause_in_text_and_nothing_in_a_tag(module):
+    def length(body):
+        return len(module.hear(f"<speak>{body}</speak>").samples)
+
+    assert length('一<mark name="a"/>\n<mark name="b"/>二') == length("一\n二") > length("一二")
+    assert length('<prosody\n rate="50%">好</prosody>') == length(
+        '<prosody rate="50%">好</prosody>'
+    )
+
+
+def test_another_voice_speaks_while_an_index_is_rebuilt(small_voice):
+    (small_voice / "pitchmarks/ma1.PointProcess").touch()
+    with Client() as module:
+        stand_in, deadline = module.hear("妈妈"), time.monotonic() + 120
+        assert is_speech(stand_in)
+        while np.array_equal(module.hear("妈妈").samples, stand_in.samples):
+            assert time.monotonic() < deadline
+            time.sleep(0.2)
 
 
 def test_stop_ends_the_message_and_the_next_is_whole(module):

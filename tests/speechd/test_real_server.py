@@ -29,14 +29,17 @@ def tell(kind, index_mark=None):
 def until(last):
     while (event := events.get(timeout=30)) != last:
         print(event)
-client.speak('<speak>你<mark name="a"/>好</speak>', tell)
+# The client may miss an event that comes before it has noted the message, so these come late.
+client.speak('<speak>%s<mark name="a"/>好</speak>' % ("你好。" * 10), tell, ["index_marks", "end"])
 until("end")
-client.speak("<speak>%s</speak>" % ("今天天气很好。" * 999), tell)
-until("begin")
+marked = '今天天气很好。<mark name="b"/>' * 2000
+client.speak("<speak>%s</speak>" % marked, tell, ["index_marks", "cancel"])
+until("b")
 client.cancel()
-until("cancel")
+while events.get(timeout=30) != "cancel":
+    pass
 client.char("张"), client.key("shift_a")
-client.speak("<speak>😀</speak>", tell)
+client.speak("<speak>%s</speak>" % ("😀。" * 10), tell, ["end"])
 until("end")
 print(client.list_synthesis_voices()[0][0])
 client.close()
@@ -92,7 +95,7 @@ def test_the_installed_module_is_found_and_speaks(cli, gcin, user, tmp_path):
             told = subprocess.check_output(
                 [system_python, "-c", PYTHON_CLIENT], env=user, text=True
             )
-            assert told.split() == ["begin", "a", "begin", "gcin"]
+            assert told.split() == ["a", "gcin"]
 
 
 def test_the_generic_module(cli, gcin, user, tmp_path):

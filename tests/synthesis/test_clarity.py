@@ -84,6 +84,7 @@ def test_at_the_start_of_a_word_a_stop_bursts_and_a_fricative_swells(speak, stop
     assert rise_db(stop) < 8 < 12 < rise_db(fricative)
 
 
+@pytest.mark.real_speaker
 def test_the_fundamental_rings_on_into_a_closure(speak):
     closure = speak(*level_rows("ma1", "ta1"))[225 * MS : 250 * MS]
     spectrum = np.abs(np.fft.rfft(closure * np.hanning(len(closure)), 24000)) ** 2
@@ -98,6 +99,7 @@ def test_a_pause_is_silent(speak):
 
 
 @pytest.mark.parametrize("initial", ["y", "j", "x", "p", "l"])
+@pytest.mark.real_speaker
 def test_the_tongue_goes_back_for_ing_and_stays_forward_for_in(speak, initial):
     def back_against_front_db(syllable):
         end = speak(*level_rows(syllable, ms=350))[170 * MS : 270 * MS]

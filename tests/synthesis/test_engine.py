@@ -27,6 +27,7 @@ TURNS = {
 
 @pytest.mark.parametrize("shape", TURNS)
 @pytest.mark.parametrize("syllable", ["ma1", "shan4"])
+@pytest.mark.real_speaker
 def test_praat_finds_the_planned_contour_on_the_voiced_part(speak, syllable, shape):
     row = Row(syllable, 420, shape, 95, 170)
     times_s, hz = praat_pitch(speak(row, Row("pause", 80)), floor_hz=75)
@@ -36,6 +37,7 @@ def test_praat_finds_the_planned_contour_on_the_voiced_part(speak, syllable, sha
     assert np.median(np.abs(hz / (95 + (levels - 1) / 4 * 75) - 1)) < 0.012
 
 
+@pytest.mark.real_speaker
 def test_every_syllable_sounds_in_every_tone_and_with_erhua(gcin):
     synthesizer = Synthesizer("gcin")
     bases = [*sorted(SYLLABLES), *(base + "r" for base in sorted(SYLLABLES - {"e", "er"}))]

@@ -36,6 +36,7 @@ def test_numbers_keep_their_marks_and_rows_of_marks_are_counted():
         ("章", "章文章的章"),
         ("她", "她女字旁的她"),
         ("銀", "銀银行的銀繁体"),
+        ("髮", "髮头发的髮繁体"),
         ("Ab 1*", "大写AB空格一星号"),
         ("é", "E带锐音符"),
         ("ね", "平假名ne"),
@@ -57,6 +58,8 @@ def test_a_spelled_character_has_one_reading_throughout():
 def test_what_would_be_silence_is_named():
     assert said("，", name_unread=True) == "逗号"
     assert said("好，👍", name_unread=True) == "好拇指向上表情"
+    assert said("见[2]", name_unread=True) == "见二"
+    assert said("👩\u200d💻", name_unread=True) == "女程序员表情"
     assert said("他说Здравствуйте", name_unread=True) == "他说西里尔文"
 
 

@@ -65,7 +65,7 @@ def read_input(document: Document, folder: str, choice: Choice, *, by_chapter: b
         items = cards.items
     else:
         lines = (
-            text.split("\n")
+            _whole_documents(text.split("\n"))
             if document.is_plain
             else [each.text for each in _blocks(document) if each.text]
         )
@@ -74,6 +74,21 @@ def read_input(document: Document, folder: str, choice: Choice, *, by_chapter: b
     if folder:
         items = [item._replace(name=f"{folder}/{item.name}") for item in items]
     return Input(folder, items, cards)
+
+
+def _whole_documents(lines: list[str]) -> list[str]:
+    """SSML that runs over several lines goes to the first of them."""
+    start = None
+    for number, line in enumerate(lines):
+        if sniff_ssml([line])[0] and (start is None or "<speak" in lines[start]):
+            start = number
+        if start is not None and "</speak" in line:
+            lines[start : number + 1] = [
+                "\n".join(lines[start : number + 1]),
+                *[""] * (number - start),
+            ]
+            start = None
+    return lines
 
 
 def _is_input(file: Path) -> bool:

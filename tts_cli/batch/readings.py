@@ -1,6 +1,7 @@
 """Letting a row's pinyin settle the reading of its text."""
 
 import re
+from dataclasses import replace
 
 from tts_cli.documents.blocks import READING_MARK
 from tts_cli.errors import TtsError
@@ -14,6 +15,7 @@ from tts_cli.text.utterance import Syllable
 
 def with_readings(text: str, pinyin: str, options: ReadingOptions) -> str:
     """The text with a reading after each character that would be read otherwise."""
+    options = replace(options, punctuation="none", spell=False, name_unread=False)
     ours = [each for utterance in read_text([text], options) for each in utterance.syllables]
     places = [place for syllable in ours for place in _places(text, syllable)]
     # Of "cháng, zhǎng" or "shéi/shuí", the first.

@@ -17,7 +17,9 @@ SYSTEM_CONFIGURATION = Path("/etc/speech-dispatcher/speechd.conf")
 _NAME = "mandarin-tts"
 _OUR_LINE = f'AddModule "{_NAME}" "sd_{_NAME}" "{_NAME}.conf"\n'.encode()
 _ANY_MODULE = re.compile(rb"(?im)^[ \t]*AddModule\b")
-_OUR_MODULE = re.compile(rb'(?im)^[ \t]*AddModule[ \t]+"?%s"?[ \t].*\n?' % _NAME.encode())
+_OUR_MODULE = re.compile(
+    rb'(?im)^[ \t]*AddModule[ \t]+"?%s(?:-generic)?"?[ \t].*\n?' % _NAME.encode()
+)
 _INCLUDE = re.compile(rb'(?im)^[ \t]*Include[ \t]+"?([^"\r\n]+)')
 
 

@@ -15,7 +15,11 @@ _TAG = re.compile(r"<[/!?]?[A-Za-z-][^<>]{0,1000}>")
 _MARK = re.compile(r"""<mark\s+name\s*=\s*(["'])([^<>]*?)\1\s*/?>""")
 # XML has no place for the first ones, and the text stage gives the noncharacters meanings.
 _FORBIDDEN = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufdd0-\ufdef\ufffe\uffff]")
-_LINE_END = re.compile(r"(?<=[^\s>。！？])[ \t\r]{0,80}\n\s{0,80}(?=[^\s<])")
+# A line end in the text, which no tag but a mark stands beside; or a tag, which may hold one.
+_LINE_END = re.compile(
+    r"(?<=[^\s>。！？])((?:[ \t\r]|<mark [^<>]*>){0,20}+)\n"
+    r"(?=(?:\s|<mark [^<>]*>){0,80}+[^<])|<[^<>]*>"
+)
 _PART_CHARACTERS = 50_000
 _CAPITAL_SEMITONES, _CHILD_SEMITONES = 4, 3
 
@@ -32,7 +36,7 @@ def text_and_reading(kind: str, text: str, settings: Settings) -> tuple[str, Rea
             name_unread=True,
         )
         # The server wraps plain text in <speak>, where the end of a line would be no pause.
-        return _LINE_END.sub('<break strength="weak"/>', _FORBIDDEN.sub(" ", text)), reading
+        return _LINE_END.sub(_with_break, _FORBIDDEN.sub(" ", text)), reading
     if settings.get("cap_let_recogn") != "spell" and len(text.lower()) == len(text):
         text = text.lower()
     if len(text) == 1 and (text.isspace() or _FORBIDDEN.match(text)):
@@ -41,6 +45,10 @@ def text_and_reading(kind: str, text: str, settings: Settings) -> tuple[str, Rea
         text = key_name(text)
         return html.escape(_FORBIDDEN.sub(" ", text)), ReadingOptions(ssml=True, name_unread=True)
     return html.escape(_FORBIDDEN.sub(" ", text)), ReadingOptions(ssml=True, spell=True)
+
+
+def _with_break(found: re.Match[str]) -> str:
+    return found[0] if found[1] is None else f'{found[1]}<break strength="weak"/>'
 
 
 def mark_names(document: str) -> list[str]:

@@ -1,19 +1,24 @@
 """Which voice answers a client's wish. They stay open, and none is ever downloaded."""
 
 import re
+import subprocess
+import sys
 from contextlib import suppress
 from pathlib import Path
+from subprocess import DEVNULL
 
 from tts_cli.errors import TtsError
 from tts_cli.reporting import Reporter
 from tts_cli.speechd.messages import Settings
 from tts_cli.studio.opening import open_voice
+from tts_cli.voice.bank.index import read_index
 from tts_cli.voice.catalog import (
     RECORDED_DEFAULTS,
     describe_voice,
     installed_names,
     is_installed,
     unknown_voice,
+    voice_dir,
 )
 from tts_cli.voice.opened import AnyVoice
 
@@ -32,12 +37,14 @@ class Voices:
         self._defaults = [*re.findall(_DEFAULT_LINE, text), *filter(None, [default])]
         self._by_type = {kind.lower(): name for kind, name in re.findall(_TYPE_LINE, text)}
         self._open: dict[str, AnyVoice] = {}
+        self._rebuilding: dict[str, subprocess.Popen[bytes]] = {}
 
     def __call__(self, name: str | None, reporter: Reporter) -> AnyVoice:
         name = name or SHIPPED
         if name not in self._open:
             if name != SHIPPED and not is_installed(name):
                 raise unknown_voice(name)
+            self._refuse_if_stale(name)
             self._open[name] = open_voice(name, reporter)
         return self._open[name]
 
@@ -57,6 +64,17 @@ class Voices:
             return names[0]
         fitting = [name for name in names if self._is_female(name) == ("female" in kind)] or names
         return fitting[(int(kind[-1]) - 1 if kind[-1] in "123" else 0) % len(fitting)]
+
+    def _refuse_if_stale(self, name: str) -> None:
+        """Rebuilding takes too long to be silent for, so another process does it."""
+        rebuilding = self._rebuilding.get(name)
+        is_due = rebuilding is None or rebuilding.poll() == 0
+        if is_due and (describe_voice(name).is_statistical or read_index(voice_dir(name))):
+            return
+        if is_due:
+            command = [sys.executable, "-P", "-m", "tts_cli", "voice", "rebuild", name]
+            self._rebuilding[name] = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL)
+        raise TtsError(f"the index of {name} is being rebuilt, so {SHIPPED} stands in")
 
     def _is_female(self, name: str) -> bool | None:
         try:

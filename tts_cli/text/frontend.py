@@ -164,18 +164,17 @@ def read_words(
         choose_readings(words.tokens)
         return words
     given: list[Pronounced] = []
-    names_marks = options.punctuation != "none"
+    is_naming = options.name_unread or options.punctuation != "none"
     if not is_plain(passage.text):
         from tts_cli.text.markup.cleaning import clean
 
-        is_bare = options.name_unread and not any(map(str.isalnum, passage.text))
         defined = dictionary.symbol_places if dictionary else None
-        passage = clean(passage, markup, defined, keeps_marks=names_marks or is_bare)
+        passage = clean(passage, markup, defined, keeps_marks=is_naming)
     if dictionary:
         passage, given = dictionary.apply(passage)
     # Every rule sees simplified characters, so that traditional text reads the same.
     pieces = normalize(lexicon().simplify(passage.text), given)
-    if names_marks or options.name_unread:
+    if is_naming:
         from tts_cli.text.naming.naming import with_names
 
         pieces = with_names(passage.text, pieces, options.punctuation)

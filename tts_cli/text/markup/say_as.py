@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from tts_cli.language.tables import mapping
 from tts_cli.text.folding import fold
+from tts_cli.text.naming.names import name_of
 from tts_cli.text.normalization import numerals
 from tts_cli.text.normalization.dates import date, time_of_day
 from tts_cli.text.normalization.quantities import NUMBER
@@ -75,6 +76,19 @@ def _time(text: str, _: str) -> str | None:
     return match and time_of_day(match[1], match[2], match[3])
 
 
+def _duration(text: str, units: str) -> str | None:
+    fields = text.split(":")
+    names = ["小时", "分", "秒"][(units or "hms").lower().startswith("m") :]
+    if len(fields) > len(names) or not re.fullmatch("[0-9]{1,4}(:[0-9]{2})+", text):
+        return None
+    pairs = zip(map(int, fields), names, strict=False)
+    return "".join(numerals.count(str(count)) + name for count, name in pairs if count) or "零秒"
+
+
+def _punctuation(text: str, _: str) -> str:
+    return re.sub(r"[^\w\s]|_", lambda mark: f" {name_of(mark[0])} ", text).strip()
+
+
 def _fraction(text: str, _: str) -> str | None:
     match = re.fullmatch("([0-9]+)/([0-9]+)", text)
     return match and f"{numerals.cardinal(match[2])}分之{numerals.cardinal(match[1])}"
@@ -93,5 +107,7 @@ _READERS: dict[str, Callable[[str, str], str | None]] = {
     "telephone": _telephone,
     "date": _date,
     "time": _time,
+    "duration": _duration,
     "fraction": _fraction,
+    "punctuation": _punctuation,
 }

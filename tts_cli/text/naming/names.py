@@ -21,7 +21,7 @@ def symbols_of(text: str) -> Iterator[tuple[int, int]]:
     start = 0
     while start < len(text):
         end = start + 1
-        if text[start] >= "\u2000" and not "⺀" <= text[start] <= "\uffff":
+        if not "⺀" <= text[start] <= "\uffff" and not text[start : start + 2].isascii():
             ends = range(min(len(text), start + _LONGEST_EMOJI), end, -1)
             end = next((each for each in ends if text[start:each] in _emoji_names()), end)
         yield start, end
@@ -104,4 +104,6 @@ def _emoji_names() -> dict[str, str]:
     """The Unicode Consortium's, from CLDR."""
     with open(package_file("emoji", "unicode_codes/emoji_zh.json"), "rb") as file:
         names: dict[str, str] = json.load(file)
-    return {emoji: name.strip(":").replace("_", " ") + "表情" for emoji, name in names.items()}
+    said = {emoji: name.strip(":").replace("_", " ") + "表情" for emoji, name in names.items()}
+    # Running text has lost its invisible joiners by now.
+    return {re.sub("[\u200d\ufe0f]", "", emoji): name for emoji, name in said.items()} | said

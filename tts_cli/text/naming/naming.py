@@ -113,20 +113,20 @@ def _described(character: str, at: int) -> list[Piece]:
     def itself() -> Piece:
         return Pronounced(character, at, at + 1, [reading])
 
-    own_word = _own_descriptions().get(character)
-    word = own_word or words.example_of(simple)
+    word = _own_descriptions().get(character) or words.example_of(simple)
     syllables = [each for entry in segment(word) for each in entry.pinyin]
+    comma = Gap("，", at, at + 1, Boundary.LIST)
     if not word or len(syllables) != len(word):
-        return [itself(), Gap("，", at, at + 1, Boundary.LIST), Expansion("生僻字", at, at + 1)]
-    if not own_word and (in_word := syllables[word.index(simple)])[:-1] != reading[:-1]:
+        return [itself(), comma, Expansion("生僻字", at, at + 1)]
+    if simple in word and (in_word := syllables[word.index(simple)]) != reading[:-1] + "5":
         reading = in_word
     return [
         itself(),
-        Gap("，", at, at + 1, Boundary.LIST),
+        comma,
         Pronounced(word, at, at + 1, syllables, exact=False),
         Pronounced("的", at, at + 1, ["de5"]),
         itself(),
-        *(_said("，繁体", at, at + 1) if simple != character and not own_word else []),
+        *(_said("，繁体", at, at + 1) if simple != character and simple in word else []),
     ]
 
 
