@@ -44,8 +44,8 @@ bench-clarity: .venv-bench/judges $(UNITS) $(YUE)
 	$(BENCH)likeness $(DATA) gcin chen yue formant
 	$(BENCH)flash_cards $(DATA)
 
-bench-quality: .venv-bench/judges $(UNITS)
-	$(BENCH)quality gcin chen formant
+bench-quality: .venv-bench/judges $(UNITS) $(YUE)
+	$(BENCH)quality gcin chen yue formant
 	$(BENCH)quality gcin chen --rate 2
 	$(BENCH)english gcin chen
 	$(BENCH)quality gcin chen formant --news $(DATA)/aishell
