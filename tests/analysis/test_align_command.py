@@ -45,6 +45,7 @@ def test_boundaries_are_found_also_for_a_smaller_speaker(cli, tmp_path, faster):
     assert [each["text"] for each in found["phones"][:4]] == ["q", "ing", "ch", "en"]
 
 
+@pytest.mark.real_speaker
 def test_it_says_where_a_long_reading_parts_from_its_text(cli, tmp_path):
     said = [*TEXTS[:5], *TEXTS[30:36], SENTENCE, *TEXTS[36:41], *TEXTS[42:46]]
     truth = recorded(cli, tmp_path / "a.flac", "".join(said))

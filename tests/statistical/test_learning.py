@@ -72,6 +72,7 @@ def test_training_lists_bad_recordings_survives_a_kill_and_speaks(
     assert_refused(cli("voice", "train", "me", read_aloud(tmp_path / "more", 3)), "taken")
 
 
+@pytest.mark.real_speaker
 def test_adapting_to_a_higher_and_smaller_speaker(cli, say, read_aloud, tmp_path):
     corpus = read_aloud(tmp_path / "corpus", 20, **WOMAN)
     done = cli("voice", "adapt", "her", corpus, "--credit", "Her Name")
