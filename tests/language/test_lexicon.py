@@ -8,6 +8,7 @@ from tts_cli.language import compiler
 from tts_cli.language.lexicon import lexicon, load_lexicon
 from tts_cli.language.pinyin import parse_syllable
 from tts_cli.language.tables import grouped_rows, rows, table_path
+from tts_cli.text.pronunciation.polyphones import OPEN_RULES
 
 compile_once = cache(compiler.compile_sections)
 
@@ -60,10 +61,14 @@ def test_it_works_without_a_cache(tmp_path: Path) -> None:
 
 
 def test_every_syllable_in_the_tables_is_one() -> None:
-    for name in ("readings", "terms", "verse", "polyphones", "english", "traditional"):
+    names = "readings", "terms", "verse", "polyphones", "english", "traditional", "context_weights"
+    for name in names:
         for key, items in rows(name):
+            if key == OPEN_RULES:  # checksums
+                continue
             for syllable in re.findall(r"(?<![^ ])[a-z]+[0-9]", f"{key} {items}"):
-                assert parse_syllable(syllable) == syllable.replace("0", "5"), (name, key)
+                toned = syllable.replace("0", "5") if name == "english" else syllable
+                assert parse_syllable(syllable) == toned, (name, key)
 
 
 def test_every_character_has_speakable_readings() -> None:
