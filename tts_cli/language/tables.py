@@ -28,6 +28,10 @@ def grouped_rows(name: str) -> dict[str, list[str]]:
     return groups
 
 
+def items_of(name: str, key: str) -> list[str]:
+    return " ".join(grouped_rows(name)[key]).split()
+
+
 @cache
 def mapping(name: str) -> dict[str, str]:
     return dict(rows(name))
@@ -49,7 +53,7 @@ def weights_in(items: list[str]) -> dict[str, float]:
 @cache
 def word_list(key: str) -> tuple[str, ...]:
     """A class of words from `classes.txt`, in the form that `str.startswith` takes."""
-    return tuple(" ".join(grouped_rows("classes")[key]).split())
+    return tuple(items_of("classes", key))
 
 
 @cache

@@ -25,10 +25,11 @@ from tts_cli.speechd.messages import (
     speech_options,
     text_and_reading,
 )
-from tts_cli.speechd.voices import SHIPPED, Voices
+from tts_cli.speechd.voices import Voices
 from tts_cli.text.frontend import ReadingOptions, read_text
 from tts_cli.text.utterance import Utterance
 from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voice.models import AVERAGE
 
 _LAST_PAUSE_MS = 40  # the next message may be waiting
 _BLANK = "空白"
@@ -117,7 +118,7 @@ def _ever_plainer(order: _Order) -> Iterator[_Order]:
     yield order
     yield (order := order._replace(text=repaired(order.text)))
     yield (order := order._replace(reading=replace(order.reading, own_dictionary=False)))
-    yield order._replace(voice=SHIPPED)
+    yield order._replace(voice=AVERAGE)
 
 
 def _beep() -> Floats:

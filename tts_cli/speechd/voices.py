@@ -20,9 +20,9 @@ from tts_cli.voice.catalog import (
     unknown_voice,
     voice_dir,
 )
+from tts_cli.voice.models import AVERAGE
 from tts_cli.voice.opened import AnyVoice
 
-SHIPPED = "average"  # installing it needs no network
 _HIGHEST_MALE_HZ = 135  # of the bottom of a voice's range
 _DEFAULT_LINE = r'(?im)^[ \t]*DefaultVoice[ \t]+"([^"\n]+)"'
 _TYPE_LINE = r'(?im)^[ \t]*AddVoice[ \t]+"[^"\n]*"[ \t]+"(\w+)"[ \t]+"([^"\n]+)"'
@@ -40,9 +40,10 @@ class Voices:
         self._rebuilding: dict[str, subprocess.Popen[bytes]] = {}
 
     def __call__(self, name: str | None, reporter: Reporter) -> AnyVoice:
-        name = name or SHIPPED
+        name = name or AVERAGE
         if name not in self._open:
-            if name != SHIPPED and not is_installed(name):
+            # That one comes with the package.
+            if name != AVERAGE and not is_installed(name):
                 raise unknown_voice(name)
             self._refuse_if_stale(name)
             self._open[name] = open_voice(name, reporter)
@@ -50,7 +51,7 @@ class Voices:
 
     def names(self) -> list[str]:
         """The default first."""
-        installed = installed_names() or [SHIPPED]
+        installed = installed_names() or [AVERAGE]
         wanted = dict.fromkeys([*self._defaults, *RECORDED_DEFAULTS, *installed])
         return [name for name in wanted if name in installed]
 
@@ -74,7 +75,7 @@ class Voices:
         if is_due:
             command = [sys.executable, "-P", "-m", "tts_cli", "voice", "rebuild", name]
             self._rebuilding[name] = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL)
-        raise TtsError(f"the index of {name} is being rebuilt, so {SHIPPED} stands in")
+        raise TtsError(f"the index of {name} is being rebuilt, so {AVERAGE} stands in")
 
     def _is_female(self, name: str) -> bool | None:
         try:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from tts_cli.language.lexicon import lexicon, package_file
-from tts_cli.language.tables import grouped_rows, mapping
+from tts_cli.language.tables import items_of, mapping
 from tts_cli.text.directions import PUNCTUATION_LEVELS
 from tts_cli.text.folding import INVISIBLE, fold
 from tts_cli.text.normalization.numerals import cardinal, digit_names
@@ -88,14 +88,14 @@ def _unicode_name(character: str) -> str:
 def _listed() -> dict[str, tuple[int, str]]:
     return {
         item[0]: (level, item[1:])
-        for level, key in enumerate(PUNCTUATION_LEVELS)
-        for item in " ".join(grouped_rows("names").get(key, ())).split()
+        for level, key in enumerate(PUNCTUATION_LEVELS[1:], 1)
+        for item in items_of("names", key)
     }
 
 
 @cache
 def _glossary(key: str) -> dict[str, str]:
-    items = " ".join(grouped_rows("names")[key]).split()
+    items = items_of("names", key)
     return {word: meaning for word, _, meaning in (item.partition("=") for item in items)}
 
 

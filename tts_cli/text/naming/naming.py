@@ -6,7 +6,7 @@ from itertools import groupby
 
 from tts_cli.documents.blocks import READING_MARK
 from tts_cli.language.lexicon import lexicon
-from tts_cli.language.tables import grouped_rows
+from tts_cli.language.tables import items_of
 from tts_cli.text.directions import BREAK, PUNCTUATION_LEVELS
 from tts_cli.text.folding import fold
 from tts_cli.text.naming.names import level_of, name_of, script_of, symbols_of
@@ -132,7 +132,7 @@ def _described(character: str, at: int) -> list[Piece]:
 
 @cache
 def _own_descriptions() -> dict[str, str]:
-    return {item[0]: item[1:] for item in " ".join(grouped_rows("names")["described"]).split()}
+    return {item[0]: item[1:] for item in items_of("names", "described")}
 
 
 def _said(name: str, start: int, end: int) -> list[Piece]:

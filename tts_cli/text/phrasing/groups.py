@@ -105,14 +105,15 @@ def _mark_prosodic_words(clause: list[Token]) -> None:
 
 
 def _mark_phrases(clause: list[Token]) -> None:
-    if sum([len(token.text) for token in clause]) <= _COMFORTABLE_PHRASE:
+    size = sum([len(token.text) for token in clause])
+    if size <= _COMFORTABLE_PHRASE:
         return
     weight = _weights("breath").get
     places = [
         (sum(filter(None, map(weight, breath_features(clause, index, done, rest)))), done, index)
         for index, done, rest in breath_places(clause)
     ]
-    spans = [(0, sum([len(token.text) for token in clause]))]
+    spans = [(0, size)]
     while spans:
         start, end = spans.pop()
         spare = end - start - _COMFORTABLE_PHRASE
