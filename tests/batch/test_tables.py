@@ -13,6 +13,8 @@ from tts_cli import ReadingOptions, TtsError
 from tts_cli.batch.columns import Choice
 from tts_cli.batch.inputs import read_input
 from tts_cli.batch.readings import with_readings
+from tts_cli.documents.delimited import Table
+from tts_cli.documents.formats.anki import import_table, notes_in
 from tts_cli.documents.opening import opened_document
 from tts_cli.text.frontend import read_text
 
@@ -47,12 +49,64 @@ def read(content, name="a.csv", *choice):
         ),
         ("a,你好\nb,ni3 hao3", "a=你好 b=ni3 hao3", ""),
         ("text,note\n你好,备注", "000002=你好", ""),
+        ("Prompt ID,Chinese Text,English Text\nhi,你好,Hi", "hi=你好", "named by column 1"),
+        ("提示音编号,提示内容,备注\nA1,你好,主菜单\nA2,再见,结束", "A1=你好 A2=再见", "提示内容"),
+        ("file_name,text\nhi,你好", "hi=你好", ""),
+        ("Lesson name,汉字\nA,一\nA,二", "一=一 二=二", "column 2"),
+        ("Chinese (Traditional),Chinese (Simplified)\n書,书", "书=书", "column 2"),
+        ("prompt,chinese\nhi,你好", "你好=你好", "column 2"),
+        ("word,sentence\n书,我看书。", "书=书", "column 1"),
+        ("名字,name\n书,book", "名字=名字 书=书", "column 1"),
+        ("字,character\n书,book", "字=字 书=书", "column 1"),
+        ("序号,汉字,英文\n1,问题,question\n2,书,book", "问题=问题 书=书", "column 2"),
         ("你好\n中文", "000001=你好 000002=中文", ""),
     ],
 )
 def test_the_chinese_column_is_found_and_named(table, items, told):
     found, notes = read(table)
     assert found == items and told in notes and bool(notes) == bool(told)
+
+
+@pytest.mark.parametrize(
+    ("table", "lines"),
+    [
+        ("词汇表\n制表：王老师,,三月\n序号,词语,英文\n1,书,book\n2,笔,pen", "1, 2"),
+        ("序号,中文,,英文\n,汉字,拼音,\n1,书,shū,book\n2,笔,bǐ,pen", "2"),
+        ("Hanzi,English\n汉字,英文\n书,book\n笔,pen", "2"),
+        ("汉字,英文\nLesson 1\n书,book\n第二课,\n汉字,英文\n笔,pen", "2, 4, 5"),
+        ("My first words,\n书,book\n笔,pen", "1"),
+        ("生词\n书\n笔", "1"),
+    ],
+)
+def test_titles_captions_and_further_headers_are_named_and_not_spoken(table, lines):
+    found, notes = read(table)
+    assert [each[-1] for each in found.split()] == ["书", "笔"] and notes.endswith(f"line {lines}")
+
+
+@pytest.mark.parametrize(
+    "export",
+    [
+        "#deck:汉语\n#separator:tab\n# a comment\n书\tbook\n#2\n笔\tpen",
+        "#html:false\n书;book\n笔;pen",
+        "#separator:tab\nFront\tBack\n书\tbook\n笔\tpen",
+        "<b>书</b>[sound:a.mp3]\tbook; CL:本\n笔&nbsp;\tpen",
+    ],
+)
+def test_ankis_text_is_read_however_it_was_headed(export):
+    assert read(export, "a.txt")[0] == "书=书 笔=笔"
+
+
+@pytest.mark.parametrize(
+    ("table", "note"),
+    [
+        (Table([(1, ["", "书", "book"])]), "书\tbook [sound:a.mp3]"),
+        (Table([(1, ["书"])]), "书\t[sound:a.mp3]"),
+        (notes_in("#tags column:4\n书\tshū\tbook\tn", "a"), "书\tshū [sound:a.mp3]\tbook\tn"),
+        (notes_in("书\tbook [sound:a.mp3]", "a"), "书\tbook [sound:a.mp3]"),
+    ],
+)
+def test_the_sound_goes_into_a_field_that_the_note_type_has(table, note):
+    assert import_table(table, {table.rows[0][0]: "a.mp3"}).splitlines()[-1] == note
 
 
 @pytest.mark.parametrize(
@@ -67,7 +121,7 @@ def test_columns_are_chosen_by_heading_or_number():
     table = "Key,甲栏,乙栏\nk,一,二"
     assert read(table, "a.csv", "乙栏", "key") == ("k=二", "")
     assert read("k\t一\t二", "a.txt", "2", "1") == ("k=一", "")
-    assert read("key,front,back\nk,一,二", "a.csv", "3") == ("二=二", "")
+    assert read("tag,front,back\nk,一,二", "a.csv", "3") == ("二=二", "")
     with pytest.raises(TtsError, match=r"no column 9.*Key, 甲栏"):
         read(table, "a.csv", "9", "Key")
 
@@ -78,10 +132,12 @@ def test_a_workbook_is_read_as_it_is_shown():
     for row in (["name", "text"], [7, 0.25], [], [8.0, datetime.datetime(2024, 3, 5)]):
         sheet.append(row)
     sheet["A2"].number_format, sheet["B2"].number_format = "000", "0%"
-    book.create_sheet().append(["别的"])
+    sheet.append(["x", "#N/A"])
+    book.active.append(["别的"])
+    book.active = sheet
     book.save(content := io.BytesIO())
     items, notes = read(content.getvalue(), "a.xlsx")
-    assert items == "007=25% 8=2024-03-05" and "only the sheet 词" in notes
+    assert items == "007=25% 8=2024-03-05 =" and "only the sheet 词" in notes
 
 
 def test_an_anki_export_is_spoken_without_its_markup_and_goes_back_with_its_sounds(cli, tmp_path):
@@ -93,8 +149,8 @@ def test_an_anki_export_is_spoken_without_its_markup_and_goes_back_with_its_soun
     assert (tmp_path / "out/行.wav").read_bytes() != cli("say", "行", "-o", "-").stdout
     lines = (tmp_path / "out/anki-import.txt").read_text().splitlines()
     assert lines[:4] == ["#separator:tab", "#html:true", "#guid column:1", "#deck column:2"]
-    assert lines[4].startswith('"#x"') and lines[4].endswith('"[sound:你好.wav]"')
-    assert lines[5] == "y\t汉语\t行[háng]\trow\t[sound:行.wav]"
+    assert lines[4].startswith('"#x"') and lines[4].endswith('"hello [sound:你好.wav]"')
+    assert lines[5] == "y\t汉语\t行[háng]\trow [sound:行.wav]"
     assert read("你好\thello\n银行\tbank", "old.txt")[0] == "你好=你好 银行=银行"
 
 

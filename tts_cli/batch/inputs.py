@@ -12,6 +12,7 @@ from tts_cli.batch.tables import Cards, cards_of, is_bare_anki_export
 from tts_cli.documents.blocks import Block
 from tts_cli.documents.chapters import chapters_of, plain_blocks
 from tts_cli.documents.delimited import Table, delimiter_of, table_rows
+from tts_cli.documents.formats.anki import notes_in
 from tts_cli.documents.kinds import READABLE_SUFFIXES, TABLES
 from tts_cli.documents.opening import Document
 from tts_cli.errors import TtsError
@@ -113,7 +114,7 @@ def _table(document: Document, text: str, choice: Choice) -> Table | None:
     if document.kind in TABLES or any(choice):
         delimiter = delimiter_of(text, name)
         return Table(table_rows(text, name, delimiter), may_split_sentences=delimiter in ",;")
-    return Table(table_rows(text, name, "\t")) if is_bare_anki_export(text) else None
+    return notes_in(text, name) if is_bare_anki_export(text) else None
 
 
 def _chapter_items(document: Document, text: str) -> Iterator[Item]:

@@ -64,7 +64,7 @@ def write_lists(folder: Path, inputs: list[Input], results: Mapping[Item, Made |
                     item.line: Path(made[item].file).name if item in made else ""
                     for item in each.items
                 }
-                text = import_table(each.cards.table, each.cards.headings, sounds)
+                text = import_table(each.cards.table, sounds)
             else:
                 text = "".join(_playlist_lines(made))
             write_atomically(folder / each.folder / name, text.encode(errors="replace"))

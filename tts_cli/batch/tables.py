@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from tts_cli.audio.encoding import FORMATS
-from tts_cli.batch.columns import Choice, Columns, columns_of, has_chinese
+from tts_cli.batch.cells import has_chinese, mostly
+from tts_cli.batch.columns import Choice, Columns, columns_of
 from tts_cli.batch.item import Item
 from tts_cli.batch.names import folded, safe_name, unused
 from tts_cli.documents.blocks import without_marks
@@ -21,27 +22,25 @@ _FIELDS = {"rate": "rate", "pitch": "pitch_semitones", "style": "style", "emotio
 
 class Cards(NamedTuple):
     table: Table
-    headings: list[str]
     items: list[Item]
 
 
 def cards_of(table: Table, source: str, choice: Choice, note: Callable[[str], None]) -> Cards:
     if not table.rows:
-        return Cards(table, [], [])
+        return Cards(table, [])
     columns = columns_of(table, source, choice, note)
-    return Cards(table, columns.headings, list(_items(columns, source, table.may_split_sentences)))
+    return Cards(table, list(_items(columns, source, table.may_split_sentences)))
 
 
 def is_bare_anki_export(text: str) -> bool:
     """Older releases write no header: on each line Chinese, a tab, and its translation."""
-    rows = [line.split("\t", 1) for line in text[:20_000].split("\n")[:50] if line.strip()]
-    return bool(rows) and all(
-        len(row) == 2
-        and has_chinese(row[0])
-        and not has_chinese(row[1])
-        and re.search("[a-z]", row[1])
-        for row in rows
-    )
+    lines = [line for line in text[:20_000].split("\n")[:50] if line.strip()]
+    return all("\t" in line for line in lines) and mostly(_is_translated, lines)
+
+
+def _is_translated(line: str) -> bool:
+    front, back, *_ = line.split("\t")
+    return has_chinese(front) and bool(re.match("[^㐀-鿿]*[a-z]", back))
 
 
 def _items(columns: Columns, source: str, may_split_sentences: bool) -> Iterator[Item]:

@@ -22,7 +22,7 @@ _DELIMITER_HINT = re.compile(r'\A"?sep=(.)"?\n')
 
 class Table(NamedTuple):
     rows: Rows
-    headings: list[str] | None = None  # if the format says whether it has any, and which
+    headings: list[str] | None = None  # if the format states them
     anki_notes: dict[int, list[str]] | None = None  # by row, as they go back into Anki
     anki_settings: dict[str, str] | None = None
     may_split_sentences: bool = False  # its delimiter is a mark that prose has too

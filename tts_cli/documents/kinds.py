@@ -71,7 +71,7 @@ _OPENINGS = {
     "html": r"(?is)(?:<\?xml[^>]*>\s*|<!--.*?-->\s*)*+<(?:!doctype\s+html|html|head|body)[\s>]",
     "subtitles": r"WEBVTT\s|\d+\s+\d+:\d\d:\d\d[,.]\d+\s*-->",
     "lyrics": r"(?:\[[a-z]+:[^\n]*\]\s*)*+\[\d+:\d\d\.\d+\]",
-    "anki": r"#(?:separator|html|columns|\w+ column):",
+    "anki": r"(?:#(?:deck|notetype|tags):.*\s+)*#(?:separator|html|columns|notetype|\w+ column):",
 }
 
 

@@ -4,34 +4,47 @@ import csv
 import html
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Container
 
 from tts_cli.documents.blocks import Source
 from tts_cli.documents.decoding import whole_text
-from tts_cli.documents.delimited import Table, table_rows
+from tts_cli.documents.delimited import Table, delimiter_of, table_rows
 from tts_cli.documents.formats.inline import with_ruby
 
 _SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "space": " ", "pipe": "|", "colon": ":"}
-_SETTING = re.compile(r"#([a-z ]+):(.*)\n?", re.IGNORECASE)
+_SETTING_OR_COMMENT = re.compile(r"#(?:([a-z ]+):)?(.*)\n?", re.IGNORECASE)
 _CLOZE = re.compile(r"\{\{c\d+::((?:(?!::|\}\}|\{\{).)*)(?:::[^{}]*)?\}\}", re.DOTALL)
 _SOUND = re.compile(r"\[sound:[^\[\]]*\]")
 _BRACKETED_READING = re.compile(r" ?([㐀-鿿]{1,12})\[([^\[\]]{1,80})\]")
 
 
 def read_table(source: Source) -> Table:
-    text = whole_text(source.file, source.name, source.encoding)
+    return notes_in(whole_text(source.file, source.name, source.encoding), source.name)
+
+
+def notes_in(text: str, name: str) -> Table:
     settings, start = {}, 0
-    while setting := _SETTING.match(text, start):
-        settings[setting[1].lower()], start = setting[2], setting.end()
-    named = settings.pop("separator", "tab")
-    separator = _SEPARATORS.get(named.strip().lower(), named[:1] or "\t")
-    stored = table_rows("\n" * text.count("\n", 0, start) + text[start:], source.name, separator)
+    while line := _SETTING_OR_COMMENT.match(text, start):
+        start = line.end()
+        if line[1]:
+            settings[line[1].lower()] = line[2]
+    named = settings.pop("separator", "")
+    separator = _SEPARATORS.get(named.strip().lower(), named[:1]) or (
+        "\t" if "\t" in text else delimiter_of(text[start:], name)
+    )
+    lines = text.split("\n")
+    stored = [
+        (number, cells)
+        for number, cells in table_rows(
+            "\n" * text.count("\n", 0, start) + text[start:], name, separator
+        )
+        if not lines[number - 1].startswith("#")
+    ]
     is_html = settings.pop("html", "true").strip().lower() != "false"
-    headings = settings.pop("columns", "").split(separator)
-    # Those of the note's id, type, deck and tags.
-    apart = {
-        int(v) - 1 for k, v in settings.items() if k.endswith(" column") and v.strip().isdecimal()
-    }
+    headings = [each.strip() for each in settings.get("columns", "").split(separator)]
+    if "columns" in settings:
+        settings["columns"] = "\t".join(headings)
+    apart = _columns_apart(settings)
     rows = [
         (number, ["" if i in apart else _words(cell, is_html) for i, cell in enumerate(cells)])
         for number, cells in stored
@@ -40,31 +53,45 @@ def read_table(source: Source) -> Table:
         number: [cell if is_html or i in apart else _escaped(cell) for i, cell in enumerate(cells)]
         for number, cells in stored
     }
-    return Table(
-        rows, [each.strip() for each in headings] if any(headings) else [], notes, settings
-    )
+    return Table(rows, headings if any(headings) else None, notes, settings)
 
 
-def import_table(table: Table, headings: Sequence[str], sounds: dict[int, str]) -> str:
-    """The rows that are in `sounds`, by their numbers, each with one more field that plays it."""
-    notes = table.anki_notes or {n: list(map(_escaped, cells)) for n, cells in table.rows}
-    width = max((len(notes[number]) for number in sounds), default=len(headings))
-    out = io.StringIO()
+def import_table(table: Table, sounds: dict[int, str]) -> str:
+    """The rows that are in `sounds`, by their numbers, each with the name of its file or ""."""
     settings = {"separator": "tab", "html": "true", **(table.anki_settings or {})}
-    # Given names, Anki fills only the fields that have them; without, it fills all in order.
-    if headings and table.anki_notes:
-        names = [*(" ".join(each.split()) for each in headings), *[""] * width]
-        settings["columns"] = "\t".join([*names[:width], "Sound"])
+    notes = table.anki_notes or _sheet_notes(table, sounds)
+    width = max(len(notes[number]) for number in sounds)
+    fields = [column for column in range(width) if column not in _columns_apart(settings)]
+    # Anki drops a column that the note type has no field for, or makes a tag of it.
+    is_full = len(fields) == 2 or (len(fields) > 2 and bool(table.anki_notes))
+    place = fields[1] if is_full else width
+    out = io.StringIO()
     out.writelines(f"#{name}:{value}\n" for name, value in settings.items())
     for number, file_name in sounds.items():
-        field = f"[sound:{html.escape(file_name, quote=False).replace(']', '&#93;')}]" * bool(
-            file_name
-        )
-        cells = [*notes[number], *[""] * (width - len(notes[number])), field]
+        cells = [*notes[number], *[""] * (max(width, place + 1) - len(notes[number]))]
+        sound = f"[sound:{html.escape(file_name, quote=False).replace(']', '&#93;')}]"
+        if file_name and sound not in "".join(cells):
+            cells[place] = f"{cells[place]} {sound}".lstrip()
         # Unquoted, a line that starts with # is a comment.
         quoting = csv.QUOTE_ALL if cells[0].startswith("#") else csv.QUOTE_MINIMAL
         csv.writer(out, delimiter="\t", lineterminator="\n", quoting=quoting).writerow(cells)  # type: ignore[arg-type, unused-ignore]
     return out.getvalue()
+
+
+def _sheet_notes(table: Table, numbers: Container[int]) -> dict[int, list[str]]:
+    """Without empty columns: Anki takes no note whose first field is empty."""
+    rows = [(number, cells) for number, cells in table.rows if number in numbers]
+    filled = {column for _, cells in rows for column, cell in enumerate(cells) if cell}
+    return {
+        number: [_escaped(cell) for column, cell in enumerate(cells) if column in filled]
+        for number, cells in rows
+    }
+
+
+def _columns_apart(settings: dict[str, str]) -> set[int]:
+    """Those of the note's id, type, deck and tags, which are no fields."""
+    places = (value.strip() for name, value in settings.items() if name.endswith(" column"))
+    return {int(place) - 1 for place in places if place.isdecimal()}
 
 
 def _words(cell: str, is_html: bool) -> str:

@@ -1,4 +1,4 @@
-"""Excel's XLSX: the rows of its first sheet that has any, as they are shown."""
+"""Excel's XLSX: the rows of the sheet that it opens on, as they are shown."""
 
 import datetime
 import warnings
@@ -21,6 +21,7 @@ def read_table(source: Source) -> Table:
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(source.file, read_only=True, data_only=True)
             sheets = [each for each in book.worksheets if each.sheet_state == "visible"]
+            sheets.sort(key=lambda each: each is not book.active)
             filled = ((sheet.title, rows) for sheet in sheets if (rows := _rows(sheet)))
             (title, rows), other = next(filled, ("", [])), next(filled, None)
     except Exception as error:  # openpyxl lets those of zipfile, XML and its own fields through
@@ -40,7 +41,7 @@ def _rows(sheet: Any) -> Rows:
 
 
 def _shown(cell: Any) -> str:
-    value = cell.value
+    value = None if cell.data_type == "e" else cell.value  # #N/A and its like
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ", "minutes").removesuffix(" 00:00")
     if isinstance(value, datetime.time):
