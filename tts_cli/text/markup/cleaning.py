@@ -14,6 +14,8 @@ _MARKDOWN_CUES = frozenset("#>*`~[<_")
 _MARKDOWN_OPENERS = tuple("-+=|•●○■◆▪")
 _ZERO_LOOK_ALIKES = "(?<=[一二三四五六七八九])(○+|O+(?=[一二三四五六七八九年]))"  # 二○○八
 _TERMINAL_CODES = r"\x1b\[[0-9;?]*[A-Za-z]"
+# Scraped text has them escaped twice, or cut short.
+_ENTITY = r"&(?:amp;)?((?:[A-Za-z][A-Za-z0-9]{1,9}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});|nbsp)"
 _ANNOTATION = r"[(（]([A-Za-zà-ǜ][^()（）]{0,60})[)）]"
 
 
@@ -63,10 +65,8 @@ def _without_entities(passage: Passage) -> Passage:
     from html import unescape
 
     parts, done = [], 0
-    for entity in re.finditer(
-        r"&(?:[A-Za-z][A-Za-z0-9]{1,9}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});", passage.text
-    ):
-        if len(meant := unescape(entity[0])) == 1:
+    for entity in re.finditer(_ENTITY, passage.text):
+        if len(meant := unescape("&" + entity[1])) == 1:
             parts += [
                 passage.part(done, entity.start()),
                 Passage.standing_for(meant, passage.span(*entity.span())),

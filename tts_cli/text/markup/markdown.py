@@ -54,8 +54,9 @@ def _has_meaning(stars: re.Match[str]) -> bool:
     before, after = stars.string[: stars.start()], stars.string[stars.end() :]
     if len(stars[0]) > 1:
         is_beside_digit = before.rstrip("* -")[-1:].isdigit() or after.lstrip("* -")[:1].isdigit()
-        return (before[-1:].isdigit() and after[:1].isdigit()) or (
-            is_beside_digit and len(stars[0]) > 3
+        is_inside_code = re.fullmatch("[0-9][0-9]|[A-Za-z][0-9]", before[-1:] + after[:1]) and (
+            before[-1].isdigit() or len(stars[0]) > 2
         )
+        return bool(is_inside_code) or (is_beside_digit and len(stars[0]) > 3)
     is_between = re.search(r"[0-9A-Za-z) ]$", before[-1:]) and re.match(r"[0-9A-Za-z( ]", after)
     return bool(is_between) or before.endswith("按") or after.startswith(("键", "号", "#"))

@@ -30,8 +30,10 @@ def _digits(text: str, _: str) -> str:
 
 
 def _cardinal(text: str, _: str) -> str | None:
-    match = re.fullmatch(rf"([-+]?)({NUMBER})", text)
-    return match and {"-": "负", "+": "正", "": ""}[match[1]] + numerals.number(match[2])
+    """A measure word after it stays."""
+    match = re.fullmatch(rf"([-+]?)({NUMBER})([^\0-\x7f]*)", text)
+    sign = match and {"-": "负", "+": "正", "": ""}[match[1]]
+    return match and f"{sign}{numerals.number(match[2])}{match[3]}"
 
 
 def _ordinal(text: str, _: str) -> str | None:
@@ -41,7 +43,8 @@ def _ordinal(text: str, _: str) -> str | None:
 
 def _telephone(text: str, _: str) -> str:
     groups = re.sub("[0-9]+", lambda digits: numerals.code(digits[0]), text)
-    return re.sub(r"[-().\s]+", " ", groups).replace("+", "加").strip()
+    signs = {ord("+"): "加", ord("*"): "星号", ord("#"): "井号"}
+    return re.sub(r"[-().\s]+", " ", re.sub(r"\*+", "*", groups)).translate(signs).strip()
 
 
 def _date(text: str, order: str) -> str | None:
@@ -51,6 +54,9 @@ def _date(text: str, order: str) -> str | None:
         return re.sub(
             "(?<![0-9./-])0?([1-9][0-9]?)(?= ?[月日号號])", lambda m: numerals.cardinal(m[1]), text
         )
+    if len(ends := re.split("[~～至到]", text)) == 2:
+        first, last = (_date(each, order) for each in ends)
+        return first and last and f"{first}到{last}"
     figures = re.fullmatch("[0-9 ]+", text) or re.search("[0-9]+(?:[-/.·][0-9]+)*", text)
     words = figures and _date_of_fields(re.findall("[0-9]+", figures[0]), order)
     return figures and words and text[: figures.start()] + words + text[figures.end() :]

@@ -10,15 +10,18 @@ from tts_cli.text.normalization.cues import (
     follows,
     is_arithmetic,
     is_near,
+    is_priced,
+    is_standard,
     loosely_follows,
     precedes,
 )
-from tts_cli.text.normalization.numerals import cardinal, code, digit_names
+from tts_cli.text.normalization.numerals import cardinal, code, dashed_code, digit_names
 from tts_cli.text.normalization.quantities import is_counted
 
-_DIALLED = r"(?:[打拨叫报]|[联系求助])[了过个通一下的次]*$"
+_DIALLED = r"(?:[打拨叫报找喊被]|联系|求助|通知|打给)[了过个通一下的次]*$"
 _AFTER_BRAND = r"(?<![A-Za-z])(?:[A-Z]{2,}|[a-z]?[A-Z][A-Za-z]+) $"
 _LETTER_PART = r"[A-Z][0-9]{0,2}-$"  # of A-6-3092
+_MODEL_SUFFIX = r"(?:[ABCDEFHSUX]|XT|HX|KF|MAX|Ti|TI)(?![A-Za-z])"
 _ROOM = r"[1-9]\d?[0-3]\d"
 
 
@@ -55,7 +58,7 @@ def read_keys(match: Match) -> str:
 
 
 def read_standard(match: Match) -> str | None:
-    if not before(match).rstrip().endswith(word_list("standard")):
+    if not is_standard(before(match), match[0]) or match[0].isdigit():
         return None
     numbers = "点".join(map(digit_names, match[1].split(".")))
     return " 杠".join([numbers, *map(digit_names, re.findall(r"\d+", match[2]))])
@@ -68,16 +71,19 @@ def read_room_or_code(match: Match) -> str | None:
     is_bare_room = has_room and len(parts) == 2 and len(parts[0]) <= 2 and parts[1][-2] == "0"
     is_placed = has_room and (is_near(match, "address cue") or is_bare_room)
     is_amount = is_counted(match.string, match.end()) or is_near(match, "score cue")
+    growth = len(parts[-1]) - len(parts[0])  # 128-1号 is no range, and 3-12室 is hardly one
+    is_numbered = growth and after(match).startswith("室" if growth > 0 else "号")
     if not (
-        (has_room and len(parts[0]) < len(parts[-1]) and precedes(match, "after room"))
+        (is_numbered and not before(match).endswith("月"))
+        or (has_room and growth > 0 and precedes(match, "after room"))
         or (is_cued(match) and not is_counted(match.string, match.end()))
         or (len(parts) > 2 and is_near(match, "pickup cue") and len(parts[0]) < 4)
-        or (is_placed and not is_amount and len(parts[0]) < len(parts[-1]))
+        or (is_placed and not is_amount and growth > 0)
     ):
         return None
     if min(map(len, parts)) > 2:
         return " ".join(map(code, parts))
-    return "杠".join(cardinal(p) if len(p) < 3 and p[0] != "0" else code(p) for p in parts)
+    return dashed_code(parts)
 
 
 def read_dashed_chain(match: Match) -> str | None:
@@ -102,7 +108,9 @@ def read_code(match: Match) -> str | None:
     counted = is_counted(match.string, match.end())
     if digits[0] == "0":
         is_date_part = len(digits) == 2 and later.startswith(tuple("月日号时点"))
-        is_ordinal = before(match).rstrip().endswith("第") or precedes(match, "serial part")
+        is_ordinal = before(match).rstrip().endswith(("第", "No.")) or precedes(
+            match, "serial part"
+        )
         return cardinal(digits) if is_date_part or is_ordinal else code(digits)
     if len(digits) == 2:
         is_generation = digits[1] in "05" and digits >= "50" and later.startswith("后")
@@ -111,7 +119,8 @@ def read_code(match: Match) -> str | None:
     is_round = digits.endswith("00")
     is_lettered = later[:1].isascii() and later[:1].isupper() and not later[1:2].islower()
     is_branded = follows(match, "brand") and (not counted or precedes(match, "counted or not"))
-    if is_branded or (is_lettered and (is_cued(match) or follows(match, "brand"))):
+    is_suffixed = digits[1:].strip("0") and re.match(_MODEL_SUFFIX, later) and not counted
+    if is_branded or is_suffixed or (is_lettered and (is_cued(match) or follows(match, "brand"))):
         return code(digits)
     if not counted and before(match).rstrip().endswith(word_list("standard")):
         return digit_names(digits)
@@ -121,7 +130,7 @@ def read_code(match: Match) -> str | None:
         return code(digits)
     if counted and not (is_cued(match) and later.startswith(word_list("counted or not"))):
         return None
-    if is_cued(match):
+    if is_cued(match) or _is_room(match):
         return code(digits)
     if _is_model(match):
         return (
@@ -139,11 +148,19 @@ def _is_well_known(match: Match, counted: bool) -> bool:
         return True
     if counted and not precedes(match, "counted or not"):
         return False
-    if re.search(_DIALLED, before(match)):
+    if re.search(_DIALLED, before(match)) or (len(match[0]) > 3 and is_near(match, "code cue")):
         return True
     is_amount = follows(match, "before amount") or loosely_follows(match, "amount cue")
     is_jargon = match[0] in word_list("jargon code") and not is_near(match, "price cue")
     return not is_amount and (len(match[0]) > 3 or is_jargon or is_near(match, "code cue"))
+
+
+def _is_room(match: Match) -> bool:
+    """3楼315, or 去208找我."""
+    if not re.fullmatch(_ROOM, match[0]) or match[0][-1] == "0" or is_priced(match):
+        return False
+    is_visited = match[0][-2] == "0" and before(match).endswith(tuple("在去来回"))
+    return follows(match, "before room") or (is_visited and not is_near(match, "measured cue"))
 
 
 def _is_model(match: Match) -> bool:

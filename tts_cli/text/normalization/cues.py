@@ -6,10 +6,11 @@ from tts_cli.language.tables import word_list
 
 Match = re.Match[str]
 END = r"(?![0-9]|\.[0-9])"
+FAR = 99  # the distance to a word that is not there
 _NEARBY = 10  # characters
 _OPERATORS = tuple("=+×÷*x")
 _LINKS = "是为:： "
-_HEDGES = "才就也都还只已经仅仅要是为在从大概约有共计:： "
+_HEDGES = "才就也都还只已经仅要是为在从大概约有共计达到:： "
 
 
 def before(match: Match) -> str:
@@ -40,10 +41,14 @@ def is_near(match: Match, word_class: str) -> bool:
     return any(word in around for word in word_list(word_class))
 
 
+def is_priced(match: Match) -> bool:
+    return is_near(match, "price cue") or is_near(match, "amount cue")
+
+
 def distance(match: Match, word_class: str) -> int:
-    """To the nearest such word in the sentence, in characters; 99 if there is none."""
+    """To the nearest such word in the sentence, in characters."""
     earlier, later = match.string[: match.start()], match.string[match.end() :]
-    gaps = [99]
+    gaps = [FAR]
     for word in word_list(word_class):
         if word in earlier:
             gaps.append(len(earlier) - earlier.rindex(word) - len(word))
@@ -55,4 +60,19 @@ def distance(match: Match, word_class: str) -> int:
 def is_arithmetic(match: Match) -> bool:
     return after(match).lstrip().startswith(_OPERATORS) or before(match).rstrip().endswith(
         _OPERATORS
+    )
+
+
+def is_standard(issuer: str, figures: str) -> bool:
+    """A known body's number, or capitals and a number with its year, but not NBA 2019-2020."""
+    issuer = issuer.rstrip()
+    if issuer.endswith(word_list("standard")):
+        return True
+    dated = re.match(
+        r"([0-9.]+)[-–—:：](?:19[5-9]|20[0-3])[0-9](?<!2000)(?![0-9年元万亿赛])", figures
+    )
+    return bool(
+        dated
+        and re.search("[A-Z]{2}$|/[TZ]$", issuer)
+        and ("/" in issuer[-6:] or not re.fullmatch("(?:19|20)..", dated[1]))
     )

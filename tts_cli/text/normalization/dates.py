@@ -10,6 +10,7 @@ from tts_cli.text.normalization.cues import (
     follows,
     is_arithmetic,
     is_near,
+    is_priced,
     precedes,
 )
 from tts_cli.text.normalization.numerals import cardinal, code, count, digit_names, number
@@ -63,9 +64,11 @@ def read_year_last_date(match: Match) -> str | None:
 
 def read_year_and_month(match: Match) -> str | None:
     is_open_range = re.match(r" ?[-~–—]* ?(?:至今|今|现在)", after(match))
-    is_decimal = match[2] == "." and not (
-        is_near(match, "date cue") or is_near(match, "date context") or is_open_range
+    is_dated = is_near(match, "date cue") or is_near(match, "date context") or is_open_range
+    is_recent = (
+        "1990" <= match[1] < "2040" and len(match[3]) == 2 and not is_near(match, "measured cue")
     )
+    is_decimal = match[2] == "." and not (is_dated or (is_recent and not is_priced(match)))
     is_season = precedes(match, "after year") and not after(match).startswith("期")
     if is_decimal or is_season or _is_quantity(match) or follows(match, "amount cue"):
         return None
@@ -91,20 +94,32 @@ def read_day_range(match: Match) -> str | None:
     is_wrapped = int(month) - int(last_month or month) > 8
     is_dated = year or match["name"] or is_near(match, "date context")
     if match["mark"] == "/":
-        is_dated = is_dated or not _are_fractions((month, day), (last_month or month, last_day))
-    elif last_month and not is_dated:  # as decimals, these would be padded, or would fall
-        is_dated = len(day) != len(last_day) and float(f"{last_month}.{last_day}") < float(
-            f"{month}.{day}"
-        )
+        is_falling = month == last_month != "1"  # as fractions, 2/3-2/5 would be
+        pairs = (month, day), (last_month or month, last_day)
+        is_dated = is_dated or is_falling or not _are_fractions(*pairs)
+    elif not (is_dated or is_near(match, "measured cue")):
+        is_dated = not _are_decimals(match)
     if not (is_dated and (is_later or is_wrapped)) or follows(match, "measured cue"):
         return None
     return f"{first}到{last[:-1]}{match['name'] or '日'}"
 
 
+def _are_decimals(days: Match) -> bool:
+    """Whether the ends of a range are as round as measurements are: 1.2-1.8, or 2.5-3.75."""
+    ends = days["day"], days["last_day"]
+    if not days["last_month"]:
+        return len(ends[0]) == 1 or (ends[0][1] in "05" and ends[1][-1] in "05")
+    is_holiday = ends[0] == "1" and days["month"] == days["last_month"] in ("5", "10")
+    is_padded = any(end[0] == "0" for end in ends) and len(days["month"]) == 1
+    is_round = all(len(end) == 1 for end in ends) or all(end[-1] == "5" for end in ends)
+    return is_padded or (is_round and not is_holiday)
+
+
 def read_month_and_day(match: Match) -> str | None:
     is_padded = match[2] != "." and (match[1][0] == "0" or match[3][0] == "0")
     is_dated = follows(match, "date cue") or precedes(match, "after date")
-    if follows(match, "measured cue") or is_arithmetic(match):
+    starts_decimals = match[2] == "." and re.match(r"[-~][0-9]+\.", after(match))
+    if follows(match, "measured cue") or is_arithmetic(match) or starts_decimals:
         is_dated = False
     elif match[2] == "/" and not (_is_quantity(match) or _is_share(match)):
         is_unusual = not _are_fractions((match[1], match[3])) and match[1] != match[3]

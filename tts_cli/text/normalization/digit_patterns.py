@@ -9,7 +9,15 @@ from functools import cache
 from typing import NamedTuple
 
 from tts_cli.text.normalization import codes, dates, years
-from tts_cli.text.normalization.cues import END, Match, before, follows, is_arithmetic, is_near
+from tts_cli.text.normalization.cues import (
+    END,
+    Match,
+    after,
+    before,
+    follows,
+    is_arithmetic,
+    is_near,
+)
 from tts_cli.text.normalization.numerals import cardinal, code, count, digit_names, number
 from tts_cli.text.normalization.quantities import DASH, NUMBER, is_counted, read_quantity
 
@@ -39,11 +47,20 @@ def _item_number(match: Match) -> str | None:
 
 
 def _dashed_score(match: Match) -> str | None:
-    is_falling = int(match[1]) >= int(match[2])  # and so no range
+    is_falling = int(match[1]) >= int(match[2]) and not after(match).startswith("月")  # no range
     is_score = (is_falling or is_near(match, "score cue")) and not is_counted(
         match.string, match.end()
     )
     return f"{cardinal(match[1])}比{cardinal(match[2])}" if is_score else None
+
+
+def _rebate(match: Match) -> str | None:
+    is_offer = before(match).endswith("满") and int(match[1]) > int(match[2])
+    return f"{cardinal(match[1])}减{cardinal(match[2])}" if is_offer else None
+
+
+def _volts_and_amperes(match: Match) -> str:
+    return f"{count(match[1])}伏{count(match[2])}安"
 
 
 def _minuend(match: Match) -> str:
@@ -101,8 +118,8 @@ def _minutes_or_feet(match: Match) -> str:
     return count(match[1]) + larger + number(match[2]) + smaller
 
 
-def _negative_fraction(match: Match) -> str:
-    return f"负{cardinal(match[2])}分之{cardinal(match[1])}"
+def _signed_fraction(match: Match) -> str:
+    return f"{'负' if match[0][0] == '-' else '正'}{cardinal(match[2])}分之{cardinal(match[1])}"
 
 
 class Rule(NamedTuple):
@@ -119,7 +136,8 @@ _RULES = (
         r"(\d+[- ]?)?(([*×]{2,}|[xX]{3,})[- ]?)+\d+(?![A-Za-z])|\d{3,}\*{3,}",
         codes.read_masked,
     ),
-    Rule("-–—:：.", r"(\d+(?:\.\d+)?)((?:[-–—:：]\d+)+)", codes.read_standard),
+    Rule("-–—:：.", r"(\d+(?:\.\d+)?)((?:[-–—:：]\d+)*)", codes.read_standard),
+    Rule("-", rf"(\d{{1,6}})-(\d{{1,6}}){END}", _rebate),
     Rule("-–", rf"\d+([-–]\d+)+{END}", codes.read_room_or_code),
     Rule(
         "/.",
@@ -173,7 +191,8 @@ _RULES = (
     Rule("-–", rf"(\d\d?)[-–](\d\d?){END}", _item_number),
     Rule("-–", rf"(\d{{1,3}})[-–](\d{{1,3}}){END}", _dashed_score),
     Rule("/ ", rf"(?<!/)(?:(\d+) (?=\d/))?(\d{{1,9}})/(\d{{1,9}}){END}(?!/\d)", _fraction),
-    Rule("-", rf"-(\d{{1,9}})/([1-9]\d{{0,8}}){END}(?!/\d)", _negative_fraction),
+    Rule("-+", rf"[-+](\d{{1,9}})/([1-9]\d{{0,8}}){END}(?!/\d)", _signed_fraction),
+    Rule("-", r"-(\.\d+)", lambda match: "负" + number(match[1])),
     Rule("折-~到至", rf"(\d\d?{_TO})?[1-9]\d(?=折)", _discount),
     Rule(
         "dhmDHM ",
@@ -182,6 +201,7 @@ _RULES = (
         r"(\d+(\.\d+)? ?s(ecs?)?)?(?<=[a-z])(?![a-z\d])",
         _duration,
     ),
+    Rule("V", r"(\d+)V/?(\d+(?:\.\d+)?)A(?![A-Za-z])", _volts_and_amperes),
     Rule("m", r"([12])m(\d\d|[014-9])(?![\dA-Za-z])", _metres),
     Rule("'′’f", r"(\d+)(?:['′’]|ft ?)(\d\d?(?:\.\d+)?)(?:[\"″”]|''|in\b)", _minutes_or_feet),
     Rule("级届", r"\d\d(?=[级届])", years.read_short_class),

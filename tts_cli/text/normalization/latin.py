@@ -5,7 +5,8 @@ import unicodedata
 
 from tts_cli.language.orthography import has_tone, parse_word
 from tts_cli.language.tables import mapping, word_list
-from tts_cli.text.normalization.numerals import cardinal, code, digit_names, number
+from tts_cli.text.normalization.cues import is_standard
+from tts_cli.text.normalization.numerals import cardinal, code, dashed_code, digit_names, number
 from tts_cli.text.pronunciation.english import is_english, is_listed, pronounce, spell
 from tts_cli.text.tokens import Expansion, Found, Gap, Piece, Pronounced, Unread, is_chinese
 from tts_cli.text.utterance import Boundary
@@ -22,6 +23,7 @@ _ADDRESS = re.compile(
 _ADDRESS_PARTS = re.compile(r"[A-Za-z]+|[0-9]+|://|.")
 _CASED_PARTS = re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z']+")
 _MODEL_NUMBER = re.compile(r"-?([0-9]+)((?:\.[0-9]+)*)")
+_DASHED_PARTS = re.compile(r"(?:-[0-9]{1,2})*-[0-9]{3,}(?![0-9.])")
 _ROMAN = re.compile("X{0,3}(IX|IV|V?I{0,3})")
 _ROMAN_VALUES = {"I": 1, "V": 5, "X": 10}
 _SUFFIXED = re.compile(
@@ -50,6 +52,10 @@ def read_latin(text: str, start: int, end: int) -> Found:
     if (model := _MODEL_NUMBER.match(text, word.end(), end)) and not _is_apart(
         model, word[0], before
     ):
+        if (rest := _DASHED_PARTS.match(text, model.end(), end)) and not model[2]:
+            parts = [model[1], *rest[0][1:].split("-")]  # the room B2-305, or the chip i7-12700
+            words = dashed_code(parts).replace("杠", "杠" if word[0].isupper() else " ")
+            return [*pieces, Expansion(words, model.start(), rest.end())], rest.end()
         return [*pieces, Expansion(_model_number(model), *model.span())], model.end()
     return pieces, word.end()
 
@@ -130,9 +136,8 @@ def _is_apart(model: re.Match[str], word: str, before: str) -> bool:
     """The digits of x-1=0, 10k-15k, A-6-3092 and GB5749-2022 are read by other rules."""
     later = model.string[model.end() :]
     if model[0][0] != "-":
-        return f"{before}{word}".endswith(word_list("standard")) and bool(
-            re.match(r"[-–—:：]\d", later)
-        )
+        is_dashed = bool(re.match(r"[-–—:：]\d", later))
+        return is_dashed and is_standard(before + word, model[0] + later)
     is_range = before[-1:].isdigit() and later.lower().startswith(word.lower())
     return is_range or (len(word) == 1 and ("=" in model.string or bool(re.match(r"-\d", later))))
 
@@ -174,5 +179,5 @@ def _part_syllables(part: str) -> tuple[str, ...]:
         if len(part) <= _LONGEST_ACRONYM or is_unsayable:
             return spell(part)
     is_word = _SHORT_WORD.fullmatch(lower) or (is_english(lower) and re.search("[aeiouy]", lower))
-    is_abbreviation = len(part) <= 3 and not is_word
+    is_abbreviation = not is_word and (len(part) <= 3 or not re.search("[aeiou]|[^y]y", lower))
     return spell(part) if is_abbreviation else pronounce(lower) or spell(part)

@@ -6,7 +6,8 @@ _LARGE_UNITS = ((8, "亿"), (4, "万"))
 MAX_CARDINAL_DIGITS = 16  # 9999万亿; anything longer is read digit by digit
 CURRENCY = (
     r"(?:US|HK|NT|AU?|CA?|S|NZ)?\$|(?:JP|CN)?¥|[€£₩₽₹฿]"
-    r"|(?:RMB|CNY|USD|EUR|HKD|JPY|GBP|TWD|NTD|AUD|CAD|SGD|NZD|KRW|CHF|MOP|THB|MYR|RUB|INR|VND) ?"
+    r"|(?:RMB|CNY|USD|EUR|HKD|JPY|GBP|TWD|NTD|AUD|CAD|SGD|NZD|KRW|CHF|MOP|THB|MYR|RUB|INR|VND"
+    r"|AED|IDR|SEK|rmb|usd|hkd) ?"
 )
 # A dash after these is no minus.
 RANGE_STARTS = "年月日号点时分秒周天岁元万亿%℃一二三四五六七八九十"
@@ -24,6 +25,11 @@ def code(digits: str) -> str:
     first = 3 if len(names) in (6, 7, 9, 10, 11) else 4
     step = 3 if len(names) in (6, 9) else 4
     return " ".join([names[:first], *(names[i : i + step] for i in range(first, len(names), step))])
+
+
+def dashed_code(parts: list[str]) -> str:
+    """A room or a shelf: 十二杠幺五零三."""
+    return "杠".join(cardinal(p) if len(p) < 3 and p[0] != "0" else code(p) for p in parts)
 
 
 def cardinal(digits: str) -> str:

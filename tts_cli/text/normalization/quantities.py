@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.tables import mapping, word_list, word_set
 from tts_cli.language.trie import COST_PER_NAT
-from tts_cli.text.normalization.cues import distance
+from tts_cli.text.normalization.cues import FAR, distance
 from tts_cli.text.normalization.numerals import CURRENCY, count, number
 
 NUMBER = r"(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?"
@@ -19,6 +19,8 @@ _UNIT = re.compile(
     r" ?([%‰‱℃℉$¥€£\u3380-\u33df]|° ?[CF]?(?![a-z])|[A-Za-zμµΩ]+(?:[²³]|[23](?![0-9.]))?)"
 )
 _TEN_THOUSAND = re.compile("[wW](?![A-Za-z])")  # or watts
+_SHORT_SCALE = re.compile("(?:[kKmMB]|bn)(?![A-Za-z0-9])")  # after a currency
+_ZEROS = {"k": 3, "m": 6, "b": 9, "bn": 9}
 _RANGE_DASH = re.compile(DASH)
 _RANGE_END = re.compile("[到至或][0-9]+")
 _COMMON_WORD_COST = 11 * COST_PER_NAT
@@ -98,19 +100,33 @@ def _amount(text: str, start: int, end: int) -> _Amount | None:
     else:
         unit, stop = _unit(text, match.end(), end)
     scale = match["scale"] or ""
+    digits = match["number"]
     if (letter := _TEN_THOUSAND.match(text, match.end(), end)) and not scale:
-        is_power = distance(letter, "power cue") - 2 * (letter[0] == "W") < distance(
-            letter, "money cue"
-        )
-        if (
-            is_power
-            and not match["currency"]
-            and not text.startswith(("+", "元", "人"), letter.end())
-        ):
-            unit = "瓦"
-        else:
+        if match["currency"] or not _is_watts(letter, digits):
             scale, unit, stop = "万", unit * bool(match["currency"]), letter.end()
-    return _Amount(match["sign"], match["number"], scale, unit, stop)
+        else:
+            unit = "瓦"
+    elif match["currency"] and not scale and (short := _SHORT_SCALE.match(text, stop, end)):
+        digits, stop = _shifted(digits, _ZEROS[short[0].lower()]), short.end()
+    return _Amount(match["sign"], digits, scale, unit, stop)
+
+
+def _is_watts(letter: re.Match[str], digits: str) -> bool:
+    """The nearer cue decides. With none, W is watts after thousands, or among Latin text."""
+    text = letter.string
+    if text.startswith(word_list("after ten thousand"), letter.end()):
+        return False
+    power, money = distance(letter, "power cue"), distance(letter, "money cue")
+    is_capital = letter[0] == "W"
+    if power == money == FAR:
+        is_technical = text.isascii() or bool(re.search("[A-VX-Z]", text))
+        return is_capital and (is_technical or len(digits.partition(".")[0]) > 3)
+    return power - 2 * is_capital < money
+
+
+def _shifted(written: str, zeros: int) -> str:
+    whole, _, fraction = written.replace(",", "").partition(".")
+    return f"{whole}{fraction[:zeros].ljust(zeros, '0')}.{fraction[zeros:]}".rstrip(".")
 
 
 def _unit(text: str, start: int, end: int) -> tuple[str, int]:
@@ -124,6 +140,7 @@ def _unit(text: str, start: int, end: int) -> tuple[str, int]:
     # 5A景区 and 4K屏 are names, and a lone letter after a space is most likely a word.
     if len(written) == 1 and written.isascii() and written.isalpha():
         is_name = text.startswith(word_list("after graded name"), match.end())
+        is_name = is_name or (written == "A" and distance(match, "current cue") == FAR)  # 座位12A
         if is_name or text[match.end() : match.end() + 1].isdigit():
             name = ""
     return (name, match.end()) if name else ("", start)
@@ -151,7 +168,10 @@ def _takes_liang(text: str, start: int, end: int, amount: _Amount, unit: str) ->
         word_list("counted after all"), end
     )
     is_digit_like = text.startswith(("两", "点0", "点5"), end)
-    return is_counted(text, end) and not is_ordinal and not is_digit_like
+    is_thousands = text.startswith("k", end) and not text.startswith(
+        word_list("after graded name"), end + 1
+    )
+    return (is_thousands or is_counted(text, end)) and not is_ordinal and not is_digit_like
 
 
 def _say(amount: _Amount, unit: str, *, takes_liang: bool, is_cold: bool) -> str:

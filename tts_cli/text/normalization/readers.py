@@ -10,8 +10,10 @@ from tts_cli.text.normalization.numerals import CURRENCY, RANGE_STARTS, cardinal
 from tts_cli.text.tokens import Expansion, Found, Gap, is_chinese
 from tts_cli.text.utterance import Boundary
 
-_BEFORE_DIGITS = rf"[-+±]?(?:{CURRENCY})?[0-9]|[(（][0+][0-9]|[*#][*# ]*[0-9]"
-_AMOUNT_OPENERS = frozenset("-+±$¥€£₩₽₹฿(（*#ACEGHIJKMNRSTUV")
+_BEFORE_DIGITS = rf"[-+±]?(?:{CURRENCY})?[0-9]|-\.[0-9]|[(（][0+][0-9]|[*#][*# ]*[0-9]"
+_AMOUNT_OPENERS = frozenset("-+±$¥€£₩₽₹฿(（*#ACEGHIJKMNRSTUVhru")
+_ENGLISH_OPENERS = frozenset("0123456789$£€¥-&+=N")
+_FIGURES = "0123456789$%.,:-+=/ "
 _NUMBERED_ADDRESS = r"[0-9][0-9A-Za-z_]*[@.][0-9]*\.?[a-z]"
 _LIST_NUMBER = r"([0-9]{1,3})([.、)）])(?![0-9])"
 _SPACED_PHRASE = 4  # a space is a pause beside a run of this many characters
@@ -39,10 +41,10 @@ def read_special(text: str, start: int, end: int) -> Found:
 
 
 def _may_be_english(text: str, start: int) -> bool:
-    if not ("0" <= text[start] <= "9" or text[start] == "$"):
+    if text[start] not in _ENGLISH_OPENERS or " " not in text:
         return False
-    left, right = text[:start].rstrip()[-1:], text[start:].lstrip("0123456789$%.,:- ")[:1]
-    return any(each.isascii() and each.isalpha() for each in (left, right)) and " " in text
+    left, right = text[:start].rstrip(_FIGURES)[-1:], text[start + 1 :].lstrip(_FIGURES)[:1]
+    return any(each.isascii() and each.isalpha() for each in (left, right))
 
 
 def _starts_amount(text: str, start: int, end: int) -> bool:

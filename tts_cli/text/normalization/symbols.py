@@ -8,9 +8,10 @@ from tts_cli.text.normalization.numerals import RANGE_STARTS, cardinal, digit_na
 from tts_cli.text.tokens import Expansion, Found, Gap, Unread, is_chinese
 from tts_cli.text.utterance import Boundary
 
-_BARE_DECIMAL = re.compile(r"(?<![^\s(=:：（是为约于到至了有达])\.([0-9]+)")
+_BARE_DECIMAL = re.compile(r"(?<![^\s(=<>≈≤≥:：（是为约于到至了有达率值])\.([0-9]+)")
 _EMOTICON = re.compile(r"[:;]-?[)(DP](?![A-Za-z0-9])|\^[_.o-]*\^|[T>]_+[T<]|-_+-|o\(∩_∩\)o")
 _POWER = re.compile(r"\^(-?)([0-9]+)|([⁻]?)([⁰¹²³⁴-⁹]+)")
+_KEYED_IN = r"(?:按|输入|密码|拨)[^，。]{0,10}[0-9加或和再(（]$"
 _TWO_CHARACTER_OPERATORS = {">=": "≥", "<=": "≤", "!=": "≠", "==": "=", "->": "→", "=>": "→"}
 _PAUSES = {
     mark: boundary
@@ -63,7 +64,7 @@ def _symbol(symbol: str, before: str, after: str) -> str | None:
         "³",
         "%",
     )
-    is_before_operand = right.isascii() and (right.isalnum() or right in ("(", "-"))
+    is_before_operand = bool(re.match(r"[0-9A-Za-z(-]|\.[0-9]", after))
     is_between = is_after_operand and is_before_operand
     is_sum = is_between and ("=" in after or "=" in before) and not _is_word_edge(before, after)
     if symbol == "-" and is_sum:
@@ -77,7 +78,8 @@ def _symbol(symbol: str, before: str, after: str) -> str | None:
     if symbol in "*×" and _hides_name(before, after):
         return "某"
     if symbol in "*×":
-        is_product = is_between and (left.isdigit() or right.isdigit() or is_sum)
+        is_ordered = is_tight and is_chinese(left or " ") and right.isdigit()  # 可乐*2
+        is_product = is_ordered or (is_between and (left.isdigit() or right.isdigit() or is_sum))
         return (
             "乘" if is_product or (symbol == "×" and left.isalnum() and right.isalnum()) else None
         )
@@ -105,8 +107,13 @@ def _is_key(before: str, after: str) -> bool:
         "和*",
         "和#",
     )
+    is_dialled = re.search(_KEYED_IN, before) and not (
+        after[:1].isdigit() or after.startswith(word_list("numbered by hash"))
+    )
     return (
         is_paired
+        or bool(is_dialled)
+        or (after.startswith("号") and not before[-1:].isdigit())
         or before.endswith(word_list("before key"))
         or after.startswith(word_list("after key"))
     )
@@ -148,6 +155,8 @@ def _is_rate(before: str, after: str) -> bool:
     is_amount = before.endswith(word_list("rate unit")) or re.search(
         r"[0-9](?:[A-Za-zμ²³㎡万亿]{0,4}|[^\0-\x7f]{1,2}(?:/.)?)$", before[-8:]
     )
+    if before.endswith(("元", "块")) and re.match("[0-9]+(?:g|ml|克|毫升)", after):
+        return True
     is_choice = bool(re.match("[一两][^一]", after)) or before[-1:] == after[:1]
     return (
         bool(is_amount)

@@ -2,6 +2,7 @@
 
 import re
 
+from tts_cli.language.lexicon import lexicon
 from tts_cli.language.tables import word_list
 from tts_cli.text.normalization.cues import (
     Match,
@@ -10,6 +11,7 @@ from tts_cli.text.normalization.cues import (
     follows,
     is_arithmetic,
     is_near,
+    is_priced,
     loosely_follows,
     precedes,
 )
@@ -17,6 +19,7 @@ from tts_cli.text.normalization.numerals import digit_names
 from tts_cli.text.normalization.quantities import is_counted
 
 _LAST_YEAR = 2100
+_LAST_SHORT_YEAR = 29
 _LONGEST_USUAL_SPAN = 55
 
 
@@ -67,7 +70,22 @@ def _is_short_year(match: Match, rest: str) -> bool:
         bool(re.match(r"的(?:[^\w]|$|[啊呀吧吗呢属男女])", rest))
         and int(match[0]) > _LONGEST_USUAL_SPAN
     )
-    return is_late or is_birth or (is_time_point and not rest.startswith(tuple("的里中之")))
+    if is_late or is_birth or (is_time_point and not rest.startswith(tuple("的里中之"))):
+        return True
+    return not _LAST_SHORT_YEAR < int(match[0]) <= _LONGEST_USUAL_SPAN and _dates_a_thing(
+        match, rest
+    )
+
+
+def _dates_a_thing(match: Match, rest: str) -> bool:
+    """我是10年上的大学 and 这车是15年的, but not 合同是10年的."""
+    if is_near(match, "lasting thing"):
+        return False
+    if rest.startswith("的"):
+        is_odd = int(match[0]) % 5 > 0 and before(match).endswith("是")
+        return is_odd or is_near(match, "dated thing")
+    deed, is_stressed, _ = rest[:4].partition("的")
+    return bool(is_stressed) and "v" in (lexicon().tag(deed), lexicon().tag(deed[0]))
 
 
 def read_short_class(match: Match) -> str | None:
@@ -83,13 +101,16 @@ def read_short_class(match: Match) -> str | None:
 def read_bare_year(match: Match) -> str | None:
     if precedes(match, "after year"):
         return digit_names(match[0])
+    is_recent = "2010" < match[0] <= "2035"
+    is_near_sum = is_near(match, "price cue") if is_recent else is_priced(match)
     is_amount = (
-        match[0] == "2000"
+        match[0] in ("1900", "2000")
+        or (match[0] > "2035" and match[0] not in word_list("talked-of year"))
         or (follows(match, "before amount") and not follows(match, "before bare year"))
         or is_arithmetic(match)
         or is_counted(match.string, match.end())
         or loosely_follows(match, "amount cue")
         or precedes(match, "after amount")
-        or (is_near(match, "price cue") and not after(match)[:1].isalpha())
+        or (is_near_sum and not after(match).lstrip("了吧啊呢吗")[:1].isalpha())
     )
     return None if is_amount else digit_names(match[0])
