@@ -1,5 +1,6 @@
 """Folders as people have them."""
 
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -31,6 +32,10 @@ def found(folder, recordings, files, encoding="utf-8", source=""):
         ("a.wav b.WAV", {"list.csv": f"My sheet;\n文本;文件名\n{ONE};a.wav\n{TWO};B\n"}),
         ("x/a.ogg x/b.ogg", {"list.tsv": f"C:\\old\\a.wav\t{ONE}\n\nx/b.ogg\t{TWO}\n"}),
         ("a.wav b.wav", {"transcript/all.txt": f"a {ONE}\nb  {TWO}\n"}),
+        ("a.wav b.wav", {"all.txt": f"a：{ONE}\nB: {TWO}\n", "0-times.txt": "a 1.5\nb 2\n"}),
+        ("a.wav b.wav", {"t.csv": f"id,音频,text\n1,a.wav,{ONE}\n2,b.wav,{TWO}\n"}),
+        ("a.wav b.wav", {"t.txt": f"# note\na\t{ONE}\n\tni3 hao3\nb\t{TWO}\n\tzai4 jian4\n"}),
+        ("wav/a.wav wav/b.wav", {"txt/A.txt": ONE, "txt/b.txt": TWO, "utt2spk": "a x\nb y\n"}),
         ("a.wav b.mp3 ._a.wav", {"a.txt": ONE, "b.lab": TWO, "notes.txt": "nothing, really"}),
         (
             "clips/a.mp3 clips/b.mp3 clips/c.mp3",
@@ -45,6 +50,53 @@ def test_each_layout_gives_its_sentences(tmp_path, recordings, files, encoding):
     entries, problems = found(tmp_path, recordings, files, encoding)
     assert [(each.recording.stem, each.text) for each in entries] == [("a", ONE), ("b", TWO)]
     assert not problems and len({each.speaker for each in entries}) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "listing", "texts"),
+    [
+        ("metadata.csv", "01|好,啊|好,啊\n02|走,吧|走,吧\n", ["好,啊", "走,吧"]),
+        ("t.csv", "name,text,speaker\n01,好,啊,甲\n02,走,甲\n", ["好,啊", "走"]),
+        ("t.csv", "1,好,啊\n2,走\n", ["好,啊", "走"]),
+        ("t.tsv", 'path\tsentence\n01.wav\t"好\n02.wav\t走"\n', ['"好', '走"']),
+        ("t.txt", "01 ni3 hao3\n02\tzou3\n", ["ni3 hao3", "zou3"]),
+    ],
+)
+def test_marks_in_a_text_stay_there_and_lost_zeros_do_no_harm(tmp_path, name, listing, texts):
+    entries, problems = found(tmp_path, "01.wav 02.wav", {name: listing})
+    assert [each.text for each in entries] == texts and not problems
+
+
+def test_a_sheet_is_a_list(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["录音"], ["编号", "文本"], [1, ONE], [2, TWO]):
+        book.active.append(row)
+    book.save(tmp_path / "list.xlsx")
+    entries, problems = found(tmp_path, "001.wav 002.wav ~$list.xlsx", {})
+    assert [each.text for each in entries] == [ONE, TWO] and not problems
+
+
+def test_a_second_spelling_of_the_text_is_no_speaker(tmp_path):
+    listing = "a|早|早\nb|晚|晚\nc|早|早\nd|晚|晚\n"
+    entries, _ = found(tmp_path, "a.wav b.wav c.wav d.wav", {"metadata.csv": listing})
+    assert len({each.speaker for each in entries}) == 1
+
+
+@pytest.mark.parametrize("text", ["知 zi1 道 dao4 。", "知道。\nzi1 dao4\n"])
+def test_pinyin_with_the_characters_is_not_said_twice(text):
+    assert [each.spoken for each in utterance_of(text, ReadingOptions()).syllables] == [
+        "zi1",
+        "dao4",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("recordings", "source", "words"),
+    [("c.zip", "c.zip", "unpack"), ("x/a.wav", "y", "holds no WAV"), ("y/b.wav", "y", "b.wav")],
+)
+def test_a_corpus_that_gives_nothing_is_told_why(tmp_path, recordings, source, words):
+    with pytest.raises(TtsError, match=words):
+        found(tmp_path, recordings, {"y/t.txt": "a 好"}, source=source)
 
 
 @pytest.mark.parametrize(
@@ -83,10 +135,16 @@ def test_aishell_names_its_speakers_and_its_pinyin_is_believed(tmp_path):
 
 
 def test_what_cannot_be_paired_is_listed(tmp_path):
-    table = "name,text,emotion\na,好,\ngone,好,\nb,好,bored\nc,好,\n"
+    table = "name,text,emotion\na,好,\ngone,好,\nb,好,bored\nc,好,\na,坏,\n"
     entries, problems = found(tmp_path, "a.wav b.wav x/c.wav y/c.wav d.wav", {"t.csv": table})
     assert len(entries) == 1
-    for words in ("line 3: no recording", "'bored'", "several files", "d.wav: no text"):
+    for words in (
+        "line 3: no recording",
+        "'bored'",
+        "several files",
+        "line 2 gives a",
+        "d.wav: no text",
+    ):
         assert any(words in problem for problem in problems)
 
 

@@ -72,7 +72,7 @@ def command(recording: Path, source: TextSource, reading: ReadingOptions, output
 
 
 def _with_file(source: TextSource, recording: Path) -> TextSource:
-    from tts_cli.statistical.corpus.finding import sidecar_of
+    from tts_cli.statistical.corpus.folder import sidecar_of
 
     if len(source.words) == 1 and not source.files:
         (word,) = source.words

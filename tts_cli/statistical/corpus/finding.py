@@ -1,25 +1,21 @@
 """Pairing the recordings of a corpus with their text, speaker and emotion."""
 
-import os
 import re
-import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from tts_cli.audio.reading import SOUND_SUFFIXES, UNREADABLE_SUFFIXES
 from tts_cli.documents.decoding import read_text_file
 from tts_cli.errors import TtsError
 from tts_cli.options import EMOTIONS
 from tts_cli.statistical.corpus.emotion_names import emotion_named
+from tts_cli.statistical.corpus.folder import RECORDING_SUFFIXES, Folder, nearest
 from tts_cli.statistical.corpus.listing import Line, read_listing
+from tts_cli.voice.recordings.archives import ARCHIVE_SUFFIXES
 
 MOST_RECORDINGS = 100_000
-_MOST_FILES = 2_000_000
 _LARGEST_SIDECAR_BYTES = 1 << 20
-_SIDECAR_SUFFIXES = (".txt", ".lab")
-_LISTING_SUFFIXES = (".csv", ".tsv", ".txt", ".list", "")
-_RECORDING_SUFFIXES = (*SOUND_SUFFIXES, *UNREADABLE_SUFFIXES)
+_LISTING_SUFFIXES = (".csv", ".tsv", ".xlsx", ".txt", ".list", "")
 _VALIDATED = "validated.tsv"  # Common Voice's other lists are parts of it, or unchecked
 _UNCHECKED = ("invalidated.tsv", "reported.tsv")
 _FIRST_LISTINGS = (_VALIDATED, "metadata.csv", "content.txt")
@@ -50,62 +46,67 @@ def find_entries(
     return list(entries.values()), problems
 
 
-def sidecar_of(recording: Path) -> Path | None:
-    """The file beside a recording that has its text."""
-    stems = (recording.stem, recording.name)
-    suffixes = (*_SIDECAR_SUFFIXES, *map(str.upper, _SIDECAR_SUFFIXES))
-    paths = (recording.parent / (stem + suffix) for stem in stems for suffix in suffixes)
-    return next(filter(os.path.isfile, paths), None)
-
-
 class _Corpus:
     def __init__(self, source: Path, encoding: str | None, problems: list[str]) -> None:
         if not source.exists():
             raise TtsError(f"{source} does not exist; give a folder of recordings and their text")
-        if source.suffix.lower() in _RECORDING_SUFFIXES and source.is_file():
+        if source.suffix.lower() in RECORDING_SUFFIXES and source.is_file():
             raise TtsError(f"{source} is one recording; give a folder with one for each sentence")
+        if source.suffix.lower() in ARCHIVE_SUFFIXES and source.is_file():
+            raise TtsError(f"{source} is an archive; unpack it, and give its folder")
         self._source, self._encoding, self._problems = source, encoding, problems
-        self._folder = source if source.is_dir() else source.parent
-        self._files = _files_in(self._folder)
-        self._by_stem: dict[str, list[Path]] = {}
-        for suffix in _RECORDING_SUFFIXES:
-            for path in (each for each in self._files if each.suffix.lower() == suffix):
-                namesakes = self._by_stem.setdefault(_folded(path.stem), [])
-                if all(each.parent != path.parent for each in namesakes):
-                    namesakes.append(path)
+        self._folder = Folder(source if source.is_dir() else source.parent)
         self._settled: set[Path] = set()
 
     def entries(self) -> Iterator[Entry]:
-        recordings = sorted(path for paths in self._by_stem.values() for path in paths)
-        if not self._source.is_dir():
-            yield from self._listed(self._source)
-        elif recordings:
-            sidecars = {path: sidecar_of(path) for path in recordings}
-            listings = self._listings(set(sidecars.values()))
-            errors: list[TtsError] = []
-            for listing in listings:
-                try:
-                    yield from self._listed(listing)
-                except TtsError as error:
-                    errors += [error] * bool(listing.suffix)
-            if errors and not (self._settled or any(sidecars.values())):
-                raise errors[0]
-            self._problems += map(str, errors)
-            if not any(each.name == _VALIDATED for each in listings):
-                yield from self._beside(
-                    {p: s for p, s in sidecars.items() if p not in self._settled}
-                )
-        if not self._settled:
+        if self._source.is_dir():
+            yield from self._of_folder()
+        else:
+            yield from self._listed(self._source, self._lines(self._source))
+        if self._settled:
+            return
+        if not self._folder.recordings:
             raise TtsError(
-                f"{self._source} gives no recording a text; put a .txt beside each WAV, FLAC, Ogg "
-                "or MP3 file, or add a table with the columns name and text"
+                f"{self._folder.path} holds no WAV, FLAC, Ogg or MP3 file; "
+                "give the folder that has both the recordings and their text"
             )
+        raise TtsError(
+            f"{self._source} gives no recording a text; put a .txt beside each, or add a table "
+            f"with the columns name and text, and names such as {self._folder.recordings[0].name}"
+        )
+
+    def _of_folder(self) -> Iterator[Entry]:
+        sidecars = {path: self._folder.text_file_of(path) for path in self._folder.recordings}
+        listings: dict[Path, list[Line]] = {}
+        errors: list[TtsError] = []
+        for listing in self._listings(set(sidecars.values())):
+            try:
+                listings[listing] = self._lines(listing)
+            except TtsError as error:
+                errors += [error] * bool(listing.suffix)
+        # Lists of durations, speakers or phones name the recordings too.
+        chinese = {p: lines for p, lines in listings.items() if any(e.is_chinese for e in lines)}
+        has_sidecars = any(sidecars.values())
+        for listing, lines in (chinese if chinese or has_sidecars else listings).items():
+            yield from self._listed(listing, lines)
+        if errors and not (self._settled or has_sidecars):
+            raise errors[0]
+        self._problems += map(str, errors)
+        checked = [listing.parent for listing in listings if listing.name == _VALIDATED]
+        yield from self._beside(
+            {
+                recording: sidecar
+                for recording, sidecar in sidecars.items()
+                if recording not in self._settled
+                and not any(map(recording.is_relative_to, checked))
+            }
+        )
 
     def _listings(self, sidecars: set[Path | None]) -> list[Path]:
-        checked = {path.parent for path in self._files if path.name == _VALIDATED}
+        checked = {path.parent for path in self._folder.files if path.name == _VALIDATED}
         found = [
             path
-            for path in self._files
+            for path in self._folder.files
             if path.suffix.lower() in _LISTING_SUFFIXES
             and path not in sidecars
             and path.name not in _UNCHECKED
@@ -113,23 +114,32 @@ class _Corpus:
         ]
         return sorted(found, key=lambda path: path.name not in _FIRST_LISTINGS)
 
-    def _listed(self, listing: Path) -> Iterator[Entry]:
-        lines = read_listing(listing, self._encoding, lambda name: bool(self._named(name, listing)))
+    def _lines(self, listing: Path) -> list[Line]:
+        """Without comments."""
+        lines = read_listing(
+            listing, self._encoding, lambda name: bool(self._folder.named(name, listing))
+        )
+        return [line for line in lines if line.name and not line.name.startswith("#")]
+
+    def _listed(self, listing: Path, lines: list[Line]) -> Iterator[Entry]:
         found = [(line, self._meant(line, listing)) for line in lines]
         # A list for a whole corpus may lie beside a small part of its recordings.
-        if missing := [line for line, paths in found if not paths]:
-            others = f", nor for {len(missing) - 1} more lines" * (len(missing) > 1)
+        if missing := [line for line, paths in found if line.text and not paths]:
+            others = f", nor for {len(missing) - 1} more of its lines" * (len(missing) > 1)
             self._problems.append(
                 f"{listing}, line {missing[0].number}: "
                 f"no recording was found for {missing[0].name!r}{others}"
             )
-        for line, paths in found:
-            place = f"{listing}, line {line.number}"
+        firsts: dict[Path, Line] = {}
+        for line, paths in (each for each in found if each[1]):
+            place, first = f"{listing}, line {line.number}", firsts.setdefault(paths[0], line)
             if len(paths) > 1:
                 self._problems.append(
                     f"{place}: several files are named {line.name}; add the folder"
                 )
-            elif paths and paths[0] not in self._settled:
+            elif first.text != line.text:
+                self._problems.append(f"{place}: line {first.number} gives {line.name} its text")
+            elif paths[0] not in self._settled:
                 self._settled.add(paths[0])
                 if line.emotion and not emotion_named(line.emotion):
                     known = ", ".join(EMOTIONS)
@@ -139,26 +149,15 @@ class _Corpus:
                 else:
                     yield self._entry(paths[0], line.text, line.speaker, line.emotion)
 
-    def _named(self, name: str, listing: Path) -> list[Path]:
-        """Every recording that a list's `name` could be."""
-        name = name.replace("\\", "/")
-        last = name.rpartition("/")[2]
-        stem, suffix = os.path.splitext(last)
-        if suffix.lower() not in _RECORDING_SUFFIXES:
-            return self._by_stem.get(_folded(last), [])
-        is_there = os.path.isfile(listing.parent / name)
-        return [listing.parent / name] if is_there else self._by_stem.get(_folded(stem), [])
-
     def _meant(self, line: Line, listing: Path) -> list[Path]:
-        paths = self._named(line.name, listing)
-        if len(paths) > 1:
-            paths = [path for path in paths if path.is_relative_to(listing.parent)] or paths
-            hints = {*line.name.replace("\\", "/").split("/")[:-1], line.speaker, line.emotion}
-            fits = {path: len(hints.intersection(path.parent.parts)) for path in paths}
-            paths = [path for path in paths if fits[path] == max(fits.values())]
-        return paths
+        paths = self._folder.named(line.name, listing)
+        if len(paths) < 2:
+            return paths
+        paths = [path for path in paths if path.is_relative_to(listing.parent)] or paths
+        folders = line.name.replace("\\", "/").split("/")[:-1]
+        return nearest(paths, [*folders, line.speaker, line.emotion])
 
-    def _beside(self, sidecars: dict[Path, Path | None]) -> Iterator[Entry]:
+    def _beside(self, sidecars: Mapping[Path, Path | None]) -> Iterator[Entry]:
         for recording, sidecar in sidecars.items():
             try:
                 if sidecar is None:
@@ -173,38 +172,13 @@ class _Corpus:
 
     def _entry(self, recording: Path, text: str, speaker: str, emotion: str) -> Entry:
         """What the list does not say, the names of the file and its folders may."""
-        is_inside = recording.is_relative_to(self._folder)
-        folders = recording.relative_to(self._folder).parent.parts if is_inside else ()
+        root = self._folder.path
+        is_inside = recording.is_relative_to(root)
+        folders = recording.relative_to(root).parent.parts if is_inside else ()
         emotions = filter(None, map(emotion_named, (emotion, *folders)))
         if not speaker and (match := _AISHELL_SPEAKER.search(recording.stem)):
             speaker = match[0]
         own = (
             each for each in folders if not (emotion_named(each) or _PLAIN_FOLDER.fullmatch(each))
         )
-        return Entry(
-            recording, text, speaker or str(self._folder.joinpath(*own)), next(emotions, "")
-        )
-
-
-def _files_in(folder: Path) -> list[Path]:
-    """Without hidden ones. Links to folders are followed, each once."""
-    files: list[Path] = []
-    seen = set()
-    for parent, folders, names in os.walk(folder, followlinks=True):
-        if (real := os.path.realpath(parent)) in seen:
-            folders.clear()
-            continue
-        seen.add(real)
-        folders[:] = sorted(each for each in folders if each[0] != ".")
-        files += filter(
-            os.path.isfile, (Path(parent, each) for each in sorted(names) if each[0] != ".")
-        )
-        if len(files) > _MOST_FILES:
-            raise TtsError(
-                f"{folder} holds over {_MOST_FILES:,} files; give the corpus's own folder"
-            )
-    return files
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
+        return Entry(recording, text, speaker or str(root.joinpath(*own)), next(emotions, ""))

@@ -4,23 +4,24 @@ import re
 from dataclasses import replace
 
 from tts_cli.errors import TtsError
+from tts_cli.language.orthography import parse_pinyin
 from tts_cli.language.pinyin import parse_syllable
 from tts_cli.text.frontend import ReadingOptions, read_text
 from tts_cli.text.utterance import Utterance
 
 _MOST_CHARACTERS = 3000
-_ANNOTATED = re.compile(r"([㐀-鿿]+)\s+([a-zü]+[1-5])\s*")  # as in AISHELL-3
+_ANNOTATED = re.compile(r"([㐀-鿿]+) ([a-zü]+[1-5]) ?([^\w\s]*) ?")  # as in AISHELL-3
 # Corpora put these between words to show how they group; only the recording tells of pauses.
-_GROUPING = re.compile(r"(?<=[㐀-鿿])(\s+(?=[㐀-鿿])|#[1-4])")
+_GROUPING = re.compile(r"(?<=[㐀-鿿])(\s+(?=[㐀-鿿])|#[1-4]|%|\$$)")
+_TIMED_LABELS = re.compile(r"\d+ \d+ [a-z]\S* \d+ \d+ [a-z]")
 
 
 def utterance_of(text: str, reading: ReadingOptions) -> Utterance:
-    text, said = " ".join(text.split()), []
+    text, said = _without_pinyin(text)
     if len(text) > _MOST_CHARACTERS:
         raise TtsError(f"its text has over {_MOST_CHARACTERS} characters; give one sentence")
-    if text and not _ANNOTATED.sub("", text):
-        characters, pinyin = zip(*_ANNOTATED.findall(text), strict=True)
-        text, said = "".join(characters), [parse_syllable(each) for each in pinyin]
+    if _TIMED_LABELS.match(text):
+        raise TtsError("its text is a list of timed labels; give the sentence")
     parts = list(read_text([_GROUPING.sub("", text) + "\n"], reading))
     if unread := [piece for part in parts for piece in part.unread]:
         raise TtsError(f"there is no reading for {unread[0]!r} in its text")
@@ -29,6 +30,17 @@ def utterance_of(text: str, reading: ReadingOptions) -> Utterance:
         raise TtsError("its text is empty")
     whole = replace(parts[-1], text=text, start=0, words=words)
     return _as_said(whole, said) if len(said) == len(whole.syllables) else whole
+
+
+def _without_pinyin(text: str) -> tuple[str, list[str | None]]:
+    """On one line; and the pinyin that stood after each character, or on a line below."""
+    first, _, below = text.strip().partition("\n")
+    if re.search("[㐀-鿿]", first) and (pinyin := parse_pinyin(below)):
+        return " ".join(first.split()), list(pinyin)
+    text = " ".join(text.split())
+    if len(text) > _MOST_CHARACTERS or _ANNOTATED.sub("", text):
+        return text, []
+    return _ANNOTATED.sub(r"\1\3", text), [parse_syllable(m[2]) for m in _ANNOTATED.finditer(text)]
 
 
 def _as_said(utterance: Utterance, pinyin: list[str | None]) -> Utterance:

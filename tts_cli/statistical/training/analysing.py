@@ -16,6 +16,7 @@ from tts_cli.statistical.model import VOICED
 
 LONGEST_RECORDING_S = 60
 _CLIPPED_SHARE = 0.002
+_MOST_OVERSHOOT = 2.0
 _SPEECH_DB = LOUD_DB - 22
 _SHORTEST_SOUND_FRAMES = 14  # anything shorter is a click
 _MARGIN_FRAMES = 60
@@ -57,7 +58,9 @@ def _analysed(recording: Path) -> Floats:
     heights = np.abs(samples)
     if len(samples) < rate_hz // 10 or not heights.any():
         raise UnfitRecording("it holds no sound")
-    if np.mean(heights > 0.98 * min(heights.max(), 1)) > _CLIPPED_SHARE:
+    # A codec overshoots full scale where the sound was clipped; a file of floats has no such limit.
+    top = heights.max() if heights.max() > _MOST_OVERSHOOT else min(heights.max(), 1)
+    if np.mean(heights > 0.98 * top) > _CLIPPED_SHARE:
         raise UnfitRecording("it is clipped; record it again, less loudly")
     frames = frames_of(_trimmed(cleaned(resample(samples.astype(np.float32), rate_hz, RATE_HZ))))
     if frames[:, VOICED].sum() < _FEWEST_VOICED_FRAMES:
