@@ -71,6 +71,12 @@ def test_joined_mp3s_and_one_with_no_header_are_read_to_their_ends(speech, capfd
     assert not capfd.readouterr().err
 
 
+@pytest.mark.parametrize("codec", ["VORBIS", "OPUS"])
+def test_joined_ogg_files_are_read_to_their_ends(speech, codec):
+    soundfile.write(one := io.BytesIO(), speech[:12_000], 24000, codec, format="OGG")
+    assert len(in_blocks(3 * one.getvalue())) == 36_000
+
+
 @given(st.integers(0, 9000), st.integers(0, 900), st.binary(max_size=20))
 def test_a_damaged_mp3_is_read_past_the_damage_or_refused(speech, place, lost, junk):
     whole = variable_mp3(speech[:72_000])

@@ -11,7 +11,8 @@ from typing import Any, BinaryIO
 import numpy as np
 import soundfile
 
-from tts_cli.audio.mp3_frames import Run, runs_of
+from tts_cli.audio.mp3_frames import Content, Run, runs_of
+from tts_cli.audio.ogg_chain import links_of
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.filtering.resample import resample, resample_stream
 from tts_cli.errors import TtsError
@@ -34,7 +35,7 @@ class _Decoder(soundfile.SoundFile):  # type: ignore[misc]
 
 
 class _RunFile(io.RawIOBase):
-    """Some frames of an MP3 file, as a file of their own."""
+    """Some frames of an MP3 file, or pages of an Ogg file, as a file of their own."""
 
     def __init__(self, file: BinaryIO, run: Run) -> None:
         self._file, self._run, self._place = file, run, 0
@@ -98,7 +99,7 @@ def open_sound(source: Path | bytes) -> Iterator[Sound]:
         raise TtsError(f"cannot read {name}: {error.strerror}; check the path") from error
     try:
         with file:
-            runs = list(runs_of(source)) if isinstance(source, bytes) else _runs_in(file)
+            runs = _runs(source) if isinstance(source, bytes) else _runs_in(file)
             sound = Sound(
                 [partial(_decoder, file, run) for run in runs] or [partial(_decoder, file)]
             )
@@ -111,10 +112,14 @@ def open_sound(source: Path | bytes) -> Iterator[Sound]:
         ) from error
 
 
+def _runs(content: Content) -> list[Run]:
+    return links_of(content) or list(runs_of(content))
+
+
 def _runs_in(file: BinaryIO) -> list[Run]:
     with ExitStack() as stack, suppress(OSError, ValueError):  # an empty file cannot be mapped
         content = stack.enter_context(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
-        return list(runs_of(content))
+        return _runs(content)
     return []
 
 
