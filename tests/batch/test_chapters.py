@@ -7,6 +7,7 @@ import pytest
 from books import write_epub, write_pdf
 
 from tts_cli import Synthesizer
+from tts_cli.documents.blocks import Block
 from tts_cli.documents.chapter_lines import chapter_line
 from tts_cli.documents.chapters import chapters_of, plain_blocks
 
@@ -70,16 +71,32 @@ def test_sentences_that_start_like_chapter_lines(line):
         "# 书\n## 春\n甲。\n### 雨\n乙。\n```\n## 码\n```\n## 夏\n丙。": "春|夏",
         "# 上部\n第一章 春\n甲。\n第二章 夏\n"
         "乙。\n# 下部\n第三章 秋\n丙。": "第一章 春|第二章 夏|第三章 秋",
+        "小河\n佚名\n第一章\n甲。\n第二章 雨。\n乙。\n第三章\n丙。": "第一章|第二章 雨。|第三章",
+        "第一章\n第二章 我们讲过，不再重复。\n第十二章\n甲。": "第一章|第十二章",
+        "第一章\n第二章的事以后再说。\n第三章\n甲。": "第一章|第三章",
+        "第九章\n甲。\n第十章夜\n乙。\n第十一章\n第一回 他不在\n第十二章\n丙。": (
+            "第九章|第十章夜|第十一章|第十二章"
+        ),
+        "# 上卷\n## 春\n甲。\n## 夏\n乙。\n# 下卷\n## 秋\n丙。": "春|夏|秋",
+        "# 目录\n春\n夏\n\n写在前面的话。\n# 春\n甲。\n# 夏\n乙。": "书名|春|夏",
+        "---\ntitle: 小河\n---\n# 春 {#a}\n甲。\n# 夏 {-}\n乙。": "春|夏",
         "只有一段话。": "书名",
         "": "",
     }.items(),
-    ids=range(7),
+    ids=range(14),
 )
 def test_plain_text_is_cut_into_chapters_and_no_sentence_is_lost(text, titles):
-    chapters = chapters_of(list(plain_blocks(text)), "书名")
+    chapters = chapters_of(list(plain_blocks(text, {})), "书名")
     assert "|".join(each.title for each in chapters) == titles
     kept = "".join(block.text for each in chapters for block in each.blocks)
     assert all(kept.count(line) == 1 for line in text.split("\n") if line.endswith("。"))
+
+
+def test_a_converters_name_for_the_title_page_is_no_chapter():
+    blocks = [Block("", 1, "Section 1"), Block("小河")]
+    for title in "春夏":
+        blocks += [Block("", 1, title), Block("甲。")]
+    assert [each.title for each in chapters_of(blocks, "书名")] == ["春", "夏"]
 
 
 def test_an_epub_becomes_tagged_chapters_with_a_playlist_and_resumes(cli, tmp_path):

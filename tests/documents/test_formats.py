@@ -13,6 +13,8 @@ from docx.oxml import parse_xml
 from hypothesis import given
 from hypothesis import strategies as st
 from measures import assert_refused
+from PIL import Image
+from reportlab.pdfgen.canvas import Canvas
 
 from tts_cli import TtsError
 from tts_cli.documents.blocks import without_marks
@@ -40,9 +42,12 @@ def lines_of(content, name="a"):
         "<p hidden>无<p>有<div style='display: none'><div>无</div>无</div>有": "有|有",
         "<div><a href=1>上一章</a> | <a href=2>下一章</a></div><p>见<a href=3>这里</a>": "见这里",
         "<ruby>汉<rp>(<rt>hàn<rp>)</rp>字<rt>かな</ruby><![if x]>好<footer>版权": "汉字好",
+        "<p>订阅</p><main><p>正文<a href=#fn1>1</a>。<p class=footnote>注。</main>评论": "正文。",
+        "<p>当前位置：<a href=/>首页</a> &gt; 书<p id=top-nav>登录<p class=has-nav>好": "好",
+        "<h1>目录</h1><p>春\t1<p>夏………5<h1>春</h1><td>目录<td>苹果<td>梨 12": "春|目录|苹果|梨 12",
         "<font>" * 3000 + "深": "深",
     }.items(),
-    ids=range(10),
+    ids=range(13),
 )
 def test_a_page_is_its_headings_and_paragraphs(body, lines):
     assert lines_of(f"<!DOCTYPE html><title>题</title>{body}") == lines.split("|")
@@ -74,6 +79,13 @@ def test_subtitles_and_lyrics_are_their_words_whatever_their_name(text, encoding
     assert lines_of(text.replace("\n", "\r\n").encode(encoding), "a.txt") == ["你好", "1984 再见"]
 
 
+def test_a_cue_is_spoken_whole_and_once():
+    times = "00:00:01.000 --> 00:00:02.000\n"
+    assert lines_of(f"1\n{times}上\n\n下\n\n2\n{times}完", "a.srt") == ["上 下", "完"]
+    rolling = (" \n大家<00:00:01.500><c>好</c>", "大家好\n ", "大家好\n再见")
+    assert lines_of("WEBVTT" + "".join(f"\n\n{times}{e}" for e in rolling)) == ["大家好", "再见"]
+
+
 def test_a_refrain_is_sung_each_time():
     assert lines_of("[00:01][00:09]甲\n[00:05]乙", "a.lrc") == ["甲", "乙", "甲"]
 
@@ -99,6 +111,7 @@ def test_a_word_document_is_its_body_as_it_is_shown(tmp_path):
     paragraph = document.add_paragraph("你好")
     for part in "[1]":
         paragraph.add_run(part).font.superscript = True
+    document.styles.add_style("note mark", 2).font.superscript = True
     paragraph.add_run("藏").font.hidden = True
     for xml in (
         f"<w:del {WORD}><w:r><w:delText>删</w:delText></w:r></w:del>",
@@ -107,6 +120,7 @@ def test_a_word_document_is_its_body_as_it_is_shown(tmp_path):
         "<w:rubyBase><w:r><w:t>吗</w:t></w:r></w:rubyBase></w:ruby></w:r></w:ins>",
     ):
         paragraph._p.append(parse_xml(xml))
+    paragraph.add_run("2", "note mark")
     document.add_table(1, 2).cell(0, 1).text = "格"
     document.save(content := io.BytesIO())
     assert lines_of(content.getvalue()) == ["第一章", "你好吗", "格"]
@@ -134,6 +148,36 @@ def test_a_pdf_loses_its_margins_and_notes_and_its_lines_are_joined(tmp_path):
     assert lines_of(path.read_bytes()) == [
         "第1章 春", f"{full[:-2]}{full}芽。", "第2天下雨了。", "第2章 春", "完。",
     ]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    "heads",
+    [["春 7", "8 小河", "夏 9"], ["小河 春", "小河 春", "小河 夏"]],
+    ids=["counted", "once"],
+)
+def test_running_heads_that_change_are_not_spoken(tmp_path, heads):
+    pages = [
+        [(72, 790, 12, head), *((72, 770 - 16 * n, 12, f"{word}。") for n in range(3))]
+        for head, word in zip(heads, "甲乙丙", strict=True)
+    ]
+    found = lines_of(write_pdf(tmp_path / "a.pdf", pages).read_bytes())
+    assert "".join(found) == "甲。" * 3 + "乙。" * 3 + "丙。" * 3
+
+
+def test_a_pdfs_contents_page_ruby_and_high_marks_are_not_spoken(tmp_path):
+    contents = [(72, 700, 18, "目录"), (72, 670, 12, "春" + " ." * 60 + " 2")]
+    ruby = [(72, 713, 6, "lái"), (72, 700, 12, "来"), (86, 713, 6, "le"), (84, 700, 12, "了")]
+    pages = [contents, [*ruby, (96, 711, 6, "1"), (100, 700, 12, "。")]]
+    assert lines_of(write_pdf(tmp_path / "a.pdf", pages).read_bytes()) == ["来了。"]
+
+
+def test_a_scanners_stamp_is_no_text_layer():
+    canvas = Canvas(content := io.BytesIO())
+    canvas.drawInlineImage(Image.new("L", (2, 2)), 0, 0, 595, 842)
+    canvas.drawString(400, 20, "Scanned with an app")
+    canvas.save()
+    with pytest.raises(TtsError, match="OCR"):
+        lines_of(content.getvalue())
 
 
 def zipped(**files):

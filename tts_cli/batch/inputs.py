@@ -122,7 +122,7 @@ def _chapter_items(document: Document, text: str) -> Iterator[Item]:
     if not document.is_plain:
         blocks = _blocks(document)
     else:
-        blocks = [Block(text)] if sniff_ssml([text])[0] else list(plain_blocks(text))
+        blocks = [Block(text)] if sniff_ssml([text])[0] else list(plain_blocks(text, source.about))
     book = source.about.get("title") or PurePath(source.name).stem
     chapters = chapters_of(blocks, book)
     if len(chapters) == 1:

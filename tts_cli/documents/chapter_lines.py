@@ -1,6 +1,7 @@
 """Tells a line such as 第十二章 风雪 from a sentence that merely starts that way."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 PART, CHAPTER, SECTION = 1, 2, 3
@@ -32,14 +33,19 @@ class ChapterLine(NamedTuple):
     is_sure: bool  # nothing is attached to the label
 
 
+def ordinal_of(line: str) -> tuple[str, int] | None:
+    """("章", 12) also for 第十二章 重逢。, which only its place in a book shows to be a title."""
+    if not ((opening := _opening(line)) and opening["number"]):
+        return None
+    rest = opening.string[opening.end() :]
+    is_sentence = rest[:1] not in _SEPARATORS and re.search("[，,。；！？!?]", rest)
+    return None if is_sentence else (opening["unit"], _value(opening["number"]))
+
+
 def chapter_line(line: str) -> ChapterLine | None:
-    line = line.strip().lstrip("【[☆★◆●■、*=-— \u3000").rstrip("*=-— ")
-    if len(line) > _LONGEST_LINE:
+    if not (opening := _opening(line)):
         return None
-    line = line.removeprefix("正文").lstrip()
-    if not (opening := _OPENING.match(line)):
-        return None
-    rest = line[opening.end() :]
+    rest = opening.string[opening.end() :]
     if (
         "。" in rest
         or rest.endswith(tuple("，,；;、"))
@@ -63,3 +69,24 @@ def chapter_line(line: str) -> ChapterLine | None:
         and not _GOING_ON.match(rest)
     )
     return ChapterLine(_LEVELS[unit[0]], label, False) if is_title else None
+
+
+def _opening(line: str) -> re.Match[str] | None:
+    line = line.strip().lstrip("【[☆★◆●■、*=-— \u3000").rstrip("*=-— ")
+    return (
+        _OPENING.match(line.removeprefix("正文").lstrip()) if len(line) <= _LONGEST_LINE else None
+    )
+
+
+def _value(number: str) -> int:
+    """Of 120, 一二〇 or 一百二十."""
+    total = digits = 0
+    for character in number:
+        value = int(unicodedata.numeric(character, 2))  # Unicode long had none for 两
+        if value < 10:
+            digits = 10 * digits + value
+        elif value == 10_000:
+            total, digits = (total + digits) * value, 0
+        else:
+            total, digits = total + (digits or 1) * value, 0
+    return total + digits

@@ -3,15 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from typing import NamedTuple
 
 from tts_cli.documents.blocks import Block, without_marks
-from tts_cli.documents.chapter_lines import CHAPTER, chapter_line
+from tts_cli.documents.chapter_lines import CHAPTER, PART, chapter_line
+from tts_cli.documents.chapter_sequence import chapter_lines_among
+from tts_cli.documents.contents_page import is_contents_title
 
 _LONGEST_TITLE = 60
-_CONTENTS = ("目录", "目錄", "目次", "contents", "tableofcontents")
+_MOST_TITLE_PAGE_LINES = 4
+_PLACEHOLDER = re.compile(r"Section \d+|Start|Unknown|未知")  # as converters name a nameless part
+_VOLUME = re.compile(r"(?i)[上中下][卷部篇册冊](?:\W|$)|(?:part|book|volume) \w+")
 _MARKDOWN_HEADING = re.compile(r" {0,3}(#{1,6})(?:\s+|(?=[^\x00-\x7f][^#]*$))(\S.*)")
+_HEADING_ATTRIBUTES = re.compile(r"\{[-#.][^{}]*\}\s*$")
+_FRONT_MATTER = re.compile(r"---\n[a-z][\w-]*:.*\n(?:.*\n){0,100}?(?:---|\.\.\.)\n")
 
 
 class Chapter(NamedTuple):
@@ -26,13 +32,16 @@ class _Start(NamedTuple):
     title: str
 
 
-def plain_blocks(text: str) -> Iterator[Block]:
-    """One for each line, with Markdown's headings."""
+def plain_blocks(text: str, about: dict[str, str]) -> Iterator[Block]:
+    """One for each line, with Markdown's headings. Its front matter goes to `about`."""
+    if front := _FRONT_MATTER.match(text):
+        about.update(re.findall(r"""(?m)^(title|author): *["']?([^\n"']+)""", front[0]))
+        text = "\n" * front[0].count("\n") + text[front.end() :]
     is_code = False
     for line, following in pairwise([*text.split("\n"), ""]):
         is_code ^= line.lstrip().startswith(("```", "~~~"))
         if not is_code and (heading := _MARKDOWN_HEADING.match(line)):
-            yield Block(heading[2].rstrip("# \t"), len(heading[1]))
+            yield Block(_HEADING_ATTRIBUTES.sub("", heading[2]).rstrip("# \t"), len(heading[1]))
         else:
             is_underlined = following.startswith("===") and not following.strip("= ")
             yield Block(line, int(is_underlined and _is_title_like(line) and not is_code))
@@ -49,14 +58,14 @@ def chapters_of(blocks: Sequence[Block], book_title: str) -> list[Chapter]:
     held: list[Block] = []  # headings with nothing under them, such as a volume's
     for start, end in pairwise(edges):
         own = [each for each in blocks[start.place : end.place] if not each.entry]
-        filled = [each for each in own if _is_filled(each)]
-        if not filled or _squeezed(start.title) in _CONTENTS:
+        is_listing = is_contents_title(start.title)
+        if is_listing or (starts and not start.level):
+            own = _without_listing(own, is_all=is_listing)
+        if not (filled := [each for each in own if _is_filled(each)]):
             continue
         own = own[own.index(filled[0]) :]
-        if not start.level:
-            own = [each for each in own if _squeezed(each.text) not in _CONTENTS]
-            if any(map(_is_filled, own)):
-                chapters.append(Chapter(_front_title(own[0], book_title), own, 1))
+        if is_listing or not start.level:
+            chapters.append(Chapter(_front_title(own[0], book_title), own, start.place + 1))
         elif len(filled) > 1 or not _is_its_title(own[0], start.title):
             titled = _with_title(own, start.title)
             chapters.append(Chapter(start.title, [*held, *titled], start.place + 1))
@@ -65,16 +74,29 @@ def chapters_of(blocks: Sequence[Block], book_title: str) -> list[Chapter]:
             held += _with_title(own, start.title)
     if held:
         chapters.append(Chapter(_title(held[0].text), held, starts[-1].place + 1))
-    if len(chapters) > 1 and _is_bare_title(chapters[0], starts):
+    if len(chapters) > 1 and _is_title_page(chapters[0], starts):
         front, first, *rest = chapters
         chapters = [first._replace(blocks=[*front.blocks, *first.blocks]), *rest]
     return chapters
 
 
+def _without_listing(blocks: list[Block], *, is_all: bool) -> list[Block]:
+    """From the word 目录, or the start, up to the first sentence."""
+    titles = (n for n, each in enumerate(blocks) if is_contents_title(each.text))
+    place = 0 if is_all else next(titles, len(blocks))
+    return [*blocks[:place], *dropwhile(_may_be_listed, blocks[place:])]
+
+
+def _may_be_listed(block: Block) -> bool:
+    return not _is_filled(block) or _is_title_like(block.text) or bool(chapter_line(block.text))
+
+
 def _entries(blocks: Sequence[Block]) -> list[_Start]:
-    return [
+    starts = [
         _Start(n, each.level, _title(each.entry)) for n, each in enumerate(blocks) if each.entry
     ]
+    named = [start for start in starts if not _PLACEHOLDER.fullmatch(start.title)]
+    return named if len(named) > 1 else starts
 
 
 def _headings(blocks: Sequence[Block]) -> list[_Start]:
@@ -85,17 +107,7 @@ def _headings(blocks: Sequence[Block]) -> list[_Start]:
 
 
 def _chapter_lines(blocks: Sequence[Block]) -> list[_Start]:
-    found = [(n, line) for n, each in enumerate(blocks) if (line := chapter_line(_bare(each.text)))]
-    sure = [line for _, line in found if line.is_sure and line.label[0] == "第"]
-    sure_labels, units = {line.label for line in sure}, Counter(line.label[-1] for line in sure)
-    if 2 * len(sure) >= sum(line.label[0] == "第" for _, line in found):
-        # In a book that parts its titles from their labels, only a missing chapter may not.
-        found = [
-            (n, line)
-            for n, line in found
-            if line.is_sure
-            or (line.label not in sure_labels and units[line.label[-1]] > len(found) // 2 > 2)
-        ]
+    found = chapter_lines_among([_bare(each.text) for each in blocks]).items()
     numbered = Counter(line.level for _, line in found if line.label[0] == "第")
     # A prologue stands with whatever the book is counted in.
     usual = (
@@ -108,17 +120,27 @@ def _chapter_lines(blocks: Sequence[Block]) -> list[_Start]:
 
 
 def _chosen(starts: list[_Start]) -> list[_Start]:
-    """Down to the level whose titles are most like chapters', or else the first with several."""
+    """Down to the level whose titles are most like chapters', or else the first under volumes."""
     counts = Counter(start.level for start in starts)
     numbered = Counter(start.level for start in starts if _is_chapter(start.title))
     several = [level for level in sorted(counts) if counts[level] > 1] or sorted(counts)[-1:]
-    deepest = max(numbered, key=numbered.__getitem__, default=min(several, default=0))
+    volumes = Counter(start.level for start in starts if _is_volume(start.title))
+    below_volumes = [level for level in several if volumes[level] < 2] or several
+    deepest = max(numbered, key=numbered.__getitem__, default=min(below_volumes, default=0))
     return [start for start in starts if start.level <= max(deepest, min(several))]
 
 
 def _is_chapter(title: str) -> bool:
     line = chapter_line(title)
     return bool(line and line.level == CHAPTER and line.label[0] in "第Cc")
+
+
+def _is_volume(title: str) -> bool:
+    line = chapter_line(title)
+    # A book counted in 篇 or 集 has sections under those, and no chapters.
+    return bool(
+        _VOLUME.match(title) or (line and line.level == PART and line.label[-1] not in "篇集")
+    )
 
 
 def _is_numbered(starts: list[_Start]) -> bool:
@@ -137,9 +159,10 @@ def _is_its_title(block: Block, title: str) -> bool:
     return own in listed or (listed in own and (bool(block.level) or _is_title_like(block.text)))
 
 
-def _is_bare_title(chapter: Chapter, starts: list[_Start]) -> bool:
-    filled = list(filter(_is_filled, chapter.blocks))
-    return chapter.number <= starts[0].place and len(filled) == 1 and _is_title_like(filled[0].text)
+def _is_title_page(chapter: Chapter, starts: list[_Start]) -> bool:
+    lines = [each.text for each in chapter.blocks if _is_filled(each)]
+    is_short = len(lines) <= _MOST_TITLE_PAGE_LINES and all(map(_is_title_like, lines))
+    return is_short and chapter.number <= starts[0].place
 
 
 def _front_title(first: Block, book_title: str) -> str:

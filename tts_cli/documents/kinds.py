@@ -60,6 +60,7 @@ _REFUSED_SUFFIXES = {
     ".caj .ofd .xps": ("a CAJ, OFD or XPS document", "print it to PDF"),
     ".apkg .colpkg": ("an Anki package", "export the deck as Notes in Plain Text"),
     ".ass .ssa .ttml .smi": ("ASS, TTML or SAMI subtitles", "convert them to SRT"),
+    ".sbv .sub": ("SubViewer or MicroDVD subtitles", "convert them to SRT"),
     ".mht .mhtml .eml": ("a saved MIME page or mail", "save it as HTML or plain text"),
     ".json .jsonl .ipynb": ("JSON", "take out its text, or rename it to .txt"),
     ".tex": ("LaTeX source", "give the PDF that it makes"),

@@ -27,6 +27,7 @@ READERS = {
     "xlsx": "xlsx",
     "anki": "anki",
 }
+_TIMED = ("subtitles", "lyrics")
 _LARGEST_PIPED_BYTES = 1 << 30
 
 
@@ -53,8 +54,10 @@ class Document(NamedTuple):
         if self.kind in TABLES:
             yield from (Block("\t".join(filter(None, cells))) for _, cells in self.table().rows)
             return
-        has_text = False
-        for block in self._reader().read_blocks(self.source):
+        from tts_cli.documents.contents_page import without_contents_page
+
+        blocks, has_text = self._reader().read_blocks(self.source), False
+        for block in blocks if self.kind in _TIMED else without_contents_page(blocks):
             has_text |= bool(block.text)
             yield block
         if not has_text:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
 from tts_cli.documents.blocks import Block, Source
@@ -25,7 +26,8 @@ def read_blocks(source: Source) -> Iterator[Block]:
             for field, tag in (("title", "title"), ("author", "creator")):
                 if value := one_line(about.findtext(tag) or ""):
                     source.about[field] = value
-        body = _Body(_style_levels(package), source.name)
+        styles = list(package.tree(_STYLES).iter("style")) if _STYLES in package else []
+        body = _Body(_style_levels(styles), _raised_styles(styles), source.name)
         with package.open(_main_part(package)) as file:
             while True:
                 yield from body.feed(data := file.read(1 << 16))
@@ -39,10 +41,10 @@ def _main_part(package: Package) -> str:
     return linked("", next(mains, "word/document.xml"))[0]
 
 
-def _style_levels(package: Package) -> dict[str, int]:
+def _style_levels(styles: list[Element]) -> dict[str, int]:
     """By id, which is a number in Chinese Word; the names are always English."""
     levels, bases = {}, {}
-    for style in package.tree(_STYLES).iter("style") if _STYLES in package else ():
+    for style in styles:
         values = {each.tag: each.get("val", "") for each in style.iter()}
         key, name = style.get("styleId", ""), values.get("name", "").lower()
         bases[key] = values.get("basedOn", "")
@@ -55,13 +57,19 @@ def _style_levels(package: Package) -> dict[str, int]:
     return {key: levels.get(key, levels.get(base, 0)) for key, base in bases.items()}
 
 
+def _raised_styles(styles: list[Element]) -> set[str]:
+    """Such as that of a cross-reference to a footnote."""
+    raised = ".//vertAlign[@val='superscript']"
+    return {style.get("styleId", "") for style in styles if style.find(raised) is not None}
+
+
 def _outline_level(value: str) -> int:
     return (int(value) + 1) % _BODY_LEVEL if re.fullmatch("[0-9]", value) else 0
 
 
 class _Body:
-    def __init__(self, levels: dict[str, int], name: str) -> None:
-        self._levels, self._name = levels, name
+    def __init__(self, levels: dict[str, int], raised_styles: set[str], name: str) -> None:
+        self._levels, self._raised_styles, self._name = levels, raised_styles, name
         self._parser = expat.ParserCreate(namespace_separator="}")
         self._parser.buffer_text = True
         self._parser.StartElementHandler, self._parser.EndElementHandler = self._start, self._end
@@ -108,6 +116,8 @@ class _Body:
             self._paragraph_levels[-1] = self._levels.get(value, int(known[1]) if known else 0)
         elif tag == "outlineLvl":
             self._paragraph_levels[-1] = _outline_level(value)
+        elif tag == "rStyle":
+            self._is_raised = value in self._raised_styles
         elif tag == "vertAlign":
             self._is_raised = value == "superscript"
         elif tag == "vanish":

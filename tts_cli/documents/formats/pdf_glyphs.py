@@ -21,8 +21,7 @@ from pdfminer.utils import decode_text
 
 from tts_cli.documents.blocks import Block, Source
 from tts_cli.documents.formats.inline import one_line
-from tts_cli.documents.formats.pdf_lines import Glyph, lines_of
-from tts_cli.documents.formats.pdf_pages import Page
+from tts_cli.documents.formats.pdf_lines import Glyph, Page, lines_of
 from tts_cli.errors import TtsError
 
 _MOST_PAGES = 20_000
@@ -38,10 +37,11 @@ class _Sheet(PDFTextDevice):
 
     def begin_page(self, page: PDFPage, ctm: Any) -> None:
         self.glyphs: dict[object, Glyph] = {}
-        self.has_picture = False
+        self.picture_area = 0.0
 
     def render_image(self, name: str, stream: PDFStream) -> None:
-        self.has_picture = True
+        a, b, c, d, _, _ = self.ctm or (1, 0, 0, 1, 0, 0)
+        self.picture_area = max(self.picture_area, abs(a * d - b * c))
 
     def render_char(
         self,
@@ -114,7 +114,8 @@ def _pages(document: PDFDocument, name: str) -> Iterator[tuple[object, Page]]:
             raise TtsError(f"{name} has over 20,000 pages or 20 million characters; split it")
         left, bottom, right, top = page.mediabox
         height = abs(right - left if page.rotate % 180 else top - bottom)
-        yield page.pageid, Page(lines_of(sheet.glyphs.values()), height, sheet.has_picture, [])
+        picture_share = sheet.picture_area / (abs((right - left) * (top - bottom)) or 1)
+        yield page.pageid, Page(lines_of(sheet.glyphs.values()), height, picture_share, [])
 
 
 def _is_swollen(stream: Any) -> bool:

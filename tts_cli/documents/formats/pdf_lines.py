@@ -1,15 +1,19 @@
 """From a page's glyphs, in the order in which they are drawn, to lines."""
 
+import re
 from collections.abc import Iterable
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 from statistics import median_high
 from typing import NamedTuple
 
+from tts_cli.documents.blocks import Block
 from tts_cli.documents.formats.inline import superscript
+from tts_cli.language.orthography import has_tone
 
 _LEAST_OVERLAP = 0.3  # of the smaller glyph, with the one before it
 _SPACE, _CHINESE_SPACE = 0.15, 0.45  # in sizes; justified Chinese is spread out
 _RAISED_SIZE, _RAISED_BY = 0.85, 0.2
+_PINYIN = re.compile("[A-Za-zà-ɡ ]+")
 # Fonts map common characters to these radicals, which Unicode does not fold.
 _RADICALS = str.maketrans(
     "⺠⻄⻅⻆⻉⻋⻓⻔⻘⻙⻚⻛⻜⻝⻢⻣⻤⻥⻦⻨⻩⻬⻮⻰⻳",
@@ -26,6 +30,10 @@ class Glyph(NamedTuple):
     bottom: float
     top: float
 
+    @property
+    def size(self) -> float:
+        return self.top - self.bottom
+
 
 class Line(NamedTuple):
     text: str
@@ -36,7 +44,23 @@ class Line(NamedTuple):
     opens_raised: bool  # as a footnote does
 
 
+class Page(NamedTuple):
+    lines: list[Line]
+    height: float
+    picture_share: float  # of its area, that its largest picture covers
+    entries: list[Block]  # of the table of contents
+
+
 def lines_of(glyphs: Iterable[Glyph]) -> list[Line]:
+    rows = _rows(glyphs)
+    sides = zip([[], *rows], rows, [*rows[1:], []], strict=False)
+    kept = [row for last, row, after in sides if not (_is_ruby(row, after) or _is_ruby(row, last))]
+    if len(kept) < len(rows):  # ruby is drawn between the characters, and cuts their line up
+        rows = _rows(chain.from_iterable(kept))
+    return [line for row in rows if (line := _line(sorted(row, key=lambda each: each.left))).text]
+
+
+def _rows(glyphs: Iterable[Glyph]) -> list[list[Glyph]]:
     rows: list[list[Glyph]] = []
     last = None
     for glyph in glyphs:
@@ -47,20 +71,33 @@ def lines_of(glyphs: Iterable[Glyph]) -> list[Line]:
         if last is None or not _goes_on(last, glyph):
             rows.append([])
         rows[-1].append(last := glyph)
-    return [line for row in rows if (line := _line(sorted(row, key=lambda each: each.left))).text]
+    return rows
 
 
 def _goes_on(last: Glyph, glyph: Glyph) -> bool:
-    size = min(last.top - last.bottom, glyph.top - glyph.bottom)
-    return min(last.top, glyph.top) - max(last.bottom, glyph.bottom) >= _LEAST_OVERLAP * size
+    small = min(last, glyph, key=lambda each: each.size)
+    overlap = min(last.top, glyph.top) - max(last.bottom, glyph.bottom)
+    is_mark = not small.text.isalpha() and small.size < _RAISED_SIZE * max(last.size, glyph.size)
+    if is_mark and abs(glyph.left - last.right) < small.size:
+        return overlap > 0
+    return overlap >= _LEAST_OVERLAP * small.size
+
+
+def _is_ruby(row: list[Glyph], base: list[Glyph]) -> bool:
+    """Small pinyin just above Chinese."""
+    if not base or base[0].text < "\u2e80" or row[0].size > _RAISED_SIZE * base[0].size:
+        return False
+    is_above = 0.7 < (row[0].bottom - base[0].bottom) / base[0].size < 1.5
+    text = "".join(each.text for each in row)
+    return is_above and (has_tone(text) or len(text) < 7) and bool(_PINYIN.fullmatch(text))
 
 
 def _line(row: list[Glyph]) -> Line:
-    size = median_high(each.top - each.bottom for each in row)
-    bottom = median_high(each.bottom for each in row if each.top - each.bottom >= size)
+    size = median_high(each.size for each in row)
+    bottom = median_high(each.bottom for each in row if each.size >= size)
 
     def is_raised(glyph: Glyph) -> bool:
-        is_small = glyph.top - glyph.bottom < _RAISED_SIZE * size
+        is_small = glyph.size < _RAISED_SIZE * size
         return is_small and glyph.bottom > bottom + _RAISED_BY * size
 
     spaced = row[:1]

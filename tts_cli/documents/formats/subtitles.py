@@ -10,25 +10,39 @@ from tts_cli.documents.formats.inline import with_ruby
 
 _TIMES = re.compile(r"\s*(?:\d+:)?\d+:\d+(?:[,.:，]\d+)?\s*--?\s?>")
 _RUBY = re.compile(r"(?:<ruby>)?([^<>]{1,30})<rt>([^<>]*)(?:</rt>)?")
+# Automatic captions time each word, and show each line again above the next.
+_ROLLING = re.compile(r"\d><c>")
 _MARKUP = re.compile(r"</?[A-Za-z][^<>]*>|<\d[\d:.]*>|\{(?:\\|[A-Za-z]:)[^{}]*\}|[♪♫]")
 
 
 def read_blocks(source: Source) -> Iterator[Block]:
+    text = whole_text(source.file, source.name, source.encoding)
+    is_rolling, last = bool(_ROLLING.search(text)), ""
+    for cue in _cues(text):
+        lines = [words for line in cue if (words := _words(line))]
+        # Subtitles have few commas, so a line break stays a pause.
+        if new := lines[is_rolling and lines[:1] == [last] :]:
+            yield Block(" ".join(new))
+            last = new[-1]
+
+
+def _cues(text: str) -> Iterator[list[str]]:
+    """In WebVTT a blank line ends one, and notes may follow; SRT's players read on."""
+    is_vtt = text.lstrip().startswith("WEBVTT")
     cue: list[str] | None = None
-    for line in (*whole_text(source.file, source.name, source.encoding).split("\n"), ""):
+    for line in text.split("\n"):
         is_times = bool(_TIMES.match(line))
-        if is_times and cue and cue[-1].strip().isdecimal():
-            cue.pop()  # the next cue's number, with no blank line before it
-        if is_times or (cue and not line.strip()):
-            if text := _words(cue or []):
-                yield Block(text)
+        if is_times and cue and cue[-1].strip("\ufeff \t").isdecimal():
+            cue.pop()  # the next cue's number
+        if is_times or (is_vtt and not (line.strip() if cue else line)):
+            yield cue or []
             cue = [] if is_times else None
         elif cue is not None and line.strip():
             cue.append(line)
+    yield cue or []
 
 
-def _words(lines: list[str]) -> str:
-    """Subtitles have few commas, so a line break stays a pause."""
-    text = _RUBY.sub(lambda ruby: with_ruby(ruby[1], ruby[2]), "\n".join(lines))
+def _words(line: str) -> str:
+    text = _RUBY.sub(lambda ruby: with_ruby(ruby[1], ruby[2]), line)
     text = html.unescape(_MARKUP.sub("", text)).replace("\\N", "\n")
     return " ".join(re.sub(r"(?m)^[ \t]*[-–](?!\d)", "", text).split())

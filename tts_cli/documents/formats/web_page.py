@@ -37,8 +37,16 @@ _UNSPOKEN_ROLES = _names(
 )
 _UNSPOKEN_CLASSES = _names(
     "nav navbar navigation menu breadcrumb breadcrumbs sidebar footer pagination pager pagenum "
-    "page-number pagebreak noteref footnote-ref footnote-back reference toc mw-editsection"
+    "page-number pagebreak noteref footnote-ref footnote-back reference toc mw-editsection "
+    "headerlink footnote footnotes duokan-footnote-content"
 )
+_UNSPOKEN_NAME = re.compile(
+    r"\b(?:site|main|top|page|global|primary|bottom)[-_]?(?:nav|navigation|menu|footer)(?!\S)"
+    r"|\bsdfootnote\d+(?!\S)"
+)
+_NOTE_LINK = re.compile(r"#.*(?:fn|note|ref)", re.IGNORECASE)
+_TRAIL = re.compile(r"\W*(?:[您你]?(?:当前|现在|所在)?的?位置\s*[:：]|首页\s*[>›»])")
+_MAIN = re.compile(r"(?im)(?:^|>)[ \t]*+<main[\s>]")  # and no string in a script
 # An element that opens ends one of these that is still open.
 _ENDED_BY = {
     **dict.fromkeys(("rt", "rp", "rb"), ("rt", "rp", "rb")),
@@ -57,6 +65,7 @@ class _Element(NamedTuple):
     is_hidden: bool
     first_part: int
     block_number: int
+    link: str
 
 
 def read_blocks(source: Source) -> Iterator[Block]:
@@ -78,7 +87,7 @@ def page_blocks(
     text: str, about: dict[str, str], entries: Mapping[str, Sequence[Block]]
 ) -> Iterator[Block]:
     """`entries` of the table of contents go where their anchors are."""
-    page = _Page(about, dict(entries))
+    page = _Page(about, dict(entries), has_main=bool(_MAIN.search(text)))
     for start in range(0, len(text), _SLICE):
         page.feed(text[start : start + _SLICE])
         yield from page.taken()
@@ -87,9 +96,11 @@ def page_blocks(
 
 
 class _Page(HTMLParser):
-    def __init__(self, about: dict[str, str], entries: dict[str, Sequence[Block]]) -> None:
+    def __init__(
+        self, about: dict[str, str], entries: dict[str, Sequence[Block]], *, has_main: bool
+    ) -> None:
         super().__init__()
-        self._about, self._entries = about, entries
+        self._about, self._entries, self._has_main = about, entries, has_main
         self._open: list[_Element] = []
         self._counts: Counter[str] = Counter()
         self._hidden = self._level = self._block_number = self._ruby_start = 0
@@ -128,7 +139,8 @@ class _Page(HTMLParser):
         if tag == "ruby":
             self._ruby_start = len(self._parts)
         is_hidden = _is_unspoken(tag, attributes)
-        self._open.append(_Element(tag, is_hidden, len(self._parts), self._block_number))
+        link = attributes.get("href", "")
+        self._open.append(_Element(tag, is_hidden, len(self._parts), self._block_number, link))
         self._counts[tag] += 1
         self._hidden += is_hidden
         self._level = _HEADINGS.get(tag, self._level)
@@ -148,17 +160,17 @@ class _Page(HTMLParser):
             self._about.setdefault("title", one_line(data))
 
     def _close_last(self) -> str:
-        tag, is_hidden, first, block_number = self._open.pop()
+        tag, is_hidden, first, block_number, link = self._open.pop()
         if tag in _BLOCKS and not self._hidden:
             self._end_block()
         elif block_number == self._block_number and not self._hidden:
-            self._rewrite(tag, first)
+            self._rewrite(tag, first, link)
         self._counts[tag] -= 1
         self._hidden -= is_hidden
         self._level *= tag not in _HEADINGS
         return tag
 
-    def _rewrite(self, tag: str, first: int) -> None:
+    def _rewrite(self, tag: str, first: int, link: str) -> None:
         if tag not in ("rt", "sup", "a"):
             return
         parts, text = self._parts, "".join(self._parts[first:])
@@ -168,14 +180,19 @@ class _Page(HTMLParser):
             self._ruby_start = len(parts)
         elif tag == "sup":
             parts[first:] = [superscript("".join(parts[max(0, first - 3) : first]), text)]
-        elif is_note_mark(text) and (self._counts["sup"] or not text.strip().isdecimal()):
+        elif is_note_mark(text) and (
+            self._counts["sup"] or _NOTE_LINK.search(link) or not text.strip().isdecimal()
+        ):
             del parts[first:]
 
     def _end_block(self) -> None:
         text = "".join(self._parts)
         is_linked = not (self._has_own_words or self._level) and any(map(str.isalnum, text))
-        # Links and nothing else are a menu, unless they hold a sentence.
-        if not is_linked or ("。" in text and len(text) > _SHORTEST_LINKED_PROSE):
+        is_outside = self._has_main and not (self._counts["main"] or self._level == 1)
+        is_trail = _TRAIL.match(text) and re.search("[>›»]", text)
+        # These are navigation, unless they hold a sentence.
+        is_prose = "。" in text and len(text) > _SHORTEST_LINKED_PROSE
+        if is_prose or not (is_linked or is_outside or is_trail):
             lines = [text.strip()] if self._counts["pre"] else [one_line(text)]
             self._blocks += [Block(line, self._level) for line in lines if line]
         self._parts, self._has_own_words = [], False
@@ -196,5 +213,6 @@ def _is_unspoken(tag: str, attributes: dict[str, str]) -> bool:
             or attributes.get("aria-hidden") == "true"
             or bool(_HIDING_STYLE.search(attributes.get("style", "")))
             or not _UNSPOKEN_CLASSES.isdisjoint(classes.split())
+            or bool(_UNSPOKEN_NAME.search(classes))
         )
     )
