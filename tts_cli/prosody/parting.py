@@ -1,4 +1,4 @@
-"""Cutting a plan at its pauses, so that long ones need not be held in memory as samples."""
+"""Cutting a plan so that little of its sound need be held in memory at one time."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -33,6 +33,24 @@ def in_parts(plan: Plan) -> Iterator[Plan]:
             yield Plan((Row(PAUSE, left_ms),))
     if rows:
         yield Plan(tuple(rows), rest)
+
+
+def in_pieces(plan: Plan, longest_ms: float) -> Iterator[Plan]:
+    """Without their words. A drawn-out sentence can last ten minutes with no pause to part it."""
+    for part in in_parts(plan):
+        rows: list[Row] = []
+        held_ms = 0.0
+        for row in part.rows:
+            if held_ms + row.duration_ms > longest_ms and row.syllable != PAUSE:
+                # After the last pause, if there is one, where the cut cannot be heard.
+                pauses = [at + 1 for at, each in enumerate(rows) if each.syllable == PAUSE]
+                cut = max(pauses, default=len(rows))
+                yield Plan(tuple(rows[:cut]))
+                rows = rows[cut:]
+                held_ms = sum(each.duration_ms for each in rows)
+            rows.append(row)
+            held_ms += row.duration_ms
+        yield Plan(tuple(rows))
 
 
 def _parted(whole: Utterance | None, syllables: int) -> tuple[Utterance | None, Utterance | None]:

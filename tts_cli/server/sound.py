@@ -9,7 +9,7 @@ from starlette.exceptions import HTTPException
 from tts_cli.audio.encoding import Encoding
 from tts_cli.audio.writing import encode_stream
 from tts_cli.errors import TtsError
-from tts_cli.prosody.parting import in_parts
+from tts_cli.prosody.parting import in_pieces
 from tts_cli.prosody.plan import PAUSE, Plan, Row
 from tts_cli.server.answers import described_error, json_bytes
 from tts_cli.server.fields import Fields
@@ -49,7 +49,8 @@ def _encoded(fields: Fields, setup: Setup, format: str, may_be_silent: bool) -> 
     speech = Speech(fields, setup)
     encoding = Encoding(format, speech.synthesizer.options.sample_rate_hz)
     plans = _or_silence(speech.plans()) if may_be_silent else speech.spoken_plans()
-    chunks = speech.synthesizer.render(piece for plan in plans for piece in _pieces(plan))
+    pieces = (piece for plan in plans for piece in in_pieces(plan, LONGEST_PIECE_MS))
+    chunks = speech.synthesizer.render(pieces)
     blocks, has_begun = encode_stream((chunk.samples for chunk in chunks), encoding), False
     try:
         for block in blocks:
@@ -67,24 +68,6 @@ def _or_silence(plans: Iterable[Plan]) -> Iterator[Plan]:
     spoken = (plan for plan in plans if plan.rows)
     yield next(spoken, _SILENCE)
     yield from spoken
-
-
-def _pieces(plan: Plan) -> Iterator[Plan]:
-    """A drawn-out sentence can last ten minutes, and memory grows with what is made in one go."""
-    for part in in_parts(plan):
-        rows: list[Row] = []
-        held_ms = 0.0
-        for row in part.rows:
-            if held_ms + row.duration_ms > LONGEST_PIECE_MS and row.syllable != PAUSE:
-                # After the last pause, if there is one, where the cut cannot be heard.
-                pauses = [at + 1 for at, each in enumerate(rows) if each.syllable == PAUSE]
-                cut = max(pauses, default=len(rows))
-                yield Plan(tuple(rows[:cut]))
-                rows = rows[cut:]
-                held_ms = sum(each.duration_ms for each in rows)
-            rows.append(row)
-            held_ms += row.duration_ms
-        yield Plan(tuple(rows))
 
 
 def _as_events(blocks: Steps) -> Steps:
