@@ -126,6 +126,13 @@ def test_columns_are_chosen_by_heading_or_number():
         read(table, "a.csv", "9", "Key")
 
 
+def test_a_sheet_saved_as_text_is_known_by_its_header_and_a_document_has_no_columns():
+    assert read("汉字\t英文\n书\tbook".encode("utf-16"), "a.txt")[0] == "书=书"
+    assert read("name,text\na,书", "standard input")[0] == "a=书"
+    with pytest.raises(TtsError, match="no table"):
+        read("<p>书", "a.html", "2")
+
+
 def test_a_workbook_is_read_as_it_is_shown():
     book = openpyxl.Workbook()
     sheet = book.create_sheet("词")
@@ -171,6 +178,8 @@ def test_cells_stay_text_in_the_table_for_anki(cli, tmp_path):
         ("你好", "Nǐ hǎo!", "ni2 hao3"),
         ("东西", "dong1xi1", "dong1 xi1"),
         ("大意", "dàyi", "da4 yi5"),
+        ("还（副）", "hái", "hai2 fu4"),
+        ("A行", "A háng", "ei1 hang2"),
         ("一个", "yī gè", "yi2 ge4"),
         ("3只花儿", "sān zhǐ huār", "san1 zhi3 huar1"),
         ("还有女儿", "huán yǒu nǚ'ér", "huan2 you2 nv3 er2"),

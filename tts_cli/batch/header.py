@@ -48,6 +48,14 @@ def layout_of(table: Table, asked: list[str]) -> Layout:
     return Layout(headings, own, [line for line, _ in rows if line not in plain])
 
 
+def opens_with_header(text: str) -> bool:
+    """As a sheet does that was saved as .txt, or comes through a pipe."""
+    first, second, *_ = [*text[:2000].lstrip().split("\n"), ""]
+    cells = re.split("[\t,;]", first)
+    has_text = not {"text", "chinese"}.isdisjoint(map(role_of, cells))
+    return has_text and _is_surely_header(cells) and bool(re.search("[\t,;]", second))
+
+
 def _header_place(rows: Rows, asked: list[str]) -> int:
     """Or -1."""
     for place, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):

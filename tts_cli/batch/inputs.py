@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from tts_cli.audio.encoding import FORMATS
 from tts_cli.batch.columns import Choice
+from tts_cli.batch.header import opens_with_header
 from tts_cli.batch.item import Item
 from tts_cli.batch.names import ANKI_NAME, JOURNAL_NAME, MANIFEST_NAME, folded, safe_name, unused
 from tts_cli.batch.tables import Cards, cards_of, is_bare_anki_export
@@ -110,8 +111,10 @@ def _is_input(file: Path) -> bool:
 def _table(document: Document, text: str, choice: Choice) -> Table | None:
     name = document.source.name
     if not document.is_plain:
+        if any(choice) and document.kind not in TABLES:
+            raise TtsError(f"{name} is no table, and has no columns; save its table as XLSX or CSV")
         return document.table() if document.kind in TABLES else None
-    if document.kind in TABLES or any(choice):
+    if document.kind in TABLES or any(choice) or opens_with_header(text):
         delimiter = delimiter_of(text, name)
         return Table(table_rows(text, name, delimiter), may_split_sentences=delimiter in ",;")
     return notes_in(text, name) if is_bare_anki_export(text) else None

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import product
 
 from tts_cli.documents.blocks import READING_MARK
 from tts_cli.errors import TtsError
@@ -12,14 +13,21 @@ from tts_cli.text.frontend import ReadingOptions, read_text
 from tts_cli.text.tokens import is_chinese
 from tts_cli.text.utterance import Syllable
 
+_ASIDE = re.compile(r"[(（][^()（）]*[)）]|[A-Za-z]+")
+
 
 def with_readings(text: str, pinyin: str, options: ReadingOptions) -> str:
     """The text with a reading after each character that would be read otherwise."""
     options = replace(options, punctuation="none", spell=False, name_unread=False)
     ours = [each for utterance in read_text([text], options) for each in utterance.syllables]
-    places = [place for syllable in ours for place in _places(text, syllable)]
+    # A list's pinyin often leaves out a remark or letters: 还（副）, hái.
+    aside = {place for found in _ASIDE.finditer(text) for place in range(*found.span())}
+    placings = [
+        [place for each in ours if each.start not in left_out for place in _places(text, each)]
+        for left_out in (set(), aside)
+    ]
     # Of "cháng, zhǎng" or "shéi/shuí", the first.
-    for written in (pinyin, re.split("[/|,;，；、(（]", pinyin)[0]):
+    for places, written in product(placings, (pinyin, re.split("[/|,;，；、(（]", pinyin)[0])):
         if len(given := _syllables(written)) == len(places):
             break
     else:

@@ -26,7 +26,7 @@ from tts_cli.text.frontend import ReadingOptions
 
 SUBTITLES = ("srt", "vtt")
 TIMINGS = ("json", "TextGrid")
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EROFS)
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 _NOTES = HeldNotes()
 _open_once = cache(open_voice)
 

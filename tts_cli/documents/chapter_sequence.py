@@ -14,7 +14,7 @@ def chapter_lines_among(lines: Sequence[str]) -> dict[int, ChapterLine]:
     are_sure = [own.is_sure for own in likely.values() if own.label[0] == "第"]
     parts_its_titles = 2 * sum(are_sure) >= len(are_sure)
     found = {place: own for place, own in likely.items() if own.is_sure or not parts_its_titles}
-    ordinals = {place: own for place, line in enumerate(lines) if (own := ordinal_of(line))}
+    ordinals = {place: pair for place, line in enumerate(lines) if (pair := ordinal_of(line))}
     units = {n: own[0] for n, own in ordinals.items() if n in found and found[n].level == CHAPTER}
     counts = Counter(units.values())
     for unit, count in counts.most_common(1):

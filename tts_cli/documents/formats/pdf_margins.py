@@ -85,7 +85,8 @@ def _keys(line: Line, page_number: int) -> set[tuple[str | int, int]]:
     is_counted = chapter_line(line.text) or "。" in text
     words = text.strip("0123456789") if is_counted else re.sub(r"\d+", "", text)
     numbers = [] if "。" in text else re.findall(r"^\d{1,4}(?= )|(?<= )\d{1,4}$", line.text)
-    return {(each, _height(line)) for each in (words, *(int(n) - page_number for n in numbers))}
+    keys: list[str | int] = [words, *(int(each) - page_number for each in numbers)]
+    return {(key, _height(line)) for key in keys}
 
 
 def _height(line: Line) -> int:
