@@ -1,7 +1,7 @@
-"""Fit tts_cli/language/data/phrasing.txt: where prosodic words and phrases end.
+"""Fit tts_cli/language/data/phrasing.txt: where prosodic words and phrases end, and what is verse.
 
-Both are logistic regressions on model-labelled sentences. Phrases also learn from where real
-readers paused, or drew a syllable out.
+All are logistic regressions on model-labelled sentences. Phrases also learn from where real
+readers paused, or drew a syllable out, and verse is set against CPP's prose too.
 """
 
 import re
@@ -16,16 +16,19 @@ from scipy import optimize, sparse, special
 
 from fitting.heard import Heard, heard_sentences
 from tts_cli.files import write_atomically
-from tts_cli.language.tables import fitted_rows, table_path
+from tts_cli.language.lexicon import lexicon
+from tts_cli.language.tables import fitted_rows, fitted_weights, table_path, word_set
 from tts_cli.text.directions import Markup
 from tts_cli.text.frontend import read_words
 from tts_cli.text.passage import Passage
 from tts_cli.text.phrasing import groups
 from tts_cli.text.phrasing.erhua import mark_erhua
+from tts_cli.text.pronunciation.verse import verse_features
 from tts_cli.text.tokens import Token
 from tts_cli.text.utterance import Boundary
 
 _LABELLED = Path(__file__).with_name("labelled") / "phrasing.txt"
+_VERSE = _LABELLED.with_name("verse.txt")
 _MARKS = {" ": Boundary.PROSODIC_WORD, "|": Boundary.PHRASE}
 _PAUSE_MS = 60
 _DRAWN_OUT = 1.5  # times the syllable's usual length, at the sentence's pace
@@ -39,7 +42,7 @@ _SMALLEST_WEIGHT = 0.35
 _HEADER = """\
 # Written by fitting/phrasing.py: features and their weights. Fitted on model-labelled sentences,
 # and on Mozilla Common Voice (CC0) and AISHELL (Beijing Shell Shell Technology, Apache-2.0),
-# aligned automatically.
+# aligned automatically. Verse is also set against the CPP data set (Kakao Brain, Apache-2.0).
 """
 
 
@@ -117,6 +120,24 @@ def _breath_cases(sentence: Sentence, *, is_heard: bool) -> Iterator[_Case]:
             yield _Case(features, is_boundary, _HEARD_WEIGHT if is_heard else 1)
 
 
+def verse_cases(data: Path) -> list[_Case]:
+    """Against the clauses of prose that are as long."""
+
+    def clauses(*paths: Path) -> list[str]:
+        text = "".join(path.read_text(encoding="utf-8") for path in paths)
+        plain = lexicon().simplify(re.sub("[a-z]+[1-5]|[ |▁]", "", text))
+        found = dict.fromkeys(re.split(r"[，。！？；：、“”\n]", plain))
+        return [each for each in found if re.fullmatch("[一-鿿]{5}(?:[一-鿿]{2})?", each)]
+
+    verse = clauses(_VERSE)
+    prose = clauses(_LABELLED, *sorted(_VERSE.parent.glob("readings-*")), data / "cpp/dev.sent")
+    return [
+        _Case(verse_features(line), line in verse)
+        for line in dict.fromkeys(verse + prose)
+        if word_set("never in verse").isdisjoint(line)
+    ]
+
+
 def _row(cases: list[_Case]) -> bytes:
     seen = Counter(name for case in cases for name in case.features)
     names = sorted(
@@ -155,12 +176,14 @@ def _loss(
 def main(data: Path) -> None:
     labelled, rows = labelled_sentences(held_out=False), fitted_rows("phrasing")
     rows["word"] = _row([case for each in labelled for case in _word_cases(each)])
+    fitted_weights.cache_clear()  # breaths are placed among the new prosodic words
+    rows["verse"] = _row(verse_cases(data))
     heard = as_heard([each for number, each in enumerate(heard_sentences(data)) if number % 5])
     rows["breath"] = _row(
         [case for each in labelled for case in _breath_cases(each, is_heard=False)]
         + [case for each in heard for case in _breath_cases(each, is_heard=True)]
     )
-    lines = "".join(f"{name}: {row.decode()}\n" for name, row in rows.items())
+    lines = "".join(f"{name}: {str(row, 'utf-8').strip()}\n" for name, row in rows.items())
     write_atomically(Path(table_path("phrasing")), _HEADER + lines)
 
 

@@ -21,7 +21,8 @@ from tts_cli.text.pronunciation.polyphones import (
     OPEN_RULES,
     OPEN_WORDS,
     VERB,
-    best_reading,
+    Weights,
+    reading_scores,
     verb_features,
 )
 
@@ -39,8 +40,6 @@ _HEADER = """\
 # model-labelled sentences, and on the readings that the aligner heard in Mozilla Common Voice (CC0)
 # and AISHELL.
 """
-
-Weights = dict[str, dict[str, float]]
 
 
 class _Row(NamedTuple):
@@ -63,7 +62,8 @@ class Model(NamedTuple):
             return example.favoured
         weights = self.weights.get(example.character, {})
         features = _all_features(example, self.weights[VERB][VERB])
-        return best_reading(weights, features, example.favoured, example.lead)
+        scores = reading_scores(weights, features, example.favoured, example.lead)
+        return max(scores, key=scores.__getitem__)
 
 
 def fit_verbs(examples: list[Example]) -> dict[str, float]:

@@ -21,7 +21,9 @@ _NEAREST_SYLLABLES |= {"ń": "en2", "ň": "en3", "ǹ": "en4", "ńg": "en2", "ňg
 # What OpenCC's general table leaves alone, but Taiwan and Hong Kong write.
 _VARIANTS = (
     "麽么 妳你 牠它 祂他 彿佛 於于 徵征 夥伙 剋克 衞卫 "
-    "敍叙 枱台 簷檐 痺痹 幷并 擡抬 牴抵 粧妆 糉粽 峯峰"
+    "敍叙 枱台 簷檐 痺痹 幷并 擡抬 牴抵 粧妆 糉粽 峯峰 "
+    "揹背 砲炮 燄焰 瞇眯 搧扇 姪侄 廻回 徬彷 啣衔 妬妒 拚拼 搥捶 搾榨 撢掸 暱昵 歛敛 痲麻 "
+    "舖铺 蔴麻 貍狸 踫碰 隄堤 菓果 鎗枪 荳豆 衹只 銲焊 摀捂 籐藤 蹧糟 傚效 撚捻 紥扎 鬪斗"
 )
 _TONES_BEFORE_SANDHI = {("一", "yi2"): "yi1", ("一", "yi4"): "yi1", ("不", "bu2"): "bu4"}
 

@@ -3,6 +3,7 @@
 A row is `key: item item …`. Rows with one key add up, and `#` starts a comment line.
 """
 
+import mmap
 import os
 from functools import cache
 
@@ -38,11 +39,22 @@ def mapping(name: str) -> dict[str, str]:
 
 
 @cache
-def fitted_rows(name: str) -> dict[str, bytes]:
-    """Of a large table, of which a sentence needs little."""
+def fitted_rows(name: str) -> dict[str, bytes | memoryview]:
+    """Of a large table, of which a sentence needs little: the rows stay in the mapped file."""
     with open(table_path(name), "rb") as file:
-        parts = [line.partition(b": ") for line in file if line[:1] != b"#"]
-    return {key.decode(): items for key, _, items in parts}
+        content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    found: dict[str, bytes | memoryview] = {}
+    view, end = memoryview(content), 0
+    for line in iter(content.readline, b""):
+        start, end, colon = end, end + len(line), line.find(b":")
+        if line[:1] != b"#":
+            found[line[:colon].decode()] = view[start + colon + 2 : end]
+    return found
+
+
+@cache
+def fitted_weights(name: str, key: str) -> dict[str, float]:
+    return weights_in(str(fitted_rows(name).get(key, b""), "utf-8").split())
 
 
 def weights_in(items: list[str]) -> dict[str, float]:

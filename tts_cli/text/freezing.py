@@ -1,7 +1,6 @@
 """Takes the words of a sentence through phrasing and sandhi, and freezes them as Utterances."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import accumulate
 
 from tts_cli.text.directions import Markup
@@ -62,9 +61,11 @@ def _parts(tokens: list[Token]) -> list[list[Token]]:
 
 
 def _freeze(token: Token) -> Word:
-    syllables = list(map(Syllable, token.pinyin, token.spoken, *zip(*token.spans, strict=True)))
-    for place in token.bare:
-        syllables[place] = replace(syllables[place], is_bare=True)
+    pinyin, spoken, bare = token.pinyin, token.spoken, token.bare
+    syllables = [
+        Syllable(pinyin[place], spoken[place], start, end, place in bare)
+        for place, (start, end) in enumerate(token.spans)
+    ]
     return Word(
         token.written,
         token.tag,

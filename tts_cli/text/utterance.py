@@ -2,9 +2,16 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar, dataclass_transform
 
 Mood = Literal["statement", "question", "wh-question", "exclamation", "command"]
+_T = TypeVar("_T")
+
+
+@dataclass_transform(frozen_default=True)
+def _value(cls: type[_T]) -> type[_T]:
+    """Frozen by the type checker alone, as a check at run time makes each three times as dear."""
+    return dataclass(slots=True, unsafe_hash=True)(cls)
 
 
 class Boundary(IntEnum):
@@ -20,7 +27,7 @@ class Boundary(IntEnum):
     PARAGRAPH = 7
 
 
-@dataclass(frozen=True, slots=True)
+@_value
 class Syllable:
     """One spoken syllable. A number's syllables all share the span of its digits."""
 
@@ -47,7 +54,7 @@ class Delivery:
 PLAIN = Delivery()
 
 
-@dataclass(frozen=True, slots=True)
+@_value
 class Word:
     """A word, or a part of a long one."""
 
@@ -68,7 +75,7 @@ class Bookmark(NamedTuple):
     shift_ms: float = 0.0  # from that time, for the breaks between them
 
 
-@dataclass(frozen=True, slots=True)
+@_value
 class Utterance:
     """A sentence, or a part of a run-on one."""
 

@@ -57,6 +57,7 @@ def _has_meaning(stars: re.Match[str]) -> bool:
         is_inside_code = re.fullmatch("[0-9][0-9]|[A-Za-z][0-9]", before[-1:] + after[:1]) and (
             before[-1].isdigit() or len(stars[0]) > 2
         )
-        return bool(is_inside_code) or (is_beside_digit and len(stars[0]) > 3)
+        is_unpaired = before.endswith("号") and "*" not in after  # 尾号**88
+        return bool(is_inside_code) or (is_beside_digit and (len(stars[0]) > 3 or is_unpaired))
     is_between = re.search(r"[0-9A-Za-z) ]$", before[-1:]) and re.match(r"[0-9A-Za-z( ]", after)
     return bool(is_between) or before.endswith("按") or after.startswith(("键", "号", "#"))

@@ -92,7 +92,7 @@ def read_dashed_chain(match: Match) -> str | None:
         return None
     if all(len(part) == 1 for part in parts):
         return digit_names("".join(parts))  # a 4-4-2 formation
-    return (" " if max(map(len, parts)) > 3 else "杠").join(map(code, parts))
+    return " ".join(map(code, parts)) if max(map(len, parts)) > 3 else dashed_code(parts)
 
 
 def read_dotted(match: Match) -> str:

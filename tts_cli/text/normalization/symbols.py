@@ -4,11 +4,13 @@ import re
 import unicodedata
 
 from tts_cli.language.tables import mapping, word_list
-from tts_cli.text.normalization.numerals import RANGE_STARTS, cardinal, digit_names
+from tts_cli.text.normalization.numerals import RANGE_STARTS, cardinal, number
 from tts_cli.text.tokens import Expansion, Found, Gap, Unread, is_chinese
 from tts_cli.text.utterance import Boundary
 
-_BARE_DECIMAL = re.compile(r"(?<![^\s(=<>≈≤≥:：（是为约于到至了有达率值])\.([0-9]+)")
+_BARE_DECIMAL = re.compile(
+    r"(?<![^\s(=<>≈≤≥:：（是为约于到至了有达率值])\.[0-9]+|(?<=[^\0-\x7f])\.0[0-9]+"
+)
 _EMOTICON = re.compile(r"[:;]-?[)(DP](?![A-Za-z0-9])|\^[_.o-]*\^|[T>]_+[T<]|-_+-|o\(∩_∩\)o")
 _POWER = re.compile(r"\^(-?)([0-9]+)|([⁻]?)([⁰¹²³⁴-⁹]+)")
 _KEYED_IN = r"(?:按|输入|密码|拨)[^，。]{0,10}[0-9加或和再(（]$"
@@ -29,7 +31,7 @@ def read_symbol(text: str, start: int, end: int) -> Found:
     if face := _EMOTICON.match(text, start, end):
         return [Gap("", start, face.end(), Boundary.COMMA)], face.end()
     if decimal := _BARE_DECIMAL.match(text, start, end):
-        return [Expansion("零点" + digit_names(decimal[1]), start, decimal.end())], decimal.end()
+        return [Expansion(number(decimal[0]), start, decimal.end())], decimal.end()
     base = text[start - 1 : start]
     if (
         base.isascii()

@@ -99,14 +99,15 @@ def read_short_class(match: Match) -> str | None:
 
 
 def read_bare_year(match: Match) -> str | None:
-    if precedes(match, "after year"):
+    is_named = follows(match, "before bare year") and not is_counted(match.string, match.end())
+    if precedes(match, "after year") or is_named:
         return digit_names(match[0])
     is_recent = "2010" < match[0] <= "2035"
     is_near_sum = is_near(match, "price cue") if is_recent else is_priced(match)
     is_amount = (
         match[0] in ("1900", "2000")
         or (match[0] > "2035" and match[0] not in word_list("talked-of year"))
-        or (follows(match, "before amount") and not follows(match, "before bare year"))
+        or follows(match, "before amount")
         or is_arithmetic(match)
         or is_counted(match.string, match.end())
         or loosely_follows(match, "amount cue")

@@ -12,7 +12,7 @@ def mark_erhua(tokens: list[Token]) -> list[Token]:
         if "儿" in token.text:
             if token.text == "儿" and marked and not token.given and _takes_suffix(marked[-1]):
                 token = _joined(marked.pop(), token)
-            is_name = _is_name(marked[-1].text if marked else "", token)
+            is_name = _is_name(marked[-1] if marked else None, token, tokens)
             for place in range(1, len(token.text)):
                 if token.text[place] == "儿" and place not in token.given:
                     token.pinyin[place] = (
@@ -43,14 +43,18 @@ def _takes_suffix(host: Token) -> bool:
     return is_open and host.text[-1] not in word_set("never before suffix er")
 
 
-def _is_name(before: str, token: Token) -> bool:
-    """宝儿 and 林翠儿, but not 水珠儿."""
+def _is_name(previous: Token | None, token: Token, sentence: list[Token]) -> bool:
+    """宝儿, 林翠儿 and 杏儿是我表妹, but not 水珠儿."""
     stem = token.text.removesuffix("儿") or "儿"
     family, own = stem[:-1], stem[-1]
     if own in word_set("name before er"):
-        return family in ("", "小", "阿", *word_list("surname"))
-    is_called = before.endswith(("叫", "叫做", "小名")) and token.text == own + "儿"
-    return is_called and own not in "哪这那啥点会事"
+        return family in ("", "小", "阿", "安", *word_list("surname"))
+    if token.text != own + "儿" or own in word_set("never a name"):
+        return False
+    if previous and previous.boundary < Boundary.COMMA:
+        return previous.text.endswith(("叫", "叫做", "小名"))
+    text = "".join([each.text for each in sentence])
+    return any(cue in text for cue in word_list("name cue"))
 
 
 def _is_suffix(token: Token, place: int) -> bool:

@@ -1,9 +1,8 @@
 """Groups words into prosodic words, and those into phrases, by the weights of `phrasing.txt`."""
 
-from functools import cache
 from itertools import accumulate, pairwise
 
-from tts_cli.language.tables import fitted_rows, weights_in
+from tts_cli.language.tables import fitted_weights
 from tts_cli.text.phrasing.bonds import is_clitic
 from tts_cli.text.pronunciation.segmentation import NUMERALS
 from tts_cli.text.tokens import Token
@@ -58,7 +57,8 @@ def breath_features(clause: list[Token], index: int, done: int, left_over: int) 
     ahead = clause[index + 2 : index + 6]
     later = ahead[0] if ahead else right
     before, after = left.tag[0], right.tag[0]
-    modifier = next((n for n, each in enumerate(ahead) if each.text == "的"), 4)
+    texts = [each.text for each in ahead]
+    modifier = texts.index("的") if "的" in texts else 4
     return [
         f"<{min(done, 9)}",
         f">{min(left_over, 9)}",
@@ -89,7 +89,7 @@ def breath_places(clause: list[Token]) -> list[tuple[int, int, int]]:
 
 
 def _mark_prosodic_words(clause: list[Token]) -> None:
-    weight, size = _weights("word").get, 0
+    weight, size = fitted_weights("phrasing", "word").get, 0
     for index, (left, right) in enumerate(pairwise(clause)):
         size += len(left.text)
         if left.boundary:
@@ -108,7 +108,7 @@ def _mark_phrases(clause: list[Token]) -> None:
     size = sum([len(token.text) for token in clause])
     if size <= _COMFORTABLE_PHRASE:
         return
-    weight = _weights("breath").get
+    weight = fitted_weights("phrasing", "breath").get
     places = [
         (sum(filter(None, map(weight, breath_features(clause, index, done, rest)))), done, index)
         for index, done, rest in breath_places(clause)
@@ -137,12 +137,3 @@ def _is_inside_number(left: Token, right: Token) -> bool:
         return end - start <= _LONGEST_NUMBER and right.text[0] != "到"
     is_counting = left.tag == "m" and left.text[-1] in NUMERALS
     return is_counting or (left.text.endswith(("点", "分之", "第")) and right.text[0] in NUMERALS)
-
-
-def _weights(name: str) -> dict[str, float]:
-    return _parsed(fitted_rows("phrasing").get(name, b""))
-
-
-@cache
-def _parsed(row: bytes) -> dict[str, float]:
-    return weights_in(row.decode().split())

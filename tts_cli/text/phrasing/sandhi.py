@@ -6,6 +6,7 @@ from itertools import pairwise
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.tables import word_list, word_set
 from tts_cli.text.phrasing.bonds import CLITIC, bond
+from tts_cli.text.pronunciation.echoes import is_doubled_verb
 from tts_cli.text.pronunciation.segmentation import DIGITS, NUMERALS
 from tts_cli.text.tokens import Token
 from tts_cli.text.utterance import Boundary
@@ -42,12 +43,11 @@ class _Clause:
 def apply_sandhi(tokens: list[Token], *, old_sandhi: bool) -> None:
     """Set `spoken` in each token."""
     start = 0
-    changing = "一不七八" if old_sandhi else "一不"
+    changing = frozenset("一不七八" if old_sandhi else "一不")
     has_changing = False
     for end, token in enumerate(tokens, 1):
         token.spoken = token.pinyin.copy()
-        for character in changing:
-            has_changing = has_changing or character in token.text
+        has_changing = has_changing or not changing.isdisjoint(token.text)
         if token.boundary >= Boundary.LIST or end == len(tokens):
             if has_changing:
                 _change_special_words(_Clause(tokens[start:end]), changing)
@@ -69,7 +69,7 @@ def _full_tone(character: str, neutral: str) -> str:
     return next((reading for reading in readings if reading[:-1] == neutral[:-1]), neutral)
 
 
-def _change_special_words(clause: _Clause, characters: str) -> None:
+def _change_special_words(clause: _Clause, characters: frozenset[str]) -> None:
     for at, character in enumerate(clause.text):
         if character in characters:
             token, place = clause.token(at)
@@ -167,7 +167,9 @@ def _is_inside_choice(clause: _Clause, at: int) -> bool:
     """好不好 or 喜欢不喜欢, but not 一动不动 or 得不得了."""
     text = clause.text
     token, place = clause.token(at)
-    if text[at - 1] in ("不", _EDGE) or token.tag == "i" or (place == 0 and len(token.text) > 2):
+    if text[at - 1] in ("不", _EDGE) or token.tag == "i":
+        return False
+    if place == 0 and len(token.text) > 2 and (text[at - 1] == "得" or clause.token(at - 1)[1]):
         return False
     if text[at - 1] == text[at + 1]:
         return text[at - 2] not in "一不"
@@ -239,7 +241,7 @@ def _weaken(tokens: list[Token]) -> None:
             is_verb = left.tag[0] in "va" or left.text == "了"
             if is_verb and left.text not in word_set("takes no complement"):
                 _make_neutral(right, 1)
-        elif right.text[0] == left.text and left.text in verbs:  # 照照镜子
+        elif right.text[0] == left.text and is_doubled_verb(left, right):
             _make_neutral(right, 0)
 
 

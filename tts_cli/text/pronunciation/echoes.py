@@ -1,5 +1,7 @@
 """A character that is said twice has one reading: 量量, 数一数, 了不了解."""
 
+import re
+
 from tts_cli.language.tables import word_set
 from tts_cli.text.pronunciation.segmentation import segment
 from tts_cli.text.tokens import Token
@@ -7,6 +9,8 @@ from tts_cli.text.tokens import Token
 
 def match_echoes(tokens: list[Token]) -> None:
     text = "".join([token.text for token in tokens])
+    if "地" in text and text.count("一") > 1:
+        _mark_adverbs(text, tokens)
     firsts = [
         at
         for at, (a, b, c) in enumerate(zip(text, text[1:], text[2:] + " ", strict=False))
@@ -30,12 +34,34 @@ def match_echoes(tokens: list[Token]) -> None:
             and (here in one.unsettled or len(one.text) < 4)
         ):
             _match_question(text[last : last + 2], (one, here), (other, there))
-        elif (
-            text[at] in word_set("repeatable verb")
-            and here not in one.given
-            and _is_free(one, here)
-        ):
+        elif here in one.given or there in other.given:
+            continue
+        elif last == at + 1 and len(other.text) > 1 and not there:
+            if is_doubled_verb(one, other):
+                reading = _verb_reading(text[at], other.pinyin[there])
+                one.pinyin[here] = other.pinyin[there] = reading
+        elif text[at] in word_set("repeatable verb") and _is_free(one, here):
             one.pinyin[here] = other.pinyin[there] = _verb_reading(text[at], one.pinyin[here])
+
+
+def _mark_adverbs(text: str, tokens: list[Token]) -> None:
+    """The 地 of 一本一本地读 is the particle, though 本地 is a word."""
+    places = [(token, place) for token in tokens for place in range(len(token.text))]
+    for phrase in re.finditer(r"一(.{1,2})[又接]?一\1地(?=.)", text):
+        token, place = places[phrase.end() - 1]
+        if len(token.text) > 1 and place not in token.given:
+            token.pinyin[place] = "de5"
+
+
+def is_doubled_verb(left: Token, right: Token) -> bool:
+    """Across two words, as in 照|照镜子 and 打|打球, but not 扇|扇子."""
+    if left.text != right.text[0] or right.text[1:] == "子":
+        return False
+    if left.text in word_set("repeatable verb"):
+        return True
+    is_deed = left.tag[0] == "v" or right.tag == "v"
+    has_object = len(right.text) > 1 and right.tag in ("v", "vn", "n", "l")
+    return is_deed and has_object and left.text not in word_set("never doubled")
 
 
 def _match_question(word: str, first: tuple[Token, int], second: tuple[Token, int]) -> None:

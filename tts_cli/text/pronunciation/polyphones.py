@@ -91,6 +91,7 @@ class Context:
         return ["+chat" if is_chatty else "+prose", *{"~" + each for each in self.near}]
 
 
+Weights = dict[str, dict[str, float]]  # of each reading's features
 Test = Callable[[Context, tuple[str, ...]], bool]
 _TESTS: dict[str, Test] = {  # an operator comes before any that it starts with
     ">>:": lambda context, tags: any(token.tag in tags for token in context.later),
@@ -136,14 +137,24 @@ def choose_readings(tokens: list[Token]) -> None:
         character, is_listed = token.text[place], token.text in open_words()
         listed = token.pinyin[place]
         reading, lead, rule = favourite(character, context, listed, is_listed=is_listed)
-        is_sure = rule and rule not in _row(OPEN_RULES)
-        if not is_sure and (weights := _weights(character)):
-            features = context.features()
-            features += verb_features(_weights(VERB)[VERB], features) + context.wider_features()
-            reading = best_reading(weights, features, reading, lead)
+        if (not rule or rule in _open_rules()) and (weights := _weights(character)):
+            reading = _weighed_reading(weights, context, reading, lead)
         # The examples have few neutral tones, so a word keeps its own.
         if not (is_listed and listed == reading[:-1] + "5" and character not in "得地着过"):
             token.pinyin[place] = reading
+
+
+def _weighed_reading(weights: Weights, context: Context, favoured: str, lead: float) -> str:
+    features = context.features()
+    scores = reading_scores(weights, features + context.wider_features(), favoured, lead)
+    # The verb weights are the largest row, and are read only where they could change the answer.
+    ranked = sorted(scores.values())
+    sway = sum([max(abs(own.get("+v", 0)), abs(own.get("-v", 0))) for own in weights.values()])
+    if len(ranked) > 1 and ranked[-1] - ranked[-2] <= _SUREST * sway:
+        steps = verb_features(_weights(VERB)[VERB], features)
+        for reading, own in weights.items():
+            scores[reading] += sum([own.get(step, 0) for step in steps])
+    return max(scores, key=scores.__getitem__)
 
 
 def favourite(character: str, context: Context, usual: str, *, is_listed: bool) -> Favourite:
@@ -180,15 +191,20 @@ def verb_features(weights: dict[str, float], features: list[str]) -> list[str]:
     return ["+v"] * min(score, _SUREST) or ["-v"] * min(-score, _SUREST)
 
 
-def best_reading(
-    weights: dict[str, dict[str, float]], features: list[str], favoured: str, lead: float
-) -> str:
+def reading_scores(
+    weights: Weights, features: list[str], favoured: str, lead: float
+) -> dict[str, float]:
     scores = {
         reading: sum(filter(None, map(own.get, features))) if own else 0.0
         for reading, own in weights.items()
     }
     scores[favoured] = scores.get(favoured, 0.0) + lead
-    return max(scores, key=scores.__getitem__)
+    return scores
+
+
+@cache
+def _open_rules() -> frozenset[str]:
+    return frozenset(_row(OPEN_RULES).split())
 
 
 @cache
@@ -211,13 +227,13 @@ def _condition(written: str) -> Condition:
 
 
 @cache
-def _weights(character: str) -> dict[str, dict[str, float]]:
+def _weights(character: str) -> Weights:
     weights = {}
-    for group in filter(None, _row(character).split("; ")):
+    for group in filter(str.strip, _row(character).split("; ")):
         reading, *items = group.split()
         weights[reading] = weights_in(items)
     return weights
 
 
 def _row(key: str) -> str:
-    return fitted_rows("context_weights").get(key, b"").decode()
+    return str(fitted_rows("context_weights").get(key, b""), "utf-8")

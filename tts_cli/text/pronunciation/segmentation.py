@@ -1,6 +1,7 @@
 """Cuts a run of Chinese characters into words, and looks up their readings."""
 
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from tts_cli.language.lexicon import lexicon
@@ -14,6 +15,7 @@ _UNKNOWN_COST = 18 * COST_PER_NAT
 _PATTERN_COST = 9 * COST_PER_NAT  # of a number, or of a doubled word such as 开开心心
 _LONGEST_NUMBER = 32  # characters
 _MEASURE_BONUS = 4 * COST_PER_NAT
+_SHARED = frozenset(SHARED_FORMS)
 _NAME_TAGS = ("nr", "ns", "nz")
 
 
@@ -27,30 +29,30 @@ class Entry(NamedTuple):
 
 def segment(text: str, *, after_number: bool = False) -> list[Entry]:
     """The words of simplified `text`. Long words come in parts of two or three syllables."""
-    return [entry for word in _likeliest_words(text, after_number) for entry in _entries(word)]
+    return [*chain.from_iterable(map(_entries, likeliest_words(text, after_number)))]
 
 
 def is_inside_word(before: str, after: str) -> bool:
     """Whether a word runs across the place where two stretches of text meet."""
     left = before[-6:]
     position = 0
-    for word in _likeliest_words(lexicon().simplify(left + after[:6])):
+    for word in likeliest_words(lexicon().simplify(left + after[:6])):
         if position >= len(left):
             break
         position += len(word)
     return position > len(left)
 
 
-def _likeliest_words(text: str, after_number: bool = False, *, whole: bool = True) -> list[str]:
+def likeliest_words(text: str, after_number: bool = False, *, whole: bool = True) -> list[str]:
     """jieba's method: the cut whose words have the greatest product of frequencies."""
     words = lexicon()
     find_label, first_child, costs = words.labels.find, words.first_child, words.costs
     size = len(text)
     totals = [0] * (size + 1)
     ends = [0] * size
-    number_end = 0
+    number_end, character = 0, ""
     for start in range(size - 1, -1, -1):
-        character = text[start]
+        following, character = character, text[start]
         node = ord(character)
         if node >= ROOT_NODES:
             node = 0
@@ -65,7 +67,7 @@ def _likeliest_words(text: str, after_number: bool = False, *, whole: bool = Tru
             cost = costs[node]
             if cost and cost + totals[end] <= best:
                 best, best_end = cost + totals[end], end
-        if start + 3 < limit and character == text[start + 1] and _doubled(text[start : start + 4]):
+        if character == following and start + 3 < limit and _doubled(text[start : start + 4]):
             best, best_end = min((best, best_end), (_PATTERN_COST + totals[start + 4], start + 4))
         if character not in NUMERALS:
             number_end = 0
@@ -90,7 +92,7 @@ def _likeliest_words(text: str, after_number: bool = False, *, whole: bool = Tru
 def _entries(word: str) -> tuple[Entry, ...]:
     words = lexicon()
     tag, own = words.tag_and_readings(word)
-    for shared in SHARED_FORMS.keys() & word:
+    for shared in _SHARED.intersection(word):
         simplified, own_reading = SHARED_FORMS[shared]
         twin = word.replace(shared, simplified)
         if words.find(twin) and (
@@ -99,20 +101,19 @@ def _entries(word: str) -> tuple[Entry, ...]:
             return _entries(twin)
     if len(word) == 1:
         return (Entry(word, tag, tuple(own[:1]), (0,) if is_polyphone(word) else ()),)
-    doubtful = tuple(
-        n for n, each in enumerate(word) if word in open_words() and is_polyphone(each)
-    )
+    doubtful: tuple[int, ...] = ()
+    if word in open_words():
+        doubtful = tuple(place for place, each in enumerate(word) if is_polyphone(each))
     if len(word) == 2 and own:
         return (Entry(word, tag, tuple(own), doubtful),)
     if NUMERALS.issuperset(word) and (tag in ("m", "x") or not own):
         return tuple(Entry(group, "m", _usual_syllables(group)) for group in _number_groups(word))
+    if len(word) == 2:
+        return _pair(word, tag)
     if not own and (simple := _doubled(word)):
         first, second = _entries(simple)[0].pinyin
         return Entry(word[:2], "z", (first, first)), Entry(word[2:], "z", (second, second))
-    if len(word) == 2:
-        parts = [*_entries(word[0]), *_entries(word[1])]
-    else:
-        parts = [part for w in _likeliest_words(word, whole=False) for part in _entries(w)]
+    parts = [part for w in likeliest_words(word, whole=False) for part in _entries(w)]
     if not all(part.pinyin for part in parts):
         return tuple(parts)
     pinyin = tuple(own or (syllable for part in parts for syllable in part.pinyin))
@@ -124,6 +125,15 @@ def _entries(word: str) -> tuple[Entry, ...]:
         parts = [Entry(word[:2], tag, ()), Entry(word[2:], tag, ())]  # an idiom has two feet
     is_name = tag.startswith(_NAME_TAGS)
     return _in_feet(Entry(word, tag, pinyin, unsettled), parts, keep_tags=not (own or is_name))
+
+
+def _pair(word: str, tag: str) -> tuple[Entry, ...]:
+    """Most words are two characters with no reading of their own."""
+    (first,), (second,) = _entries(word[0]), _entries(word[1])
+    if not (first.pinyin and second.pinyin):
+        return first, second
+    unsettled = first.unsettled + (1,) * len(second.unsettled)
+    return (Entry(word, tag, first.pinyin + second.pinyin, unsettled),)
 
 
 def _in_feet(word: Entry, parts: list[Entry], *, keep_tags: bool) -> tuple[Entry, ...]:

@@ -4,34 +4,37 @@ from collections.abc import Sequence
 from functools import cache
 
 from tts_cli.language.lexicon import lexicon
-from tts_cli.language.tables import rows, word_set
+from tts_cli.language.tables import fitted_weights, rows, word_set
 from tts_cli.language.trie import COST_PER_NAT
+from tts_cli.text.pronunciation.segmentation import likeliest_words
 from tts_cli.text.tokens import Token
 
-_EVERYDAY_COST = 10.5 * COST_PER_NAT
-# How verse-like a line must be, alone and beside lines of its own length.
-_LEAST_ALONE, _LEAST_AMONG = 0.5, 0.27
+_COST_STEP = 1.5 * COST_PER_NAT
+_QUOTATION = 4  # a listed phrase of this many characters is found in nothing but verse
+# The log odds that a line needs, alone and beside lines of its own length.
+_LEAST_ALONE, _LEAST_AMONG = 0.5, -1.0
 
 
 def is_verse(lines: Sequence[str]) -> bool:
     """The lines are equally long, and have none of the words that only modern prose has."""
-    least = _LEAST_ALONE if len(lines) == 1 else _LEAST_AMONG
-    return sum(map(verse_likeness, lines)) / len(lines) >= least
+    if any(len(phrase) >= _QUOTATION for line in lines for _, phrase, _ in _phrases_in(line)):
+        return True
+    weights = fitted_weights("phrasing", "verse")
+    odds = sum([weights.get(name, 0.0) for line in lines for name in verse_features(line)])
+    return odds / len(lines) >= (_LEAST_ALONE if len(lines) == 1 else _LEAST_AMONG)
 
 
-def verse_likeness(line: str) -> float:
-    """Poets' characters count for it; other characters, and everyday words, count against it."""
+def verse_features(line: str) -> list[str]:
+    """Its characters, and how long and how common its words are and where they end."""
     poetic, plain, words = word_set("poetic"), word_set("also in verse"), lexicon()
-    score = sum(1.0 if each in poetic else 0.3 if each in plain else -0.3 for each in line)
-    for start in (0, 2, 4, 5) if len(line) == 7 else (0, 2, 3):
-        pair = line[start : start + 2]
-        if 0 < words.costs[words.find(pair)] < _EVERYDAY_COST and poetic.isdisjoint(pair):
-            score -= 0.7
-    for start in range(1, len(line) - 3, 2):  # verse has no word across its feet
-        pair = line[start : start + 2]
-        score -= 1.5 * (0 < words.costs[words.find(pair)] < _EVERYDAY_COST)
-    has_phrase = any(len(phrase) > 2 for _, phrase, _ in _phrases_in(line))
-    return score / len(line) + 0.3 * has_phrase
+    features = [*line, str(len(line)), line[-1] + "|"]
+    features += ["poetic" if c in poetic else "plain" if c in plain else "other" for c in line]
+    end = 0
+    for word in likeliest_words(line):
+        end += len(word)
+        rarity = int(words.costs[words.find(word)] / _COST_STEP)
+        features += f"{len(word)}:{rarity}", f"{len(word)}{words.tag(word)}", f"{end}/{len(line)}"
+    return features
 
 
 def read_as_verse(tokens: Sequence[Token]) -> None:
@@ -62,7 +65,7 @@ def _phrases_in(line: str) -> list[tuple[int, str, str]]:
         (place, phrase, reading)
         for place, character in enumerate(line)
         for phrase, reading in _phrases().get(character, ())
-        if phrase in line[max(0, place - len(phrase) + 1) : place + len(phrase)]
+        if phrase in line and phrase in line[max(0, place - len(phrase) + 1) : place + len(phrase)]
     ]
 
 

@@ -21,6 +21,8 @@ from tts_cli.text.tokens import (
 )
 from tts_cli.text.utterance import Boundary
 
+_LINE_SIZES = (5, 7)  # of verse
+
 
 class Words:
     """The words of one sentence, and what stands before and between them."""
@@ -129,26 +131,34 @@ class Words:
 
 def _verse_lines(pieces: list[Piece]) -> list[Piece]:
     """The clauses that are lines of classical verse."""
-    found: list[Piece] = []
-    modern = word_set("never in verse")
-    for size in (5, 7):
-        lines = [
-            piece
-            for n, piece in enumerate(pieces)
-            if len(piece.text) == size
-            and modern.isdisjoint(piece.text)
-            and all(
-                isinstance(each, Gap | Break) != (each is piece)
-                for each in pieces[max(0, n - 1) : n + 2]
-            )
-            and isinstance(piece, Characters)
-        ]
-        if lines and not word_set("poetic").isdisjoint("".join([line.text for line in lines])):
-            from tts_cli.text.pronunciation.verse import is_verse
+    candidates = [
+        piece
+        for n, piece in enumerate(pieces)
+        if len(piece.text) in _LINE_SIZES
+        and isinstance(piece, Characters)
+        and _may_be_verse(piece.text)
+        and all(
+            isinstance(each, Gap | Break) != (each is piece)
+            for each in pieces[max(0, n - 1) : n + 2]
+        )
+    ]
+    if not candidates:
+        return []
+    from tts_cli.text.pronunciation.verse import is_verse
 
-            is_whole = is_verse([line.text for line in lines])
-            found += [line for line in lines if is_whole or is_verse([line.text])]
+    found: list[Piece] = []
+    for size in _LINE_SIZES:
+        lines = [line for line in candidates if len(line.text) == size]
+        is_whole = len(lines) > 1 and is_verse([line.text for line in lines])
+        found += [line for line in lines if is_whole or is_verse([line.text])]
     return found
+
+
+def _may_be_verse(line: str) -> bool:
+    """A quick test, which spares most prose the model."""
+    poetic, plain = word_set("poetic"), word_set("also in verse")
+    known = sum([each in poetic or each in plain for each in line])
+    return 2 * known > len(line) and word_set("never in verse").isdisjoint(line)
 
 
 def _keep_traditional_readings(token: Token) -> None:
