@@ -8,6 +8,10 @@ from measures import SENTENCE, assert_refused
 from parselmouth.praat import call
 
 from tts_cli import Synthesizer
+from tts_cli.analysis.alignment.chance import Heard, anchors, without_strays
+from tts_cli.analysis.alignment.outcome import align, sentences_to_align
+from tts_cli.analysis.alignment.streaming import sample_frames
+from tts_cli.text.frontend import read_text
 from tts_cli.voice.recordings.script import script_sentences
 
 pytestmark = pytest.mark.usefixtures("gcin")
@@ -62,6 +66,35 @@ def test_it_says_where_a_long_reading_parts_from_its_text(cli, tmp_path):
     assert edges_ms(found["words"])[-1] == pytest.approx(edges_ms(truth["words"])[-1], abs=60)
 
 
+def spoken(*texts):
+    return np.concatenate([chunk.samples for chunk in Synthesizer("gcin").speak("".join(texts))])
+
+
+@pytest.mark.real_speaker
+def test_opening_music_takes_no_syllables_and_teaches_no_pace():
+    times_s = np.arange(8 * 24000) / 24000
+    phases = 2 * np.pi * np.cumsum(220 * 2 ** (np.floor(2 * times_s) * 5 % 12 / 12)) / 24000
+    music = sum(0.1 * np.sin(k * phases) / k for k in range(1, 9)) * np.exp(-2 * (times_s % 0.5))
+    samples = np.concatenate([music, np.zeros(12000), spoken(*TEXTS[:3])]).astype(np.float32)
+    found = align(sample_frames(samples), sentences_to_align(read_text(["".join(TEXTS[:3])])))
+    assert found.is_timed.all() and found.syllable_times_ms[0, 0] == pytest.approx(8500, abs=80)
+    assert found.disagreements[0].kind == "not in the text"
+
+
+def test_a_few_syllables_after_skipped_text_are_not_followed():
+    def heard(pattern):
+        """A # is said, and a + is said after some other voice."""
+        is_said = np.array([mark != "." for mark in pattern])
+        ends = np.cumsum([{".": 0, "#": 40, "+": 140}[mark] for mark in pattern])
+        return Heard(is_said, ends - 40 * is_said, ends), np.ones(ends[-1], bool)
+
+    assert anchors(*heard("#####" + "." * 20 + "######")) == [range(5)]
+    assert anchors(*heard("." * 20 + "#" * 10)) == [range(20, 30)]
+    assert anchors(*heard("###+##+###+#")) == []
+    assert without_strays(*heard("###......+##......###")).sum() == 6
+    assert without_strays(*heard("###......###......###")).sum() == 9
+
+
 def test_a_changed_word_is_named_and_keeps_its_place(cli, tmp_path):
     recorded(cli, tmp_path / "a.wav", SENTENCE)
     found, complaints = aligned(cli, tmp_path / "a.wav", SENTENCE.replace("公园", "超市"))
@@ -70,9 +103,7 @@ def test_a_changed_word_is_named_and_keeps_its_place(cli, tmp_path):
 
 
 def test_text_beside_the_recording_gives_a_textgrid_and_subtitles(cli, tmp_path):
-    samples = np.concatenate(
-        [c.samples for c in Synthesizer("gcin").speak(SENTENCE + "他花了25元。")]
-    )
+    samples = spoken(SENTENCE, "他花了25元。")
     soundfile.write(tmp_path / "a.ogg", np.pad(samples, 24000), 24000)
     (tmp_path / "a.txt").write_text(SENTENCE + "\n他花了25元。", encoding="gbk")
     for name in ("a.TextGrid", "a.srt", "a.vtt"):
@@ -97,7 +128,7 @@ def test_bad_input_is_refused_and_leaves_no_file(cli, tmp_path):
     soundfile.write(tmp_path / "empty.wav", np.zeros(0), 24000)
     assert_refused(cli("align", sound, "".join(TEXTS[50:53]), "-o", out), "does not say")
     assert_refused(cli("align", sound, "-o", out), "text")
-    assert_refused(cli("align", sound, "gone.txt", "-o", out), "cannot read")
+    assert_refused(cli("align", sound, "gone.docx", "-o", out), "cannot read")
     assert_refused(cli("align", sound, "你好", "-o", tmp_path / "out.doc"), ".srt")
     assert_refused(cli("align", tmp_path / "quiet.wav", "你好", "-o", out), "no voice")
     assert_refused(cli("align", tmp_path / "empty.wav", "你好", "-o", out), "no sound")

@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from tts_cli.analysis.alignment.comparing import Comparer, Match
+from tts_cli.analysis.alignment.chance import Heard, unbroken_runs, without_strays
+from tts_cli.analysis.alignment.comparing import FEW_SYLLABLES, Comparer, Match
 from tts_cli.analysis.alignment.following import WINDOW_FRAMES, matches
-from tts_cli.dsp.arrays import Bools, Floats, Ints, true_runs
+from tts_cli.dsp.arrays import Bools, Floats, Ints
 from tts_cli.errors import TtsError
 from tts_cli.reporting import QUIET, Reporter
-from tts_cli.statistical.listening.landmarks import loudly_voiced
 from tts_cli.statistical.model import FRAME_MS, VOICED
 from tts_cli.statistical.model_file import read_model
 from tts_cli.text.utterance import Utterance
@@ -41,13 +41,13 @@ class Alignment(NamedTuple):
     is_matched: Bools  # by syllable
     is_timed: Bools  # so too are those in whose place something else is said
     disagreements: list[Disagreement]
+    longest_run: int  # of matched syllables
 
     @property
     def is_believable(self) -> bool:
-        """Whether the recording is of this text at all. A few words are too few to tell."""
-        longest = max((stop - start for start, stop in true_runs(self.is_matched)), default=0)
-        is_short = len(self.is_timed) <= _SURE_SYLLABLES and self.is_timed.all()
-        return bool(is_short or longest >= _SURE_SYLLABLES or self.is_matched.mean() > 0.4)
+        """Whether the recording is of this text at all."""
+        is_short = len(self.is_timed) <= FEW_SYLLABLES and self.is_timed.all()
+        return bool(is_short or self.longest_run >= _SURE_SYLLABLES or self.is_matched.mean() > 0.4)
 
     @property
     def syllable_times_ms(self) -> Floats:
@@ -82,7 +82,10 @@ def align(frames: Floats, utterances: Sequence[Utterance], reporter: Reporter = 
         is_matched[first:][: len(is_said)] = is_said
         times[firsts[first] :][: len(edges)] = edges[:, [0, -1]]
 
-    is_timed, disagreements, is_loud = is_matched.copy(), [], loudly_voiced(frames)
+    heard = Heard(is_matched, times[firsts[:-1], 0], times[firsts[1:] - 1, 1])
+    longest_run = max(map(len, unbroken_runs(heard, comparer.is_loud)), default=0)
+    is_matched = without_strays(heard, comparer.is_loud)
+    is_timed, disagreements = is_matched.copy(), []
     word_edges = np.cumsum([0, *(len(w.syllables) for each in utterances for w in each.words)])
 
     def place(match: Match) -> None:
@@ -108,10 +111,12 @@ def align(frames: Floats, utterances: Sequence[Utterance], reporter: Reporter = 
         if syllables:
             times[firsts[syllables.start] : firsts[syllables.stop]] = gap.start
             disagreements.append(_noted("not said", np.array(gap.start), syllables))
-        if len(voiced := _extra_voice(is_loud, gap)) >= _LEAST_EXTRA_FRAMES:
+        if len(voiced := _extra_voice(comparer.is_loud, gap)) >= _LEAST_EXTRA_FRAMES:
             disagreements.append(_noted("not in the text", voiced, syllables[:0]))
     times_ms = FRAME_MS * times.astype(float)
-    return Alignment(comparer.phones.names, times_ms, firsts, is_matched, is_timed, disagreements)
+    return Alignment(
+        comparer.phones.names, times_ms, firsts, is_matched, is_timed, disagreements, longest_run
+    )
 
 
 def _noted(kind: Kind, times: Ints, syllables: range) -> Disagreement:

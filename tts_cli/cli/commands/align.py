@@ -16,6 +16,7 @@ from tts_cli.cli.text_input import (
     refuse_overwriting,
     text_options,
 )
+from tts_cli.documents.kinds import READABLE_SUFFIXES
 from tts_cli.errors import TtsError
 from tts_cli.files import atomic_writer
 from tts_cli.text.frontend import ReadingOptions, read_text
@@ -76,7 +77,11 @@ def _with_file(source: TextSource, recording: Path) -> TextSource:
 
     if len(source.words) == 1 and not source.files:
         (word,) = source.words
-        if os.path.isfile(word) or word.lower().endswith((".txt", ".lab")) or word == "-":
+        if (
+            os.path.isfile(word)
+            or word.lower().endswith((*READABLE_SUFFIXES, ".lab"))
+            or word == "-"
+        ):
             return TextSource((), (Path(word),), source.encoding)
     if source.is_given or not (sidecar := sidecar_of(recording)):
         return source
