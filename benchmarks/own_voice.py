@@ -15,7 +15,8 @@ from tts_cli.analysis.script_reading import split_reading
 from tts_cli.audio.reading import read_mono
 from tts_cli.audio.writing import write_sound
 from tts_cli.cli.console import Console
-from tts_cli.studio.importing import create_voice, find_recordings
+from tts_cli.studio.collecting import find_recordings
+from tts_cli.studio.importing import create_voice
 from tts_cli.studio.opening import open_voice
 from tts_cli.studio.packing import remove_voice
 from tts_cli.voice import SAMPLE_RATE_HZ

@@ -12,7 +12,7 @@ from tts_cli import TtsError
 from tts_cli.analysis.script_reading import split_reading
 from tts_cli.audio.reading import read_mono
 from tts_cli.language.pinyin import parse_syllable, split_syllable
-from tts_cli.studio.importing import find_recordings
+from tts_cli.studio.collecting import find_recordings
 from tts_cli.studio.opening import open_voice
 from tts_cli.voice.marks.thesis import format_thesis_marks
 from tts_cli.voice.recordings import archives

@@ -7,12 +7,14 @@ import numpy as np
 import parselmouth
 import pytest
 import soundfile
+from filelock import FileLock
 from hypothesis import given
 from hypothesis import strategies as st
 from measures import assert_refused, median_hz, sound_of
 from parselmouth.praat import call
 
 from tts_cli import Synthesizer, TtsError
+from tts_cli.studio.collecting import find_recordings
 from tts_cli.synthesis.layout import lay_out, time_rows
 from tts_cli.voice.marks.automatic import mark_word
 from tts_cli.voice.marks.cuts import Cut, parse_cuts, text_grid
@@ -39,10 +41,13 @@ def recordings(gcin, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def original(recordings, cli, tmp_path_factory):
-    home = tmp_path_factory.mktemp("home")
-    done = cli("voice", "import", "mei", recordings, env={"MANDARIN_TTS_HOME": str(home)})
-    assert done.returncode == 0 and "from 22 words" in done.out, done.err
+def original(recordings, cli, run_dir):
+    """Imported once, for all parallel workers."""
+    home = run_dir / "words-home"
+    with FileLock(run_dir / "words.lock"):
+        if not (home / "voices/mei").exists():
+            done = cli("voice", "import", "mei", recordings, env={"MANDARIN_TTS_HOME": str(home)})
+            assert done.returncode == 0 and "from 22 words" in done.out, done.err
     return home / "voices/mei"
 
 
@@ -113,16 +118,27 @@ def test_a_saved_plan_sounds_as_its_text_does(cli, mei, text):
     assert cli("say", "--plan", "-", "-o", "-", stdin=plan).stdout == say(cli, text).stdout
 
 
-@pytest.mark.parametrize("form", ["text", "short text", "binary"])
-def test_cuts_corrected_in_praat_are_heard_at_once_and_kept(cli, mei, form):
-    path, before = mei / "words/天气.TextGrid", say(cli, "天气").stdout
-    marks = (mei / "words/天气.PointProcess").read_bytes()
+def shorten_in_praat(voice, form):
+    path = voice / "words/天气.TextGrid"
     grid = parselmouth.read(str(path))
-    call(grid, "Insert boundary", 1, (cuts_of(mei, "天气")[1].end - 2400) / 24000)
+    call(grid, "Insert boundary", 1, (cuts_of(voice, "天气")[1].end - 2400) / 24000)
     call(grid, "Set interval text", 1, 3, "qì")
     call(grid, "Insert point tier", 1, "备注")
     call(grid, "Insert point", 1, 0.1, '太长 "𠮷"')
     call(grid, f"Save as {form} file", str(path))
+
+
+@pytest.mark.parametrize("form", ["text", "short text", "binary"])
+def test_cuts_are_read_in_each_form_that_praat_saves(mei, form):
+    first, second = cuts_of(mei, "天气")
+    shorten_in_praat(mei, form)
+    assert cuts_of(mei, "天气") == [first, second._replace(end=second.end - 2400)]
+
+
+def test_cuts_corrected_in_praat_are_heard_at_once_and_kept(cli, mei):
+    path, before = mei / "words/天气.TextGrid", say(cli, "天气").stdout
+    marks = (mei / "words/天气.PointProcess").read_bytes()
+    shorten_in_praat(mei, "text")
     saved, done = path.read_bytes(), say(cli, "天气")
     assert "rebuilding" in done.err and 1500 < (len(before) - len(done.stdout)) / 2 < 3000
     assert (mei / "words/天气.PointProcess").read_bytes() != marks
@@ -163,7 +179,21 @@ def test_words_join_a_voice_of_syllables_whose_files_stay(cli, recordings, small
         "format = 3" in description and "format = 1" not in description and "my note" in description
     )
     assert before == {path: path.read_bytes() for path in small_voice.glob("[up]*/*")}
-    assert "the voice has 银行" in cli("voice", "import", "gcin", folder, "--add").err
+    soundfile.write(folder / "莫名其妙.wav", spoken_word("莫名其妙").samples, 24000)
+    done = cli("voice", "import", "gcin", folder, "--add")
+    assert "the voice has 银行" in done.err and "from 2 words" in done.out
+
+
+def test_cuts_come_with_the_take_that_they_lie_beside(tmp_path):
+    for folder, words in {"new": "你好 天气", "old": "你好 天气", "cuts": ""}.items():
+        (tmp_path / folder).mkdir()
+        for word in words.split():
+            soundfile.write(tmp_path / folder / f"{word}.wav", np.zeros(9900), 24000)
+    old, own = (text_grid([Cut("ni2", start, 5000)], 9900) for start in (900, 1800))
+    for name, grid in {"old/你好": old, "old/天气": old, "cuts/天气": own}.items():
+        (tmp_path / f"{name}.TextGrid").write_bytes(grid)
+    found, _ = find_recordings(tmp_path)
+    assert not found["你好"].own_cuts and found["天气"].own_cuts == own
 
 
 def test_a_word_is_checked_and_plotted(cli, mei, tmp_path):

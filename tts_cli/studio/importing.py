@@ -2,12 +2,9 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from tts_cli.audio.reading import SOUND_SUFFIXES, UNREADABLE_SUFFIXES, open_sound
-from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.pitch.correlation import track_pitch
 from tts_cli.errors import TtsError
 from tts_cli.language.pinyin import parse_syllable
@@ -19,70 +16,17 @@ from tts_cli.voice.bank.loading import unit_paths
 from tts_cli.voice.bank.report import Report
 from tts_cli.voice.catalog import is_installed, syllables_dir, voice_dir
 from tts_cli.voice.description import Description, read_description
-from tts_cli.voice.marks import cuts, point_process, thesis
 from tts_cli.voice.marks.ledger import corrected_stems
-from tts_cli.voice.recordings.archives import read_files
-from tts_cli.voice.recordings.names import syllable_of_file, syllable_of_gcin_file, word_of_file
 from tts_cli.voice.recordings.take import Recording
 from tts_cli.voice.staging import locked, staged
 from tts_cli.voice.words.files import corrected_words, word_files
 
-_MARK_SUFFIXES = (point_process.SUFFIX.lower(), *thesis.SUFFIXES)
 _RANGE_SAMPLE_COUNT = 40
 _RANGE_RATIO = 1.85
 _TOP_PERCENTILE = 90  # of the pitch in words
 
 # The top of the speaking range, against the median pitch of a syllable said alone in each tone.
 _TOP_BY_TONE = {"1": 1.05, "2": 1.3, "3": 1.65, "4": 1.1, "5": 1.15}
-
-
-def find_recordings(source: Path) -> tuple[dict[str, Recording], list[str]]:
-    """The recordings in a folder or an archive, by syllable or word, and why others are unused."""
-    sounds = (*SOUND_SUFFIXES, *UNREADABLE_SUFFIXES)
-    wanted = (*sounds, *_MARK_SUFFIXES, cuts.SUFFIX.lower())
-    files = read_files(source, lambda path: path.suffix.lower() in wanted)
-    marks = {path.stem: path for path in files if path.suffix.lower() in _MARK_SUFFIXES}
-    grids = {path.stem: path for path in files if path.suffix.lower() == cuts.SUFFIX.lower()}
-    recordings: dict[str, Recording] = {}
-    problems = []
-    for path, content in sorted(files.items(), key=lambda each: _plainest_first(each[0])):
-        if path.suffix.lower() not in sounds:
-            continue
-        word = word_of_file(path)
-        name = syllable_of_file(path) or syllable_of_gcin_file(path)
-        # A syllable's name may hold its example word, but no further syllables.
-        if word and (not name or len(word.pinyin) > 1):
-            name = word.stem
-        if path.suffix.lower() in UNREADABLE_SUFFIXES:
-            problems.append(f"{path}: this format cannot be read; convert it to WAV or FLAC")
-        elif not name:
-            problems.append(f"{path}: its name is no syllable or word; name it like ma1 or 银行")
-        elif name in recordings:
-            problems.append(f"{path}: {recordings[name].label} is {name} too, and is used")
-        else:
-            recordings[name] = Recording(str(path), content)
-            if beside := marks.get(path.stem):
-                try:
-                    own = _own_marks(beside, files[beside], content)
-                    recordings[name] = recordings[name]._replace(own_marks=own)
-                except TtsError as error:
-                    problems.append(f"{beside}: {error} (automatic marks stand in)")
-            if (beside := grids.get(path.stem)) and not parse_syllable(name):
-                try:
-                    cuts.parse_cuts(files[beside], _rate_and_length(content)[1])
-                    recordings[name] = recordings[name]._replace(own_cuts=files[beside])
-                except TtsError as error:
-                    problems.append(f"{beside}: {error} (automatic cuts stand in)")
-    if not recordings:
-        cause = problems[0] if problems else "give WAV, FLAC, Ogg or MP3 files named like ma1.wav"
-        raise TtsError(f"{source} holds no usable recording; {cause}")
-    return recordings, problems
-
-
-def _plainest_first(path: PurePosixPath) -> tuple[object, ...]:
-    """fa1.wav goes before fa1-old.wav, old/fa1.wav and fa1.mp3."""
-    is_lossy = path.suffix.lower() not in (".wav", ".flac", ".aif", ".aiff")
-    return len(path.parts), len(path.stem), is_lossy, path
 
 
 def check_free(name: str) -> None:
@@ -117,7 +61,10 @@ def add_to_voice(
     """Add the recordings that a voice lacks or that are in `replacing`; corrected ones stay."""
     folder = syllables_dir(name)
     with locked(folder, reporter):
-        present = {*unit_paths(folder)[0], *word_files(folder)[0]}
+        words = word_files(folder)[0]
+        # An imported word with no cuts was left out, and is recorded anew.
+        kept = (stem for stem, each in words.items() if each.cuts.exists() or not each.entries)
+        present = {*unit_paths(folder)[0], *kept}
         corrected = corrected_stems(folder) | corrected_words(folder)
         added, problems = {}, []
         for syllable, recording in recordings.items():
@@ -133,19 +80,6 @@ def add_to_voice(
                 added[syllable] = recording
         report = build_voice(folder, added, read_description(folder), reporter)
     return report._replace(problems=problems + report.problems)
-
-
-def _rate_and_length(sound: bytes) -> tuple[int, int]:
-    """The length is in samples at the voices' rate."""
-    with open_sound(sound) as opened:
-        return opened.rate_hz, opened.count_frames() * SAMPLE_RATE_HZ // opened.rate_hz
-
-
-def _own_marks(path: PurePosixPath, content: bytes, sound: bytes) -> Floats:
-    rate_hz, length = _rate_and_length(sound)
-    if path.suffix.lower() in thesis.SUFFIXES:
-        return thesis.parse_thesis_marks(content, rate_hz, length)
-    return point_process.parse_marks(content, length)
 
 
 def _find_range(recordings: Mapping[str, Recording]) -> Description:

@@ -91,7 +91,8 @@ def cut_word(
     if not fit and is_name_sure:
         fit = _fit(frames, best, cutter.speaker, doubting=False)
     if not fit:
-        raise TtsError(f"it does not seem to say {' '.join(best)}; rename it, or cut it in Praat")
+        said = " ".join(best)
+        raise TtsError(f"it does not seem to say {said}; rename or replace it, or cut it in Praat")
     return list(map(Cut, best, (HOP * fit.starts).tolist(), (HOP * fit.ends).tolist()))
 
 

@@ -46,7 +46,7 @@ class Marked(NamedTuple):
 def load_words(
     words: Mapping[str, WordFiles], description: Description, reporter: Reporter
 ) -> dict[str, LoadedWord]:
-    """Each has cuts. Nothing is written."""
+    """Nothing is written."""
     if not words:
         return {}
     sample = list(words.values())[:: len(words) // _PHASE_SAMPLE_COUNT + 1]
@@ -61,6 +61,8 @@ def marked_word(files: WordFiles, description: Description) -> Marked:
     try:
         sound = files.sound.read_bytes()
         samples = files.samples(sound, description.low_hz)
+        if not files.cuts.exists():
+            raise TtsError("it has no cuts; run `voice rebuild` to make them, or to learn why not")
         with (blamed := files.cuts).open("rb") as file:
             grid = file.read(LARGEST_BYTES + 1)
         cuts, source = parse_cuts(grid, len(samples)), digest(sound + grid)

@@ -68,7 +68,8 @@ def check(name: str | None, top: int) -> None:
     for doubt in doubts[: top or None]:
         print(f"{doubt.name}\t{doubt.score:.1f}\t{'; '.join(doubt.reasons)}")
     names = [*usable, *(unit.name for unit in from_words)]
-    print(f"# {len(doubts)} doubtful; {Report(names, 0, 0, [], len(words)).coverage}")
+    report = Report(names, 0, 0, [], sum(bool(word.units) for word in words))
+    print(f"# {len(doubts)} doubtful; {report.coverage}")
 
 
 @click.command()

@@ -9,7 +9,8 @@ from tts_cli.analysis.script_reading import split_reading
 from tts_cli.audio.reading import SOUND_SUFFIXES
 from tts_cli.cli.commands.voice.manage import show_report
 from tts_cli.cli.console import Console, complain
-from tts_cli.studio.importing import add_to_voice, check_free, create_voice, find_recordings
+from tts_cli.studio.collecting import find_recordings
+from tts_cli.studio.importing import add_to_voice, check_free, create_voice
 from tts_cli.studio.opening import open_syllable_voice
 from tts_cli.voice.catalog import syllables_dir
 from tts_cli.voice.recordings.script import read_script, script, script_sentences
