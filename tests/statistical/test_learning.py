@@ -18,6 +18,7 @@ from tts_cli.voice.recordings.script import script_sentences
 
 SAD = {"rate": 0.8, "pitch_semitones": -1.5, "smaller": 0.92}  # so 1.36 times as long
 WOMAN = {"rate": 0.85, "pitch_semitones": 7, "smaller": 1.18}
+UNHEARD = "".join(list(script_sentences().values())[-6:])
 
 
 @pytest.fixture
@@ -46,9 +47,11 @@ def semitones(samples, reference):
 def test_training_lists_bad_recordings_survives_a_kill_and_speaks(
     cli, say, read_aloud, home, tmp_path
 ):
-    corpus = read_aloud(tmp_path / "corpus", 45)
+    corpus = read_aloud(tmp_path / "corpus", 30)
     samples = soundfile.read(corpus / "001.wav")[0]
     soundfile.write(corpus / "001.wav", (12 * samples).clip(-1, 1), 24000)
+    samples, rate_hz = soundfile.read(corpus / "006.wav")
+    soundfile.write(corpus / "006.wav", 32767 * samples, rate_hz, "FLOAT")  # loud, but not clipped
     (corpus / "002.wav").write_text("no sound")
     shutil.copy(corpus / "005.txt", corpus / "003.txt")
     (corpus / "004.txt").unlink()
@@ -59,24 +62,24 @@ def test_training_lists_bad_recordings_survives_a_kill_and_speaks(
         first.send_signal(signal.SIGKILL)
     assert not (home / "voices/me").exists()
     done = cli("voice", "train", "me", corpus)
-    assert "Resuming after round" in done.err and "41 of" in done.err and "me:" in done.out
+    assert "Resuming after round" in done.err and "26 of" in done.err and "me:" in done.out
     for number, reason in enumerate(["clipped", "damaged", "not say its text", "no text"], 1):
         assert any(f"00{number}.wav" in line and reason in line for line in done.err.splitlines())
     assert not list(home.glob("cache/training/*"))
 
-    ours, theirs = say("me"), say("gcin")
+    ours, theirs = say("me", text=UNHEARD), say("gcin", text=UNHEARD)
     assert abs(semitones(ours, theirs)) < 1.5 and len(ours) == pytest.approx(len(theirs), rel=0.15)
     soundfile.write(tmp_path / "me.wav", say("me", text=script_sentences()["010"]), 24000)
     done = cli("align", tmp_path / "me.wav", corpus / "010.txt", "-o", tmp_path / "me.json")
     assert (done.returncode, done.err) == (0, "")
-    assert_refused(cli("voice", "train", "me", read_aloud(tmp_path / "more", 3)), "taken")
+    assert_refused(cli("voice", "train", "me", read_aloud(tmp_path / "more", 1)), "taken")
 
 
 @pytest.mark.real_speaker
 def test_adapting_to_a_higher_and_smaller_speaker(cli, say, read_aloud, tmp_path):
-    corpus = read_aloud(tmp_path / "corpus", 20, **WOMAN)
+    corpus = read_aloud(tmp_path / "corpus", 12, **WOMAN)
     done = cli("voice", "adapt", "her", corpus, "--credit", "Her Name")
-    assert "20 of 20" in done.err and "Her Name" in cli("voice", "list").out
+    assert "12 of 12" in done.err and "Her Name" in cli("voice", "list").out
     held_out = read_aloud(tmp_path / "held", 1, first=50, **WOMAN)
     real, rate_hz = soundfile.read(held_out / "051.wav")
     real = parselmouth.Sound(real, rate_hz).resample(24000).values[0]
@@ -96,10 +99,10 @@ def test_adapting_to_a_higher_and_smaller_speaker(cli, say, read_aloud, tmp_path
 
 def test_a_learned_emotion_takes_the_place_of_the_rule(cli, say, read_aloud, tmp_path):
     """The rule for anger is quick and high, so this slow and low kind can only be learned."""
-    cli("voice", "adapt", "me", read_aloud(tmp_path / "usual", 15))
+    cli("voice", "adapt", "me", read_aloud(tmp_path / "usual", 10))
     usual, by_rule = say("me"), say("me", "--emotion", "angry")
     done = cli(
-        "voice", "adapt", "me", read_aloud(tmp_path / "low", 15, **SAD), "--emotion", "angry"
+        "voice", "adapt", "me", read_aloud(tmp_path / "low", 10, **SAD), "--emotion", "angry"
     )
     assert "neutral, angry" in done.out and np.array_equal(say("me"), usual)
     learned = say("me", "--emotion", "angry")
@@ -114,17 +117,17 @@ def test_a_learned_emotion_takes_the_place_of_the_rule(cli, say, read_aloud, tmp
 def test_an_emotional_average_passes_its_emotion_on(cli, say, read_aloud, tmp_path):
     for first, (name, pitch, size) in enumerate([("a", -1, 0.95), ("b", 4, 1.1)]):
         folder = tmp_path / "corpus" / name
-        read_aloud(folder / "Neutral", 12, first=24 * first, pitch_semitones=pitch, smaller=size)
+        read_aloud(folder / "Neutral", 7, first=14 * first, pitch_semitones=pitch, smaller=size)
         sad = SAD | {
             "pitch_semitones": pitch + SAD["pitch_semitones"],
             "smaller": size * SAD["smaller"],
         }
-        read_aloud(folder / "Sadness", 12, first=24 * first + 12, **sad)
+        read_aloud(folder / "Sadness", 7, first=14 * first + 7, **sad)
     assert "neutral, sad" in cli("voice", "train", "both", tmp_path / "corpus").out
     assert "2 speakers" in cli("voice", "list").out
-    corpus = read_aloud(tmp_path / "her", 12, first=60, **WOMAN)
+    corpus = read_aloud(tmp_path / "her", 6, first=60, **WOMAN)
     assert "neutral, sad" in cli("voice", "adapt", "her", corpus, "--base", "both").out
-    assert 1 < semitones(say("both"), say("gcin")) < 3.5
+    assert 1 < semitones(say("both", text=UNHEARD), say("gcin", text=UNHEARD)) < 3.5
     for voice in ("both", "her"):
         usual, sad = say(voice), say(voice, "--emotion", "sad")
         assert len(sad) / len(usual) == pytest.approx(1.36, abs=0.12)
