@@ -12,7 +12,7 @@ from tts_cli.text.tokens import Token
 _COST_STEP = 1.5 * COST_PER_NAT
 _QUOTATION = 4  # a listed phrase of this many characters is found in nothing but verse
 # The log odds that a line needs, alone and beside lines of its own length.
-_LEAST_ALONE, _LEAST_AMONG = 0.5, -1.0
+_LEAST_ALONE, _LEAST_AMONG = 1.0, -1.0
 
 
 def is_verse(lines: Sequence[str]) -> bool:
