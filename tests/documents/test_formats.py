@@ -281,3 +281,8 @@ def test_any_damage_to_a_book_is_read_or_refused(tmp_path, place, junk):
         assert lines_of(whole[:place] + junk + whole[place + len(junk) :], "a.epub") == ["你好"]
     except TtsError as error:
         assert ";" in str(error)
+
+
+def test_front_matter_is_not_read_and_the_lines_keep_their_places(cli, tmp_path):
+    (tmp_path / "a.md").write_bytes("---\r\ntitle: 春天\r\n---\r\n你好\r\n".encode())
+    assert cli("read", "-f", tmp_path / "a.md").out == "\n\n\nni2 hao3\n"

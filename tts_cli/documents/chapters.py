@@ -10,6 +10,7 @@ from tts_cli.documents.blocks import Block, without_marks
 from tts_cli.documents.chapter_lines import CHAPTER, PART, chapter_line
 from tts_cli.documents.chapter_sequence import chapter_lines_among
 from tts_cli.documents.contents_page import is_contents_title
+from tts_cli.documents.front_matter import without_front_matter
 
 _LONGEST_TITLE = 60
 _MOST_TITLE_PAGE_LINES = 4
@@ -17,7 +18,6 @@ _PLACEHOLDER = re.compile(r"Section \d+|Start|Unknown|未知")  # as converters 
 _VOLUME = re.compile(r"(?i)[上中下][卷部篇册冊](?:\W|$)|(?:part|book|volume) \w+")
 _MARKDOWN_HEADING = re.compile(r" {0,3}(#{1,6})(?:\s+|(?=[^\x00-\x7f][^#]*$))(\S.*)")
 _HEADING_ATTRIBUTES = re.compile(r"\{[-#.][^{}]*\}\s*$")
-_FRONT_MATTER = re.compile(r"---\n[a-z][\w-]*:.*\n(?:.*\n){0,100}?(?:---|\.\.\.)\n")
 
 
 class Chapter(NamedTuple):
@@ -34,9 +34,7 @@ class _Start(NamedTuple):
 
 def plain_blocks(text: str, about: dict[str, str]) -> Iterator[Block]:
     """One for each line, with Markdown's headings. Its front matter goes to `about`."""
-    if front := _FRONT_MATTER.match(text):
-        about.update(re.findall(r"""(?m)^(title|author): *["']?([^\n"']+)""", front[0]))
-        text = "\n" * front[0].count("\n") + text[front.end() :]
+    text = without_front_matter(text, about)
     is_code = False
     for line, following in pairwise([*text.split("\n"), ""]):
         is_code ^= line.lstrip().startswith(("```", "~~~"))

@@ -4,12 +4,14 @@ import io
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
+from itertools import islice
 from pathlib import PurePath
 from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
 
 from tts_cli.documents.blocks import Block, Source, as_chunks
 from tts_cli.documents.decoding import stream_text, unreadable
+from tts_cli.documents.front_matter import without_front_matter
 from tts_cli.documents.kinds import HEAD_BYTES, PLAIN, TABLES, kind_of
 from tts_cli.errors import TtsError
 
@@ -41,9 +43,13 @@ class Document(NamedTuple):
 
     def chunks(self) -> Iterator[str]:
         """As it arrives; "" means that a pipe has gone quiet, or that a paragraph has ended."""
-        if self.is_plain:
-            return stream_text(self.source.file, self.source.encoding, name=self.source.name)
-        return as_chunks(self.blocks())
+        if not self.is_plain:
+            yield from as_chunks(self.blocks())
+            return
+        chunks = stream_text(self.source.file, self.source.encoding, name=self.source.name)
+        for first in islice(chunks, 1):
+            yield without_front_matter(first, {})
+        yield from chunks
 
     def table(self) -> "Table":
         """Of a kind of table that has a reader."""

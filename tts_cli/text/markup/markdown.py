@@ -18,6 +18,7 @@ _MARKS = (
     r"!?\[(?=[^\[\]]*\]\()|\]\([^()\s]*(?: \"[^\"]*\")?\)",  # all of a link but its text
     # A footnote or a citation, but no interval.
     r"(?<![0-9A-Za-z间在是为于∈=])\[\^?[1-9][0-9]{0,2}(?: ?[-–~,，、] ?[0-9]{1,3})*\]",
+    r"\[\^[\w-]{1,40}\]:?|\{(?:-|[#.][A-Za-z][\w .#=-]*)\}\s*$",  # named footnote, attributes
     r"</?(?:a|b|i|u|p|br|hr|em|img|div|span|strong|code|kbd|sub|sup|li|ul|h[1-6])"
     r"(?:\s+[a-z-]+=[^<>]*)?\s*/?>|<!--.*?-->",
     r"`+|~~(?=.*~~)|(?<=\S)~~(?![0-9])|__+",
