@@ -102,6 +102,13 @@ def test_a_changed_word_is_named_and_keeps_its_place(cli, tmp_path):
     assert len(found["syllables"]) == 14
 
 
+def test_a_recording_may_come_from_a_pipe(cli, tmp_path):
+    sound = cli("say", "你好世界", "-o", "-").stdout
+    cli("align", "-", "你好世界", "-o", tmp_path / "a.srt", stdin=sound)
+    assert "你好世界" in (tmp_path / "a.srt").read_text("utf-8")
+    assert "jie4\t" in cli("plan", "你好世界", "--from-audio", "-", stdin=sound).out
+
+
 def test_text_beside_the_recording_gives_a_textgrid_and_subtitles(cli, tmp_path):
     samples = spoken(SENTENCE, "他花了25元。")
     soundfile.write(tmp_path / "a.ogg", np.pad(samples, 24000), 24000)

@@ -40,7 +40,7 @@ class Recording:
 def open_recording(path: Path) -> Iterator[Recording]:
     from tts_cli.audio.reading import open_sound
 
-    with _seekable(path) as file, open_sound(file) as sound:
+    with seekable(path) as file, open_sound(file) as sound:
         if sound.channels > _MOST_CHANNELS:
             raise TtsError(
                 f"{file} has {sound.channels} channels; mix it down to {_MOST_CHANNELS} or fewer"
@@ -62,7 +62,7 @@ def write_recording(path: Path, chunks: Iterable[Floats], like: Recording) -> No
 
 
 @contextmanager
-def _seekable(path: Path) -> Iterator[Path]:
+def seekable(path: Path) -> Iterator[Path]:
     """Decoders seek, so a pipe is first copied to a temporary file."""
     is_standard = path == STANDARD_STREAM
     if not is_standard and not path.is_fifo():

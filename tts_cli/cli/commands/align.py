@@ -12,6 +12,7 @@ from tts_cli.annotation.timings import TextGridWriter, TierWriter
 from tts_cli.cli.console import Console, complain
 from tts_cli.cli.text_input import (
     NAMED_PATH,
+    PATH,
     TextSource,
     refuse_overwriting,
     text_options,
@@ -26,7 +27,7 @@ _MARK_MS = 10
 
 
 @click.command("align")
-@click.argument("recording", type=NAMED_PATH)
+@click.argument("recording", type=PATH)
 @text_options
 @click.option(
     "-o", "--output", type=NAMED_PATH, required=True, help="A .TextGrid, .json, .srt or .vtt file."
@@ -45,6 +46,7 @@ def command(recording: Path, source: TextSource, reading: ReadingOptions, output
     from tts_cli.analysis.alignment import spanning
     from tts_cli.analysis.alignment.outcome import align, sentences_to_align
     from tts_cli.analysis.alignment.streaming import recording_frames
+    from tts_cli.cli.sound_files import seekable
 
     kind, console, source = writer_for(output), Console(), _with_file(source, recording)
     refuse_overwriting([recording, *source.paths, *reading.dictionaries], [output])
@@ -52,7 +54,8 @@ def command(recording: Path, source: TextSource, reading: ReadingOptions, output
     if unread := [piece for each in utterances for piece in each.unread]:
         console.unread(unread)
     with atomic_writer(output) as file:
-        frames, duration_ms = recording_frames(recording, console)
+        with seekable(recording) as sound:
+            frames, duration_ms = recording_frames(sound, console)
         alignment = align(frames, utterances, console)
         if not alignment.is_believable:
             raise TtsError(f"{recording} does not say this text; give the text that it says")

@@ -39,10 +39,11 @@ def command(
     plans: Iterable[Plan] = synthesizer.plan(source.chunks())
     if recording:
         from tts_cli.analysis.copying import copy_prosody
+        from tts_cli.cli.sound_files import seekable
 
-        plans = copy_prosody(
-            plans, recording, describe_voice(settings.get("voice")), synthesizer.options, Console()
-        )
+        voice = describe_voice(settings.get("voice"))
+        with seekable(recording) as sound:
+            plans = list(copy_prosody(plans, sound, voice, synthesizer.options, Console()))
     name, emotion = settings.get("voice") or default_name(), synthesizer.options.emotion
     heading = f"{HEADER}{VOICE_COMMENT}{name}\n"
     if emotion != NEUTRAL and describe_voice(name).is_statistical:
