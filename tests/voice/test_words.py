@@ -217,6 +217,12 @@ def test_a_word_is_checked_and_plotted(cli, mei, tmp_path):
         "ma1": None,
         "越_越_": None,
         "take one": None,
+        "T恤": None,
+        "卡拉OK": None,
+        "3号": None,
+        "003号": "号",
+        "12银行": "银行",
+        "银行Yínháng": "银行_yin2hang2",
         "好" * 13: None,
     }.items(),
 )
