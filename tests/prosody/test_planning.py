@@ -138,6 +138,11 @@ def test_in_citation_style_a_third_tone_inside_a_word_stays_low(word):
     assert first[-1] < first[0] - 2 and first[-1] < second.max() - 5
 
 
+def test_a_third_tone_rises_less_at_the_end_of_a_word_than_alone():
+    alone, last = (semitones(text, style="citation")[-1] for text in ("脑", "电脑"))
+    assert 1 < last[-1] - last.min() < alone[-1] - alone.min() - 2
+
+
 def test_citation_style_parts_words_but_not_a_neutral_tone_from_its_word():
     names = [row.syllable for row in rows("我的老师来了", style="citation")]
     assert names == ["wo3", "de5", "pause", "lao3", "shi1", "pause", "lai2", "le5", "pause"]

@@ -85,6 +85,13 @@ def test_at_the_start_of_a_word_a_stop_bursts_and_a_fricative_swells(speak, stop
 
 
 @pytest.mark.real_speaker
+@pytest.mark.parametrize(("syllable", "longest_ms"), [("ji1", 75), ("zao1", 75), ("qi1", 135)])
+def test_a_slow_word_does_not_draw_out_its_opening_affricate(speak, syllable, longest_ms):
+    rows = [Row(syllable, 400, "55", 130, 130, initial_share=0.5)]
+    release = np.flatnonzero(speak(*rows))[0]
+    assert longest_ms / 2 < (time_rows(rows).onsets[0] - release) / MS < longest_ms
+
+
 def test_the_fundamental_rings_on_into_a_closure(speak):
     closure = speak(*level_rows("ma1", "ta1"))[225 * MS : 250 * MS]
     spectrum = np.abs(np.fft.rfft(closure * np.hanning(len(closure)), 24000)) ** 2

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from measures import level_db, vowel
 
+from tts_cli.dsp.filtering.bands import band_pass
 from tts_cli.voice.bank.grains import describe_grains
 from tts_cli.voice.bank.mending.fundamental import fundamental, with_locked_fundamentals
 from tts_cli.voice.bank.mending.initials import initial_noises
@@ -61,6 +62,16 @@ def test_a_stop_that_was_recorded_without_its_burst_gets_one():
     unit.samples[: 24 * 90] *= 0.3
     noise = initial_noises({"ka1": unit}, described({"ka1": unit}))["ka1"]
     assert level_db(noise[: 24 * 7]) > level_db(noise[24 * 20 : 24 * 60]) + 4
+
+
+def test_one_hiss_is_parted_into_s_and_sh_and_an_f_keeps_its_spectrum():
+    units = dict.fromkeys(("sa1", "sha1", "fa1"), after_hiss(120))
+    noises = initial_noises(units, described(units))
+    s, sh, f, recorded = (
+        level_db(band_pass(each, 24000, 2800, 4000)) - level_db(band_pass(each, 24000, 6000, 8000))
+        for each in (*map(noises.get, units), units["fa1"].samples[: 24 * 120])
+    )
+    assert s < sh - 5 and abs(f - recorded) < 1
 
 
 def test_a_bank_with_nothing_to_borrow_is_left_as_it_is():

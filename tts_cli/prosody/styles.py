@@ -37,6 +37,8 @@ _DIGITS = frozenset("零〇一幺二三四五六七八九")
 
 # The lowest third tones creak, so the fit never saw them; too high, one is heard as a second.
 _THIRD_DIP = np.array([0, 0.06, 0.12, 0.15, 0.15, 0.1, 0.04])
+# After other syllables, most stay down in the creak, and the fit saw only those that came up.
+_LAST_THIRD_DIP = np.array([0, 0, 0, 0, 0.05, 0.12, 0.2])
 
 # A teacher uses the whole range: a first tone lies near its top, and the bottom stays.
 _CITATION_EXPANSION = 1.22
@@ -98,7 +100,9 @@ def _running_targets(traits: Traits) -> Targets:
 
 def _careful_targets(traits: Traits, length: float) -> Targets:
     durations_ms, shares, gains_db, heights = fitted_model(WORDS_PATH).predict(traits)
-    heights[[tone == "3" for tone in traits["tone"]]] -= _THIRD_DIP
+    is_third = np.array([tone == "3" for tone in traits["tone"]])
+    heights[is_third] -= _THIRD_DIP
+    heights[is_third & [place == "last" for place in traits["place"]]] -= _LAST_THIRD_DIP
     return Targets(length * durations_ms, shares, _GAIN_SHRINKAGE * gains_db, heights)
 
 

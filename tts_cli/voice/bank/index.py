@@ -17,7 +17,7 @@ from tts_cli.files import atomic_writer
 
 FILE_NAME = "index.bin"
 WORDS_FOLDER = "words"
-_MAGIC = b"mandarin-tts index 3\n"
+_MAGIC = b"mandarin-tts index 4\n"
 _ALIGNMENT = 64
 FULL_SCALE = 32768
 

@@ -13,6 +13,7 @@ from tts_cli.dsp.stretching.noise import fade_in
 from tts_cli.language.pinyin import split_syllable
 from tts_cli.voice import SAMPLE_RATE_HZ
 from tts_cli.voice.bank.grains import Grains
+from tts_cli.voice.bank.mending.sibilants import sharpened
 from tts_cli.voice.bank.phonetics import opening_distance
 from tts_cli.voice.bank.unit import VOWEL_RMS, Unit
 
@@ -69,8 +70,8 @@ def initial_noises(units: Mapping[str, Unit], grains: Mapping[str, Grains]) -> d
 
 
 def prepared_noise(unit: Unit, grains: Grains, name: str, *, is_cut: bool = False) -> Floats:
-    """One that `is_cut` from a word is loud enough already."""
-    initial = split_syllable(name).initial
+    """One that `is_cut` from a word is loud and sharp enough already."""
+    initial = (syllable := split_syllable(name)).initial
     noise = unit.samples[: round(grains.centres[0])].astype(np.float32)
     voiceless = noise[: max(0, int(1.5 * unit.marks[0] - 0.5 * unit.marks[1]))]
     if len(voiceless) < 5 * _MS:
@@ -80,6 +81,8 @@ def prepared_noise(unit: Unit, grains: Grains, name: str, *, is_cut: bool = Fals
     noise *= 10 ** (
         (np.clip(_PULL * (_LEVELS_DB[initial] - usual_db), -3, 10) + _LIFT_DB * (not is_cut)) / 20
     )
+    if not is_cut:
+        noise = sharpened(noise, syllable)
     if initial in _FRICATIVES:
         return noise
     noise = noise[max(0, int(np.argmax(levels_db > usual_db - _ATTACK_DB)) - 1) * _MS :]
