@@ -263,7 +263,7 @@ def test_a_voice_may_have_its_own_pace(cli, mei):
     assert_refused(say(cli, "你好"), "pace from 0.5 to 2")
 
 
-@pytest.mark.parametrize("word", ["城市", "烟草", "完全"])
+@pytest.mark.parametrize("word", ["城市", "同事", "烟草", "完全"])
 def test_an_echo_through_a_voiceless_initial_gets_no_marks(gcin, word):
     chunk = spoken_word(word)
     timing = time_rows(chunk.plan.rows)

@@ -32,6 +32,7 @@ _NOISY_INITIALS = frozenset(("p", "t", "k", "h", "f", "c", "ch", "q", "s", "sh",
 _VOICE_BAND_HZ = (80, 600)
 _LONGEST_INITIAL = 300 * _HOP
 _LEAST_CLIMB_DB = 5.0
+_SHORTEST_NOISE_HOPS = 15
 
 
 def mark_syllable(samples: Floats, syllable: str, low_hz: float, high_hz: float) -> Floats:
@@ -55,8 +56,8 @@ def mark_word(samples: Floats, cuts: Sequence[Cut], low_hz: float, high_hz: floa
     marks = np.zeros(0)
     for syllable, start, end in cuts:
         first = max(0, start - _OVERLAP)
-        if split_syllable(syllable).initial not in SONORANT_INITIALS:
-            first = start + (_end_of_echo(samples[start:end]) if len(marks) else 0)
+        if (initial := split_syllable(syllable).initial) not in SONORANT_INITIALS:
+            first = start + (_end_of_echo(samples[start:end], initial) if len(marks) else 0)
         with suppress(TtsError):
             own = first + mark_syllable(samples[first : end + _OVERLAP], syllable, low_hz, high_hz)
             own = _with_slow_creak(own, samples[:end])
@@ -67,7 +68,7 @@ def mark_word(samples: Floats, cuts: Sequence[Cut], low_hz: float, high_hz: floa
     return marks
 
 
-def _end_of_echo(samples: Floats) -> int:
+def _end_of_echo(samples: Floats, initial: str) -> int:
     """The vowel before rings on through a voiceless initial, and would give it a pitch.
 
     That echo may be louder than a low tone, but it only falls.
@@ -75,6 +76,8 @@ def _end_of_echo(samples: Floats) -> int:
     early = samples[: min(_LONGEST_INITIAL, 2 * len(samples) // 3 + 1)]
     bass = band_pass(early, SAMPLE_RATE_HZ, *_VOICE_BAND_HZ)
     level = level_db(bass, length=12 * _HOP, hop=_HOP)
+    if initial in _NOISY_INITIALS:  # a dip so soon is only the echo's beat against the voice
+        level[:_SHORTEST_NOISE_HOPS] = level[:_SHORTEST_NOISE_HOPS].max()
     climbs = level - np.minimum.accumulate(level)
     if (height := climbs.max()) < _LEAST_CLIMB_DB:
         return 0
