@@ -19,6 +19,7 @@ from tts_cli.errors import TtsError
 
 SOUND_SUFFIXES = (".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".caf")
 UNREADABLE_SUFFIXES = (".m4a", ".aac", ".wma", ".webm", ".amr", ".mp4")
+RECORDING_SUFFIXES = (*SOUND_SUFFIXES, *UNREADABLE_SUFFIXES)
 _RATES_HZ = range(4000, 384_001)
 _UNKNOWN_FRAMES = 1 << 60
 _BLOCK_FRAMES = 1 << 18

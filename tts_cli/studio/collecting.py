@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from pathlib import Path, PurePosixPath
 
-from tts_cli.audio.reading import SOUND_SUFFIXES, UNREADABLE_SUFFIXES, open_sound
+from tts_cli.audio.reading import RECORDING_SUFFIXES, UNREADABLE_SUFFIXES, open_sound
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
 from tts_cli.language.pinyin import parse_syllable
@@ -13,16 +13,15 @@ from tts_cli.voice.recordings.archives import read_files
 from tts_cli.voice.recordings.names import syllable_of_file, syllable_of_gcin_file, word_of_file
 from tts_cli.voice.recordings.take import Recording
 
-_RECORDING_SUFFIXES = (*SOUND_SUFFIXES, *UNREADABLE_SUFFIXES)
 _MARK_SUFFIXES = (point_process.SUFFIX.lower(), *thesis.SUFFIXES)
 _CUT_SUFFIXES = (cuts.SUFFIX.lower(),)
 
 
 def find_recordings(source: Path) -> tuple[dict[str, Recording], list[str]]:
     """By syllable or word; and why others are unused."""
-    wanted = (*_RECORDING_SUFFIXES, *_MARK_SUFFIXES, *_CUT_SUFFIXES)
+    wanted = (*RECORDING_SUFFIXES, *_MARK_SUFFIXES, *_CUT_SUFFIXES)
     files = read_files(source, lambda path: path.suffix.lower() in wanted)
-    sounds = [path for path in files if path.suffix.lower() in _RECORDING_SUFFIXES]
+    sounds = [path for path in files if path.suffix.lower() in RECORDING_SUFFIXES]
     marks, grids = (_companions(sounds, files, each) for each in (_MARK_SUFFIXES, _CUT_SUFFIXES))
     recordings: dict[str, Recording] = {}
     problems = []

@@ -70,7 +70,7 @@ def _release(
         least = _LEAST_NOISE * consonant.noise_ms * SAMPLES_PER_MS
         length = int(min(length, max(share * length, least)))
     else:
-        longest = min(longest, int(_LONGEST_OPENING * consonant.noise_ms * SAMPLES_PER_MS))
+        length = min(length, int(_LONGEST_OPENING * consonant.noise_ms * SAMPLES_PER_MS))
     length = min(length, longest)
     piece = fit_noise(noise, length, head_share=_RELEASE_HEAD)
     piece[:_ATTACK] *= fade_in(_ATTACK)[:length]

@@ -61,7 +61,7 @@ def import_table(table: Table, sounds: dict[int, str]) -> str:
     settings = {"separator": "tab", "html": "true", **(table.anki_settings or {})}
     notes = table.anki_notes or _sheet_notes(table, sounds)
     width = max(len(notes[number]) for number in sounds)
-    fields = [column for column in range(width) if column not in _columns_apart(settings)]
+    fields = sorted(set(range(width)) - _columns_apart(settings))
     # Anki drops a column that the note type has no field for, or makes a tag of it.
     is_full = len(fields) == 2 or (len(fields) > 2 and bool(table.anki_notes))
     place = fields[1] if is_full else width

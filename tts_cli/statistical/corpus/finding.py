@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from tts_cli.audio.reading import RECORDING_SUFFIXES
 from tts_cli.documents.decoding import read_text_file
 from tts_cli.errors import TtsError
 from tts_cli.options import EMOTIONS
 from tts_cli.statistical.corpus.emotion_names import emotion_named
-from tts_cli.statistical.corpus.folder import RECORDING_SUFFIXES, Folder, nearest
+from tts_cli.statistical.corpus.folder import Folder, nearest
 from tts_cli.statistical.corpus.listing import Line, read_listing
 from tts_cli.voice.recordings.archives import ARCHIVE_SUFFIXES
 

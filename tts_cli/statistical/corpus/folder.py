@@ -5,10 +5,9 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from tts_cli.audio.reading import SOUND_SUFFIXES, UNREADABLE_SUFFIXES
+from tts_cli.audio.reading import RECORDING_SUFFIXES
 from tts_cli.errors import TtsError
 
-RECORDING_SUFFIXES = (*SOUND_SUFFIXES, *UNREADABLE_SUFFIXES)
 _SIDECAR_SUFFIXES = (".txt", ".lab")
 _SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx")
 _MOST_FILES = 2_000_000

@@ -28,6 +28,8 @@ _ZHUYIN_TONES = _table("ˉ:1 ˊ:2 ˇ:3 ˋ:4 ˙:5 1:1 2:2 3:3 4:4 5:5 0:5")
 _ZHUYIN_NAME = re.compile(r"(˙?)([ㄅ-ㄩ]+)([ˉˊˇˋ˙0-5]?)")
 _CHARACTER = "[〇㐀-鿿\U00020000-\U000323af]"
 _CHARACTERS = re.compile(_CHARACTER + "+")
+# As T恤, 卡拉OK and 3号 are, whose characters are not all that is said.
+_MIXED = rf"[A-Z]{_CHARACTER}|{_CHARACTER}[A-Z]+(?![^\W_])|(?<![0-9])[1-9][0-9]*{_CHARACTER}$"
 MOST_SYLLABLES = 12  # in a word
 
 
@@ -48,7 +50,7 @@ def word_of_file(path: PurePath) -> WordName | None:
     One syllable of pinyin, with its character or without, is no word.
     """
     stem = unicodedata.normalize("NFC", path.stem)
-    if _is_mixed(stem):
+    if re.search(_MIXED, stem):
         return None
     runs = _CHARACTERS.findall(stem)
     pieces = re.split(r"[-_ .()\[\]（）]+", _CHARACTERS.sub(" ", stem))
@@ -60,13 +62,6 @@ def word_of_file(path: PurePath) -> WordName | None:
     # Pinyin for only some of the characters is no reading of the word.
     is_whole = not runs or len(runs[0]) - runs[0][1:].count("儿") <= len(pinyin) <= len(runs[0])
     return WordName("".join(runs), pinyin if is_whole else ())
-
-
-def _is_mixed(stem: str) -> bool:
-    """As T恤 and 3号 are, whose characters are not all that is said."""
-    touching = re.findall(f"[A-Z]+(?={_CHARACTER})|(?<={_CHARACTER})[A-Z]+(?![^\\W_])", stem)
-    counted = re.findall(f"(?<![0-9])[1-9][0-9]*({_CHARACTER})$", stem)
-    return bool(touching or counted)
 
 
 def syllable_of_file(path: PurePath) -> str | None:
