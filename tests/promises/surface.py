@@ -27,7 +27,13 @@ ROUTES = {
     "/v1/models": None,
     "/v1/audio/voices": None,
     "/v1/audio/plan": {"input": TEXT},
+    "/v1/audio/plan.srt": {"input": TEXT},
+    "/v1/audio/plan.tsv": {"input": TEXT},
+    "/v1/audio/plan.vtt": {"input": TEXT},
+    "/v1/audio/sentences": {"input": TEXT},
     "/v1/audio/speech": {"input": TEXT},
+    "/v1/audio/speech?input=ma1": None,
+    "/v1/models/tts-1": None,
 }
 REQUEST_FIELDS = {
     "voice": ["gcin", "alloy", {"id": "gcin"}],
@@ -69,6 +75,8 @@ def python_facts():
     synthesizer = tts_cli.Synthesizer()
     yield from _value_facts(synthesizer.options, "Synthesizer.options")
     yield from _value_facts(next(synthesizer.plan(TEXT)), "Plan")
+    about = synthesizer.voice.description
+    yield from (f"Synthesizer.voice.description.{name}" for name in dir(about) if name[0] != "_")
 
 
 def _object_facts(thing, path):
@@ -128,6 +136,8 @@ def _route_facts(base):
         yield f"{name} {kind}"
         if kind == "application/json":
             yield from _json_facts(json.loads(content), f"{name} ")
+        elif kind == "application/x-ndjson":
+            yield from _json_facts(list(map(json.loads, content.splitlines())), f"{name} ")
     for field, values in REQUEST_FIELDS.items():
         # A field that is no longer read would pass in silence, so each must refuse nonsense too.
         for value in (*values, [[]]):
