@@ -18,10 +18,10 @@ from benchmarks.thesis import parted, references_of
 from benchmarks.timing import PROGRAM, seconds
 from corpora.read_speech import unheard_speakers
 from tts_cli import Synthesizer
+from tts_cli.building.hsmm.training.estimation import evenly_sampled
 from tts_cli.dsp.arrays import Floats
-from tts_cli.statistical.model_file import read_model
-from tts_cli.statistical.training.estimating import spread
-from tts_cli.voice.catalog import models_of
+from tts_cli.voices.catalog import find_voice
+from tts_cli.voices.hsmm.model_file import read_model
 
 _SENTENCES = 100
 
@@ -44,7 +44,7 @@ def main(data: Path) -> None:
             table = Path(folder, "list.csv")
             with table.open("w", encoding="utf-8", newline="") as file:
                 csv.writer(file).writerows(
-                    (e.recording.resolve(), e.text) for e in spread(learned, _SENTENCES)
+                    (e.recording.resolve(), e.text) for e in evenly_sampled(learned, _SENTENCES)
                 )
             took_s = seconds([*PROGRAM, "voice", "adapt", speaker, table, "--replace"])
         references, synthesizer = references_of(held), Synthesizer(speaker)
@@ -59,7 +59,7 @@ def main(data: Path) -> None:
         )
         for name in ("average", speaker):
             print(
-                f"{name}\t{distances(read_model(models_of(name)['neutral']), references)}",
+                f"{name}\t{distances(read_model(find_voice(name).models['neutral']), references)}",
                 flush=True,
             )
 

@@ -16,14 +16,14 @@ from benchmarks.quality import everyday_sentences
 from benchmarks.timing import PEAK_PROBE, PROGRAM, seconds
 from corpora.read_speech import takes_of, unheard_speakers
 from tts_cli import ReadingOptions, Synthesizer
-from tts_cli.analysis.alignment.outcome import align
-from tts_cli.analysis.alignment.streaming import sample_frames
+from tts_cli.analysis.alignment.forced_alignment import align
+from tts_cli.analysis.alignment.frame_stream import sample_frames
+from tts_cli.analysis.transcripts import utterance_of
 from tts_cli.audio.reading import read_mono
 from tts_cli.audio.writing import write_sound
-from tts_cli.statistical.context.labels import labels_of
-from tts_cli.statistical.corpus.finding import Entry
-from tts_cli.statistical.corpus.transcripts import utterance_of
-from tts_cli.voice.catalog import is_installed
+from tts_cli.building.corpus.finding import CorpusEntry
+from tts_cli.voices.catalog import is_installed
+from tts_cli.voices.hsmm.context.labels import labels_of
 
 _RATE_HZ = 16_000
 _HOUR_S = 3600
@@ -48,7 +48,7 @@ def boundaries(voice: str) -> None:
         print(f"{voice}, {name}: median {median_ms:.1f} ms, 90% within {worse_ms:.0f}", flush=True)
 
 
-def doubts(speaker: str, entries: list[Entry]) -> None:
+def doubts(speaker: str, entries: list[CorpusEntry]) -> None:
     """Each sentence is aligned alone, with its own text and with one word of it changed."""
     takes, doubted = takes_of(entries[2::5]), defaultdict(list)
     spare = [word for take in takes for word in take.utterance.words if len(word.syllables) == 2]
@@ -69,7 +69,7 @@ def doubts(speaker: str, entries: list[Entry]) -> None:
     print(f"{speaker}, doubted of {len(doubted['right text'])}: {shares}", flush=True)
 
 
-def an_hour(entries: list[Entry], folder: Path) -> None:
+def an_hour(entries: list[CorpusEntry], folder: Path) -> None:
     """Real sentences end to end. Now and then one is left out of the text, and one of the sound."""
     sounds, lines, places, elapsed_s, slips = [], [], [], 0.0, 0
     for number, entry in enumerate(entries, 1):

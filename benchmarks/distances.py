@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tts_cli.building.hsmm.training.takes import Aligned
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.vocoder.layout import BIN_HZ
 from tts_cli.dsp.vocoder.mel_cepstrum import to_log_amplitudes
-from tts_cli.statistical.model import COLUMNS, FRAME_MS, PITCH, STATES, UNIT_HZ, VOICED, Model
-from tts_cli.statistical.speaking.generation import generated, whole_frames, with_global_variance
-from tts_cli.statistical.training.takes import Aligned
+from tts_cli.voices.hsmm.generation import generated, whole_frames, with_global_variance
+from tts_cli.voices.hsmm.model import COLUMNS, FRAME_MS, PITCH, STATES, UNIT_HZ, VOICED, Model
 
 _DISTORTION_COEFFICIENTS = slice(1, 25)
 _HEADINGS = {

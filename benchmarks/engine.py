@@ -14,16 +14,17 @@ from benchmarks.quality import everyday_sentences
 from tts_cli import Row, Synthesizer
 from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats
+from tts_cli.options import SpeechOptions
 from tts_cli.prosody.planfile import PlanReader
 from tts_cli.prosody.shapes import GRID, contours_hz
-from tts_cli.synthesis.layout import SAMPLES_PER_MS, lay_out, time_rows
-from tts_cli.synthesis.render import render
-from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.loading import marks_path
-from tts_cli.voice.bank.unit import Unit
-from tts_cli.voice.catalog import voice_dir
-from tts_cli.voice.marks.point_process import read_marks
-from tts_cli.voice.opened import Voice
+from tts_cli.reporting import QUIET
+from tts_cli.voices import SAMPLE_RATE_HZ
+from tts_cli.voices.catalog import voice_dir
+from tts_cli.voices.concatenative.bank.loading import marks_path
+from tts_cli.voices.concatenative.bank.unit import Unit
+from tts_cli.voices.concatenative.marks.point_process import read_marks
+from tts_cli.voices.concatenative.voice import SyllableVoice
+from tts_cli.voices.timing import SAMPLES_PER_MS, time_rows
 
 _SENTENCES = 24
 _CONDITIONS = {
@@ -34,10 +35,10 @@ _CONDITIONS = {
 }
 
 
-def recorded_units(rows: list[Row], voice: Voice) -> list[Unit] | None:
+def recorded_units(rows: list[Row], voice: SyllableVoice) -> list[Unit] | None:
     """The files that the engine chooses for the rows; None if it has to assemble one."""
     units = []
-    for number in lay_out(rows, voice.index).units:
+    for number in voice.lay_out(rows).units:
         path = voice_dir(voice.name) / "units" / f"{voice.index.names[number]}.wav"
         if not path.exists():
             return None
@@ -65,7 +66,7 @@ def target(row: Row, unit: Unit, *, retimed: bool, repitched: bool) -> Row:
     return row
 
 
-def manipulation(rows: list[Row], units: list[Unit], voice: Voice) -> parselmouth.Data:
+def manipulation(rows: list[Row], units: list[Unit], voice: SyllableVoice) -> parselmouth.Data:
     """Praat's own analysis of the spliced units, with tiers that ask for the rows."""
     sound = parselmouth.Sound(np.concatenate([unit.samples for unit in units]), SAMPLE_RATE_HZ)
     about = voice.description
@@ -126,7 +127,7 @@ def compare(synthesizer: Synthesizer, weights: Path) -> None:
             for rows, (_, units) in zip(targets, cases, strict=True)
         ]
         started = time.process_time()
-        ours = [render(rows, voice.index) for rows in targets]
+        ours = [voice.prepare(rows, SpeechOptions(), QUIET)() for rows in targets]
         between = time.process_time()
         theirs = [call(each, "Get resynthesis (overlap-add)").values[0] for each in prepared]
         speedup = (time.process_time() - between) / (between - started)
@@ -138,7 +139,7 @@ def compare(synthesizer: Synthesizer, weights: Path) -> None:
 
 def follow(synthesizer: Synthesizer, path: Path) -> None:
     plan = next(iter(PlanReader([path.read_text(encoding="utf-8")])))
-    samples = render(plan.rows, synthesizer.voice.index)
+    samples = next(synthesizer.render([plan])).samples
     pitch = parselmouth.Sound(samples.astype(float), SAMPLE_RATE_HZ).to_pitch_ac(0.005, 50)
     places, heard_hz = pitch.xs() * SAMPLE_RATE_HZ, pitch.selected_array["frequency"]
     errors = []

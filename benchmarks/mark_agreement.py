@@ -5,11 +5,11 @@ import numpy as np
 import parselmouth
 from parselmouth.praat import call
 
+from tts_cli.building.opening import open_voice
 from tts_cli.reporting import QUIET
-from tts_cli.studio.opening import open_voice
-from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.loading import load_units
-from tts_cli.voice.catalog import voice_dir
+from tts_cli.voices import SAMPLE_RATE_HZ
+from tts_cli.voices.catalog import voice_dir
+from tts_cli.voices.concatenative.bank.loading import load_units
 
 _TOLERANCE = 0.1  # of a period
 

@@ -11,17 +11,17 @@ from pathlib import Path
 import click
 import numpy as np
 
-from tts_cli.analysis.script_reading import split_reading
 from tts_cli.audio.reading import read_mono
 from tts_cli.audio.writing import write_sound
+from tts_cli.building.banks.collecting import find_recordings
+from tts_cli.building.banks.importing import create_voice
+from tts_cli.building.banks.long_reading import split_reading
+from tts_cli.building.banks.script import script
+from tts_cli.building.opening import open_voice
+from tts_cli.building.packing import remove_voice
 from tts_cli.cli.console import Console
-from tts_cli.studio.collecting import find_recordings
-from tts_cli.studio.importing import create_voice
-from tts_cli.studio.opening import open_voice
-from tts_cli.studio.packing import remove_voice
-from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.catalog import is_installed
-from tts_cli.voice.recordings.script import script
+from tts_cli.voices import SAMPLE_RATE_HZ
+from tts_cli.voices.catalog import is_installed
 
 _SLIP_SHARE = 0.02  # of syllables, for each of the three kinds of slip
 

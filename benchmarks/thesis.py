@@ -8,18 +8,23 @@ import click
 from benchmarks.distances import HEADER, distances
 from corpora.aishell import is_held_out
 from corpora.read_speech import takes_of, unheard_speakers
+from tts_cli.building.corpus.finding import CorpusEntry
+from tts_cli.building.hsmm.training.adaptation import adapted
+from tts_cli.building.hsmm.training.estimation import evenly_sampled
+from tts_cli.building.hsmm.training.global_variance import with_global_statistics
+from tts_cli.building.hsmm.training.schedule import (
+    BY_CONTEXT,
+    Trained,
+    align_takes,
+    estimated,
+    train,
+)
+from tts_cli.building.hsmm.training.speaker_transforms import centring, transforms_by_speaker
+from tts_cli.building.hsmm.training.takes import Aligned, Take
 from tts_cli.cli.console import Console
-from tts_cli.statistical.context.fields import FIELDS
-from tts_cli.statistical.corpus.finding import Entry
-from tts_cli.statistical.model import SHAPES, Model
-from tts_cli.statistical.model_file import read_model
-from tts_cli.statistical.training.adapting import adapted
-from tts_cli.statistical.training.estimating import spread
-from tts_cli.statistical.training.habits import with_habits
-from tts_cli.statistical.training.schedule import BY_CONTEXT, Trained, align_takes, estimated, train
-from tts_cli.statistical.training.speakers import centring, transforms_by_speaker
-from tts_cli.statistical.training.takes import Aligned, Take
-from tts_cli.voice.models import shipped_model_path
+from tts_cli.voices.hsmm.context.fields import FIELDS
+from tts_cli.voices.hsmm.model import SHAPES, Model
+from tts_cli.voices.hsmm.voice import average_model
 
 # The first letters of each layer's fields.
 _LAYERS = {
@@ -34,7 +39,7 @@ class _Silent(Console):
         """Rounds would drown the tables."""
 
 
-def parted(entries: list[Entry]) -> tuple[list[Entry], list[Entry]]:
+def parted(entries: list[CorpusEntry]) -> tuple[list[CorpusEntry], list[CorpusEntry]]:
     """Those to learn from, and those held out."""
     learned, held = (
         [e for n, e in enumerate(entries) if is_held_out(n) == side] for side in (False, True)
@@ -42,8 +47,8 @@ def parted(entries: list[Entry]) -> tuple[list[Entry], list[Entry]]:
     return learned, held
 
 
-def references_of(entries: list[Entry]) -> list[Aligned]:
-    average, takes = read_model(shipped_model_path()), takes_of(entries)
+def references_of(entries: list[CorpusEntry]) -> list[Aligned]:
+    average, takes = average_model(), takes_of(entries)
     return align_takes(average, takes, transforms_by_speaker(average, takes, _Silent()), _Silent())
 
 
@@ -60,20 +65,22 @@ def _by_layers(trained: Trained) -> dict[str, Model]:
         fields = frozenset(field for field in FIELDS if field[0] in letters)
         clustering = BY_CONTEXT._replace(askable=dict.fromkeys(SHAPES, fields))
         model = estimated(trained.aligned, trained.transforms, clustering, _Silent())
-        models[f"up to {layer}"] = with_habits(model, trained.aligned, trained.transforms)
+        models[f"up to {layer}"] = with_global_statistics(
+            model, trained.aligned, trained.transforms
+        )
     return models
 
 
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data: Path) -> None:
-    average = read_model(shipped_model_path())
+    average = average_model()
     for speaker, entries in unheard_speakers(data).items():
         learned, held = parted(entries)
         takes, references = takes_of(learned), references_of(held)
         models = _by_layers(_trained(takes)) | {"average": average}
         for count in _SENTENCE_COUNTS:
-            some = spread(takes, count)
+            some = evenly_sampled(takes, count)
             models[f"alone, {count}"] = _trained(some).model
             models[f"adapted, {count}"] = adapted(average, some, centring(some), _Silent())
         print(f"{speaker}, {len(takes)} sentences\t{HEADER}")

@@ -9,9 +9,9 @@ import numpy as np
 
 from benchmarks.modification_measures import GROSS_ERROR, praat_pitch
 from corpora.tone_syllables import RATE_HZ, Labelled, labelled_syllables
-from tts_cli.analysis.tone_change import match_tone, with_contour
-from tts_cli.analysis.tone_contour import syllable_contour
-from tts_cli.analysis.tone_recognition import recognize_tone
+from tts_cli.analysis.tones.change import match_tone, with_contour
+from tts_cli.analysis.tones.contour import syllable_contour
+from tts_cli.analysis.tones.recognition import recognize_tone
 from tts_cli.audio.reading import read_mono
 from tts_cli.errors import TtsError
 from tts_cli.prosody.shapes import CITATION_SHAPES

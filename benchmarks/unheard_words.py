@@ -12,12 +12,12 @@ from benchmarks.clarity import texts_of_tests
 from benchmarks.quality import everyday_sentences
 from corpora.spoken_words import all_words
 from fitting.word_bank import chosen_words
+from tts_cli.building.banks.rebuilding import build_voice
+from tts_cli.building.staging import staged
 from tts_cli.cli.console import Console
-from tts_cli.studio.rebuilding import build_voice
-from tts_cli.voice.catalog import voice_dir
-from tts_cli.voice.recordings.recipes import known_recipes
-from tts_cli.voice.recordings.take import Recording
-from tts_cli.voice.staging import staged
+from tts_cli.voices.catalog import voice_dir
+from tts_cli.voices.concatenative.recording import Recording
+from tts_cli.voices.recipes import known_recipes
 
 
 @click.command(help=__doc__)

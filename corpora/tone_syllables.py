@@ -4,10 +4,10 @@ import zlib
 from pathlib import Path
 from typing import NamedTuple
 
-from tts_cli.analysis.tone_contour import Contour, syllable_contour
+from tts_cli.analysis.tones.contour import Contour, syllable_contour
 from tts_cli.audio.reading import SOUND_SUFFIXES, read_mono
 from tts_cli.errors import TtsError
-from tts_cli.voice.recordings.names import (
+from tts_cli.voices.concatenative.file_names import (
     syllable_of_audio_cmn_file,
     syllable_of_file,
     syllable_of_gcin_file,

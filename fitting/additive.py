@@ -10,9 +10,10 @@ import numpy as np
 from scipy import sparse
 
 from corpora.aishell import Sentence
-from tts_cli.analysis.alignment.outcome import align
-from tts_cli.analysis.alignment.streaming import sample_frames
-from tts_cli.analysis.measuring import Measures, measure
+from tts_cli.analysis.alignment.forced_alignment import align
+from tts_cli.analysis.alignment.frame_stream import sample_frames
+from tts_cli.analysis.syllable_measures import Measures, measure
+from tts_cli.analysis.transcripts import utterance_of
 from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
@@ -20,10 +21,9 @@ from tts_cli.files import write_atomically
 from tts_cli.parallel import map_in_order, usable_cores
 from tts_cli.prosody.context import Traits
 from tts_cli.prosody.model import COLUMNS, PITCH_POINTS, Model, values_of
-from tts_cli.statistical.corpus.transcripts import utterance_of
 from tts_cli.text.frontend import ReadingOptions
 from tts_cli.text.utterance import Utterance
-from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voices import SAMPLE_RATE_HZ
 
 _FEWEST_CASES = 8
 _LEGEND = """\

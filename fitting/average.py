@@ -7,25 +7,27 @@ from pathlib import Path
 import click
 
 from corpora.read_speech import common_voice, takes_of
+from tts_cli.building.hsmm.training.schedule import train
 from tts_cli.cli.console import Console
 from tts_cli.files import write_atomically
-from tts_cli.statistical.model_file import read_model, write_model
-from tts_cli.statistical.training.schedule import train
-from tts_cli.voice.description import FILE_NAME, write_description
-from tts_cli.voice.models import AVERAGE, shipped_model_path
-from tts_cli.voice.recordings.recipes import known_recipes
+from tts_cli.voices.catalog import AVERAGE
+from tts_cli.voices.description import FILE_NAME, write_description
+from tts_cli.voices.hsmm.model_file import read_model, write_model
+from tts_cli.voices.models import shipped_model_path
+from tts_cli.voices.recipes import known_recipes
 
 
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data: Path) -> None:
-    path = shipped_model_path()
+    path = shipped_model_path(AVERAGE)
     takes = takes_of(common_voice(data), read_model(path) if path.exists() else None)
     with tempfile.TemporaryDirectory() as folder:
         model = train(takes, Path(folder, "round"), Console()).model
         about = known_recipes()[AVERAGE].description
         write_description(
-            Path(folder), replace(about, low_hz=model.habits.low_hz, high_hz=model.habits.high_hz)
+            Path(folder),
+            replace(about, low_hz=model.statistics.low_hz, high_hz=model.statistics.high_hz),
         )
         write_atomically(path.with_suffix(".toml"), Path(folder, FILE_NAME).read_bytes())
     write_model(path, model)

@@ -12,13 +12,13 @@ from tts_cli.dsp.vocoder.mel_cepstrum import to_log_amplitudes
 from tts_cli.files import write_atomically
 from tts_cli.language.pinyin import SYLLABLES, split_syllable
 from tts_cli.paths import shipped_dir
-from tts_cli.statistical.context.fields import phones_of
-from tts_cli.statistical.context.rows import stand_in
-from tts_cli.statistical.model import STATES, Model
-from tts_cli.statistical.model_file import read_model
-from tts_cli.statistical.speaking.generation import generated, whole_frames, with_global_variance
-from tts_cli.synthesis.coarticulation import TABLE_HZ, TABLE_PATH
-from tts_cli.voice.bank.neighbours import OPENINGS, sound_of
+from tts_cli.voices.concatenative.contexts import OPENINGS, sound_of
+from tts_cli.voices.concatenative.synthesis.coarticulation import TABLE_HZ, TABLE_PATH
+from tts_cli.voices.hsmm.context.fields import phones_of
+from tts_cli.voices.hsmm.context.rows import default_utterance
+from tts_cli.voices.hsmm.generation import generated, whole_frames, with_global_variance
+from tts_cli.voices.hsmm.model import STATES, Model
+from tts_cli.voices.hsmm.model_file import read_model
 
 _SENTENCES, _SYLLABLES = 1500, 12
 _FRAMES = slice(-7, -2)  # of a final; the very last are mostly the next consonant's noise
@@ -33,7 +33,7 @@ _HEADER = (
 def endings_db(model: Model, names: list[str]) -> Iterator[Floats]:
     """The spectrum at the end of each syllable, all at one level."""
     is_paused = [*[False] * (len(names) - 1), True]
-    phones = phones_of(stand_in(names, is_paused), is_paused)
+    phones = phones_of(default_utterance(names, is_paused), is_paused)
     lengths = whole_frames(model.durations(phones.contexts)[0].clip(1, 40))
     leaves = model.leaves("spectrum", phones.contexts).ravel()
     cepstra = with_global_variance(model, "spectrum", generated(model, "spectrum", leaves, lengths))

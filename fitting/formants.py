@@ -15,10 +15,10 @@ from scipy.signal import welch
 
 from tts_cli.dsp.arrays import Floats
 from tts_cli.language.pinyin import SONORANT_INITIALS, Parts, split_syllable
-from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.unit import VOWEL_RMS, Unit
-from tts_cli.voice.catalog import installed_dir
-from tts_cli.voice.marks import point_process
+from tts_cli.voices import SAMPLE_RATE_HZ
+from tts_cli.voices.catalog import installed_dir
+from tts_cli.voices.concatenative.bank.unit import VOWEL_RMS, Unit
+from tts_cli.voices.concatenative.marks import point_process
 
 _SHARES = (0.04, 0.15, 0.3, 0.45, 0.6, 0.75, 0.9)  # of the voiced part
 _NOISE_FRAME = 128

@@ -11,20 +11,19 @@ from typing import NamedTuple
 import click
 
 from corpora.read_speech import unheard_speakers
-from tts_cli.analysis.alignment.comparing import Comparer
-from tts_cli.analysis.alignment.streaming import sample_frames
+from tts_cli.analysis.alignment.frame_stream import sample_frames
+from tts_cli.analysis.alignment.matching import Comparer
 from tts_cli.audio.reading import read_mono
+from tts_cli.building.corpus.finding import CorpusEntry, find_entries
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 from tts_cli.language.lexicon import lexicon
 from tts_cli.parallel import map_in_order, usable_cores
-from tts_cli.statistical.corpus.finding import Entry, find_entries
-from tts_cli.statistical.model import FRAME_MS
-from tts_cli.statistical.model_file import read_model
 from tts_cli.text.frontend import read_line
 from tts_cli.text.utterance import Syllable, Utterance
-from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.models import shipped_model_path
+from tts_cli.voices import SAMPLE_RATE_HZ
+from tts_cli.voices.hsmm.model import FRAME_MS
+from tts_cli.voices.hsmm.voice import average_model
 
 _PATH = Path("build/heard.jsonl")
 # The aligner listens to sounds and not to tones, and these differ in their sounds.
@@ -63,12 +62,12 @@ def heard_sentences(data: Path) -> list[Heard]:
     return [Heard(*json.loads(line)) for line in _PATH.read_text(encoding="utf-8").splitlines()]
 
 
-def _listen(entry: Entry) -> Heard | None:
+def _listen(entry: CorpusEntry) -> Heard | None:
     """None unless every syllable is heard."""
     utterances = list(read_line(entry.text))
     if len(utterances) != 1 or not utterances[0].words:
         return None
-    utterance, model = utterances[0], read_model(shipped_model_path())
+    utterance, model = utterances[0], average_model()
     try:
         frames = sample_frames(read_mono(entry.recording, SAMPLE_RATE_HZ, longest_s=60))
     except TtsError:

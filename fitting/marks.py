@@ -4,18 +4,18 @@ from pathlib import Path
 
 import click
 
+from tts_cli.building.banks.syllable_intake import decode, room_noise
+from tts_cli.building.sources.archives import read_files
+from tts_cli.building.sources.download import sha256
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 from tts_cli.paths import shipped_dir
-from tts_cli.voice.bank.intake import decode, room_noise
-from tts_cli.voice.bank.unit import clean
-from tts_cli.voice.marks.automatic import mark_syllable
-from tts_cli.voice.marks.shipped import ShippedMarks, format_shipped_marks
-from tts_cli.voice.recordings.archives import read_files
-from tts_cli.voice.recordings.download import sha256
-from tts_cli.voice.recordings.names import NAMINGS
-from tts_cli.voice.recordings.recipes import known_recipes
-from tts_cli.voice.recordings.take import Recording
+from tts_cli.voices.concatenative.bank.unit import clean
+from tts_cli.voices.concatenative.file_names import NAMINGS
+from tts_cli.voices.concatenative.marks.automatic import mark_syllable
+from tts_cli.voices.concatenative.marks.shipped import ShippedMarks, format_shipped_marks
+from tts_cli.voices.concatenative.recording import Recording
+from tts_cli.voices.recipes import known_recipes
 
 
 @click.command(help=__doc__)

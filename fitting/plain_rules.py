@@ -5,8 +5,8 @@ import numpy as np
 from tts_cli.language.pinyin import split_syllable
 from tts_cli.prosody.model import PITCH_POINTS, Targets
 from tts_cli.prosody.plan import Row
-from tts_cli.synthesis.layout import initial_share
 from tts_cli.text.utterance import Boundary, Utterance
+from tts_cli.voices.timing import initial_share
 
 _LEVELS = {1: (5, 5), 2: (3, 5), 3: (2, 1, 1), 4: (5, 5, 3.7, 2.3, 1)}
 _NEUTRAL_LEVELS_AFTER = {1: (3, 2), 2: (4, 3), 3: (3, 4), 4: (2, 1), 5: (2, 2)}

@@ -7,10 +7,10 @@ from pathlib import Path
 import jieba
 from pypinyin import Style, lazy_pinyin, pinyin
 
+from tts_cli.building.banks.script import MINIMAL_COUNT, SCRIPT_PATH
 from tts_cli.files import write_atomically
+from tts_cli.language.phonetics import ending_distance, opening_distance
 from tts_cli.language.pinyin import SYLLABLES, split_syllable
-from tts_cli.voice.bank.phonetics import ending_distance, opening_distance
-from tts_cli.voice.recordings.script import MINIMAL_COUNT, SCRIPT_PATH
 
 _RAREST_SHARE = 2e-6
 _ASSEMBLY_COST = 0.5  # of a join, even between perfect parts

@@ -8,8 +8,8 @@ from scipy.optimize import minimize
 from scipy.special import log_softmax
 
 from corpora.tone_syllables import labelled_syllables
-from tts_cli.analysis.tone_contour import Contour
-from tts_cli.analysis.tone_recognition import WEIGHTS_PATH, Network, features_of
+from tts_cli.analysis.tones.contour import Contour
+from tts_cli.analysis.tones.recognition import WEIGHTS_PATH, Network, features_of
 from tts_cli.dsp.arrays import Floats
 from tts_cli.prosody.quartic import quartic_heights
 from tts_cli.prosody.shapes import GRID, shape_curve

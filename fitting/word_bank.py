@@ -13,13 +13,13 @@ import click
 
 from corpora.spoken_words import all_words
 from tts_cli.analysis.words.readings import Reading, possible_readings
+from tts_cli.building.sources.download import sha256
 from tts_cli.files import write_atomically
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.trie import COST_PER_NAT
 from tts_cli.paths import shipped_dir
-from tts_cli.voice.bank.neighbours import sound_of
-from tts_cli.voice.recordings.download import sha256
-from tts_cli.voice.recordings.names import WordName
+from tts_cli.voices.concatenative.contexts import sound_of
+from tts_cli.voices.concatenative.file_names import WordName
 
 _SYLLABLES = 6000
 _LONE_SYLLABLES = 1.7  # the room that one said alone takes

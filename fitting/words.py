@@ -17,7 +17,7 @@ from fitting.additive import (
     pitch_range_octaves,
     write_table,
 )
-from tts_cli.analysis.measuring import Measures
+from tts_cli.analysis.syllable_measures import Measures
 from tts_cli.prosody.context import traits_of
 from tts_cli.prosody.model import WORDS_PATH
 

@@ -7,15 +7,18 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import pytest
+import soundfile
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 from stand_in import write_stand_in
 
 from tts_cli import Plan, Synthesizer, TtsError
+from tts_cli.building.banks.script import script_sentences
+from tts_cli.building.sources.debian import download_package
 from tts_cli.reporting import QUIET
-from tts_cli.voice.recordings.debian import download_package, has_apt
-from tts_cli.voice.recordings.recipes import known_recipes
+from tts_cli.voices.recipes import known_recipes
 
 settings.register_profile(
     "quick",
@@ -90,7 +93,7 @@ def published_recordings(run_dir, pytestconfig):
         return installed
     folder, downloads = run_dir / "gcin-voice", run_dir / "apt"
     with FileLock(run_dir / "gcin-voice.lock"):
-        if has_apt() and not downloads.exists():
+        if shutil.which("apt-get") and not downloads.exists():
             downloads.mkdir()
             with suppress(TtsError):
                 package = download_package("gcin-voice", downloads, QUIET)
@@ -165,3 +168,21 @@ def small_voice_original(few_recordings, cli, tmp_path_factory):
 def small_voice(small_voice_original, own_home):
     """The folder of a dozen-unit `gcin` in a home of the test's own."""
     return shutil.copytree(small_voice_original, own_home / "voices" / "gcin")
+
+
+@pytest.fixture(scope="session")
+def read_aloud(gcin):
+    """Writes corpora of the default voice's speech, with their pace, pitch and timbre changed."""
+
+    def write(folder, count, *, first=0, smaller=1.0, **options):
+        """Played `smaller` times as fast, the speaker has so much higher formants."""
+        folder.mkdir(parents=True, exist_ok=True)
+        synthesizer = Synthesizer("gcin", **options)
+        for name, text in list(script_sentences().items())[first : first + count]:
+            samples = np.pad(np.concatenate([c.samples for c in synthesizer.speak(text)]), 6000)
+            samples += 3e-4 * np.random.default_rng(int(name)).normal(size=len(samples))
+            soundfile.write(folder / f"{name}.wav", samples, round(24000 * smaller))
+            (folder / f"{name}.txt").write_text(text, encoding="utf-8")
+        return folder
+
+    return write

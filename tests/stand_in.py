@@ -6,9 +6,9 @@ import numpy as np
 import soundfile
 
 from tts_cli import synthesize_klatt
-from tts_cli.voice.formant.frames import syllable_frames
-from tts_cli.voice.recordings.names import NAMINGS
-from tts_cli.voice.recordings.recipes import known_recipes
+from tts_cli.voices.concatenative.file_names import NAMINGS
+from tts_cli.voices.formant.frames import syllable_frames
+from tts_cli.voices.recipes import known_recipes
 
 RATE_HZ = 44_100
 CONTOURS_HZ = {

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from tts_cli.dsp.klatt.cascade_parallel import KlattSound, synthesize_klatt
     from tts_cli.errors import TtsError
-    from tts_cli.pipeline import Chunk
+    from tts_cli.pipeline.stages import Chunk
     from tts_cli.prosody.plan import Plan, Row
     from tts_cli.synthesizer import Synthesizer
     from tts_cli.text.frontend import ReadingOptions
@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Chunk": "pipeline",
+    "Chunk": "pipeline.stages",
     "KlattSound": "dsp.klatt.cascade_parallel",
     "Plan": "prosody.plan",
     "ReadingOptions": "text.frontend",

@@ -4,17 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from tts_cli.errors import TtsError
-from tts_cli.options import CHOICES, options_from
+from tts_cli.options import option_names, options_from
 from tts_cli.paths import data_dir
 
 # Keys are spelled as the command line's options are.
-_FIELDS = {
-    "rate": "rate",
-    "pitch": "pitch_semitones",
-    "volume": "volume",
-    "sample-rate": "sample_rate_hz",
-    **{name.replace("_", "-"): name for name in CHOICES},
-}
+_FIELDS = {name.replace("_", "-"): field for name, field in option_names().items()}
 
 
 def configuration_path() -> Path:
@@ -22,7 +16,7 @@ def configuration_path() -> Path:
 
 
 def configured_defaults() -> dict[str, Any]:
-    """Keyword arguments for Synthesizer."""
+    """Return keyword arguments for Synthesizer."""
     path = configuration_path()
     if not path.exists():
         return {}

@@ -4,7 +4,8 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterator
+import zlib
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -51,6 +52,17 @@ def blamed_on(path: Path) -> Iterator[None]:
 def write_atomically(path: Path, content: bytes | str) -> None:
     with atomic_writer(path) as file:
         file.write(content.encode() if isinstance(content, str) else content)
+
+
+def folder_stamp(*folders: Path, others: Iterable[str] = ()) -> int:
+    """Return a number that changes with the name, size or time of any file in the folders."""
+    stamps = list(others)
+    for folder in folders:
+        with suppress(FileNotFoundError), os.scandir(folder) as entries:
+            for entry in entries:
+                status = entry.stat(follow_symlinks=not entry.is_symlink() or entry.is_file())
+                stamps.append(f"{entry.name} {status.st_size} {status.st_mtime_ns}")
+    return zlib.crc32("\n".join(sorted(stamps)).encode(errors="replace"))
 
 
 def write_all(stream: IO[bytes], data: bytes) -> None:

@@ -1,5 +1,6 @@
 """What a user can ask of the way that text is spoken, and the limits of each request."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
@@ -7,9 +8,10 @@ from typing import Any
 
 from tts_cli.errors import TtsError
 
+NEUTRAL = "neutral"
 # Pleasure, arousal and dominance, each from -1 to 1.
 EMOTIONS = {
-    "neutral": (0.0, 0.0, 0.0),
+    NEUTRAL: (0.0, 0.0, 0.0),
     "relaxed": (0.55, -0.5, 0.25),
     "docile": (0.35, -0.3, -0.55),
     "surprised": (0.3, 0.8, -0.1),
@@ -41,7 +43,7 @@ class SpeechOptions:
     pitch_semitones: float = 0.0
     volume: float = 1.0  # a factor on the amplitude
     sample_rate_hz: int = 24_000
-    emotion: str = "neutral"
+    emotion: str = NEUTRAL
     style: str = "natural"
     contour_model: str = "fitted"
     engine: str = "td-psola"
@@ -69,8 +71,17 @@ class SpeechOptions:
                 raise TtsError(f"{name} cannot be {value!r}; choose one of: {', '.join(choices)}")
 
 
+def option_names(**renamed: str) -> dict[str, str]:
+    """Return the field of each scalar option, by its name on the command line with _ for -.
+
+    A front door that calls one otherwise says so, as in rate="speed".
+    """
+    short = {field: re.sub("_(hz|semitones)$", "", field) for field in (*LIMITS, *CHOICES)}
+    return {renamed.get(name, name): field for field, name in short.items()}
+
+
 def options_from(given: Mapping[str, Any], fields: Mapping[str, str]) -> dict[str, Any]:
-    """Checked options by field, from values under the names in `fields`, which errors then use."""
+    """Return checked options by field, from values under the names in `fields`."""
     options = {}
     for key, field in fields.items():
         if given.get(key) is not None:

@@ -5,15 +5,16 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from tts_cli.cast import Opener
+from tts_cli.building.opening import open_voice, reindex_voice
 from tts_cli.options import SpeechOptions
-from tts_cli.pipeline import Chunk, Legibility, Pipeline, in_bursts, in_step
+from tts_cli.pipeline.stages import Chunk, Legibility, Pipeline, in_bursts, without_drift
+from tts_cli.pipeline.voice_set import VoiceSet
 from tts_cli.prosody.plan import Plan, check_row
 from tts_cli.reporting import QUIET, Reporter
-from tts_cli.studio.opening import open_voice
-from tts_cli.text.frontend import ReadingOptions, read_pieces
+from tts_cli.text.frontend import ReadingOptions, read_segments
 from tts_cli.text.utterance import Utterance
-from tts_cli.voice.opened import AnyVoice
+from tts_cli.voices.cache import Opener, VoiceCache
+from tts_cli.voices.interface import Voice
 
 
 class Synthesizer:
@@ -33,9 +34,15 @@ class Synthesizer:
         opener: Opener = open_voice,
         **options: Any,
     ) -> None:
+        cache = opener if isinstance(opener, VoiceCache) else VoiceCache(opener, reindex_voice)
         self._pipeline = Pipeline(
-            voice, SpeechOptions(**options), reading or ReadingOptions(), reporter, opener
+            VoiceSet(voice, cache, reporter),
+            SpeechOptions(**options),
+            reading or ReadingOptions(),
+            reporter,
         )
+        # Planning must not install, but another opener decides for itself what it hands out.
+        self._opens_to_plan = opener is not open_voice
 
     @property
     def options(self) -> SpeechOptions:
@@ -54,18 +61,31 @@ class Synthesizer:
         self._pipeline.reading = reading
 
     @property
-    def voice(self) -> AnyVoice:
-        return self._pipeline.cast.open(None)
+    def voice(self) -> Voice:
+        return self._pipeline.voices.open()
 
     def speak(self, text: str | Iterable[str], *, is_live: bool = True) -> Iterator[Chunk]:
-        """One chunk for each sentence, or several if it has over 20 s of pauses.
+        """Yield one chunk for each sentence, or several if it has over 20 s of pauses.
 
         Text may come in pieces. Unless they may keep us waiting (`is_live`), sentences are planned
         ahead, which is faster.
         """
         ahead = iter if is_live and not isinstance(text, str) else in_bursts
-        pieces, legibility = self._pipeline.pieces(text), Legibility()
-        return legibility.checked(in_step(self._pipeline.spoken(pieces, ahead, legibility)))
+        segments, legibility = self._pipeline.segments(text), Legibility()
+        chunks = self._pipeline.synthesize(segments, ahead, legibility)
+        return legibility.checked(without_drift(chunks))
+
+    def speak_in_parallel(
+        self, text: str | Iterable[str], jobs: int, *, keeps_plans: bool = True
+    ) -> Iterator[Chunk]:
+        """Yield the sound of `speak`, made by up to `jobs` processes, for writing to a file.
+
+        Samples may be 16-bit, and are good only until the next chunk is asked for. Unless it
+        `keeps_plans`, a chunk's plan may tell only its length.
+        """
+        from tts_cli.pipeline.parallel_synthesis import synthesize_in_parallel
+
+        return synthesize_in_parallel(self._pipeline, text, jobs, keeps_plans=keeps_plans)
 
     def save(self, text: str | Iterable[str], path: str | PathLike[str]) -> None:
         """Write a WAV, FLAC, Ogg, Opus or MP3 file, by the path's extension."""
@@ -76,18 +96,19 @@ class Synthesizer:
         )
 
     def plan(self, text: str | Iterable[str]) -> Iterator[Plan]:
-        """One plan for each sentence. This installs nothing."""
-        return self._pipeline.plans(read_pieces(self._pipeline.pieces(text), self.reading))
+        """Yield one plan for each sentence, without installing the voice."""
+        utterances = read_segments(self._pipeline.segments(text), self.reading)
+        return self._pipeline.plans(utterances, opens=self._opens_to_plan)
 
     def plan_utterance(self, utterance: Utterance) -> Plan:
-        return self._pipeline.plan(utterance)
+        return self._pipeline.voices.plan(utterance, self.options, opens=self._opens_to_plan)
 
     def render(self, plans: Iterable[Plan]) -> Iterator[Chunk]:
         """Speak plans as they are written: of the options, the sample rate and engine apply.
 
         So does the timbre of an emotion that a statistical voice has learned.
         """
-        return in_step(self._pipeline.performed(map(_checked, plans), iter))
+        return without_drift(self._pipeline.render(map(_checked, plans), iter))
 
 
 def _checked(plan: Plan) -> Plan:

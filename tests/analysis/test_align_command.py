@@ -8,11 +8,11 @@ from measures import SENTENCE, assert_refused
 from parselmouth.praat import call
 
 from tts_cli import Synthesizer
-from tts_cli.analysis.alignment.chance import Heard, anchors, without_strays
-from tts_cli.analysis.alignment.outcome import align, sentences_to_align
-from tts_cli.analysis.alignment.streaming import sample_frames
+from tts_cli.analysis.alignment.confidence import Heard, anchors, without_strays
+from tts_cli.analysis.alignment.forced_alignment import align, sentences_to_align
+from tts_cli.analysis.alignment.frame_stream import sample_frames
+from tts_cli.building.banks.script import script_sentences
 from tts_cli.text.frontend import read_text
-from tts_cli.voice.recordings.script import script_sentences
 
 pytestmark = pytest.mark.usefixtures("gcin")
 TEXTS = list(script_sentences().values())

@@ -8,12 +8,12 @@ import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tts_cli.analysis.tone_change import Levels, match_tone
-from tts_cli.analysis.tone_contour import Contour, syllable_contour
+from tts_cli.analysis.tones.change import Levels, match_tone
+from tts_cli.analysis.tones.contour import Contour, syllable_contour
 from tts_cli.audio.reading import read_mono
 from tts_cli.errors import TtsError
 from tts_cli.prosody.shapes import CITATION_SHAPES
-from tts_cli.voice.recordings.names import syllable_of_gcin_file
+from tts_cli.voices.concatenative.file_names import syllable_of_gcin_file
 
 
 def contour_of(f0_hz):

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from measures import assert_refused
 
 from tts_cli import TtsError
-from tts_cli.batch.columns import Choice
 from tts_cli.batch.inputs import read_input
 from tts_cli.batch.names import safe_name
+from tts_cli.batch.tables.columns import Choice
 from tts_cli.documents.opening import opened_document
 
 pytestmark = pytest.mark.usefixtures("gcin")

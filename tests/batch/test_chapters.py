@@ -8,8 +8,8 @@ from books import write_epub, write_pdf
 
 from tts_cli import Synthesizer
 from tts_cli.documents.blocks import Block
-from tts_cli.documents.chapter_lines import chapter_line
-from tts_cli.documents.chapters import chapters_of, plain_blocks
+from tts_cli.documents.chapters.splitting import chapters_of, plain_blocks
+from tts_cli.documents.chapters.title_lines import chapter_line
 
 pytestmark = pytest.mark.usefixtures("gcin")
 

@@ -10,9 +10,9 @@ import soundfile
 from measures import assert_refused, median_hz
 
 from tts_cli import ReadingOptions, TtsError
-from tts_cli.batch.columns import Choice
 from tts_cli.batch.inputs import read_input
 from tts_cli.batch.readings import with_readings
+from tts_cli.batch.tables.columns import Choice
 from tts_cli.documents.delimited import Table
 from tts_cli.documents.formats.anki import import_table, notes_in
 from tts_cli.documents.opening import opened_document

@@ -4,13 +4,9 @@ import numpy as np
 import pytest
 from measures import SENTENCE, assert_refused
 
-from tts_cli import ReadingOptions, Synthesizer
+from tts_cli import Synthesizer
 from tts_cli.audio.encoding import pcm16
-from tts_cli.options import SpeechOptions
-from tts_cli.pipeline import Pipeline
 from tts_cli.reporting import HeldNotes
-from tts_cli.spreading import spoken_on_all_cores
-from tts_cli.studio.opening import open_voice
 
 pytestmark = pytest.mark.usefixtures("gcin")
 
@@ -21,10 +17,9 @@ def test_several_cores_make_the_samples_plans_and_notes_of_one(options):
     text = "".join(f"第{n}句，{SENTENCE}\n" for n in range(150)) + "99999个、" * 90 + "привет。再见"
 
     def spoken(jobs):
-        pipeline = Pipeline(
-            None, SpeechOptions(**options), ReadingOptions(), notes := HeldNotes(), open_voice
+        chunks = Synthesizer(reporter=(notes := HeldNotes()), **options).speak_in_parallel(
+            text, jobs
         )
-        chunks = spoken_on_all_cores(pipeline, text, jobs, keeps_plans=True)
         return [(pcm16(chunk.samples).tobytes(), chunk.plan) for chunk in chunks], notes.taken()
 
     one, two = spoken(1), spoken(2)

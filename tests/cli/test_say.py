@@ -252,6 +252,8 @@ def test_speaking_imports_nothing_heavy(cli):
         "matplotlib",
         "tts_cli.dsp.pitch",
         "tts_cli.analysis",
+        "tts_cli.building.install",
+        "tts_cli.voices.hsmm",
     ):
         assert f" {name}" not in imported
 

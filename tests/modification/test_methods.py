@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 
-from tts_cli.annotation.tiers import Tier
+from tts_cli.documents.praat.tiers import Tier
 from tts_cli.dsp.psola import fd_psola, lp_psola, overlap_add, specint, td_psola
 from tts_cli.modification import PACE_ONLY_METHODS, PITCH_METHODS, blocks
 from tts_cli.modification.change import Change

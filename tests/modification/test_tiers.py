@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from parselmouth.praat import call
 
-from tts_cli.annotation.tiers import Tier, pitch_tier_lines, read_tier
+from tts_cli.documents.praat.tiers import Tier, pitch_tier_lines, read_tier
 from tts_cli.errors import TtsError
 
 HEAD = 'File type = "ooTextFile"\nObject class = "PitchTier"\n\n0\n1\n'

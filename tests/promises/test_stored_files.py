@@ -10,11 +10,11 @@ from measures import median_hz, sound_of
 
 from tts_cli import Row
 from tts_cli.batch.manifest import Made, read_journal
+from tts_cli.building.opening import open_voice
 from tts_cli.configuration import configured_defaults
 from tts_cli.prosody.planfile import PlanReader
-from tts_cli.studio.opening import open_voice
-from tts_cli.voice.description import Description
-from tts_cli.voice.marks.point_process import read_marks
+from tts_cli.voices.concatenative.marks.point_process import read_marks
+from tts_cli.voices.description import Description
 
 RELEASED = Path(__file__).with_name("0.1.0")
 VOICE = RELEASED / "home/voices/own"

@@ -3,9 +3,9 @@ import pytest
 from measures import SENTENCE
 
 from tts_cli import Synthesizer, TtsError
+from tts_cli.building.banks.script import script_sentences
 from tts_cli.options import EMOTIONS
 from tts_cli.prosody.shapes import contours_hz
-from tts_cli.voice.recordings.script import script_sentences
 
 
 def rows(text, voice="gcin", **options):

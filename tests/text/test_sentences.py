@@ -2,9 +2,9 @@ from collections.abc import Iterator
 
 import pytest
 
-from tts_cli.text.freezing import MAX_SYLLABLES
 from tts_cli.text.frontend import read_line, read_text
 from tts_cli.text.utterance import Boundary
+from tts_cli.text.utterance_builder import MAX_SYLLABLES
 
 
 def phrases(text: str, boundary: Boundary) -> list[str]:

@@ -13,8 +13,8 @@ from tts_cli.errors import TtsError, missing_extra
 from tts_cli.files import atomic_writer
 from tts_cli.prosody.plan import PAUSE, Row
 from tts_cli.prosody.shapes import GRID, contours_hz
-from tts_cli.synthesis.layout import time_rows
-from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voices import SAMPLE_RATE_HZ
+from tts_cli.voices.timing import time_rows
 
 _FORMATS = ("png", "svg", "pdf", "jpg")
 _INK, _ACCENT, _RULE = "#23395b", "#d1495b", "#999999"

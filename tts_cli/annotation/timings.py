@@ -7,7 +7,13 @@ from collections.abc import Iterable
 from typing import BinaryIO
 
 from tts_cli.annotation.spans import Sentence, Span, bookmark_times
-from tts_cli.documents.textgrid import Interval, grid_head, interval_lines, point_lines, tier_head
+from tts_cli.documents.praat.textgrid import (
+    Interval,
+    grid_head,
+    interval_lines,
+    point_lines,
+    tier_head,
+)
 from tts_cli.text.utterance import Bookmark
 
 _MARKS = "marks"

@@ -5,13 +5,13 @@ from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from tts_cli.audio.encoding import FORMATS
-from tts_cli.batch.columns import Choice
-from tts_cli.batch.header import opens_with_header
 from tts_cli.batch.item import Item
 from tts_cli.batch.names import ANKI_NAME, JOURNAL_NAME, MANIFEST_NAME, folded, safe_name, unused
-from tts_cli.batch.tables import Cards, cards_of, is_bare_anki_export
+from tts_cli.batch.tables.columns import Choice
+from tts_cli.batch.tables.header_row import opens_with_header
+from tts_cli.batch.tables.rows import Cards, cards_of, is_bare_anki_export
 from tts_cli.documents.blocks import Block
-from tts_cli.documents.chapters import chapters_of, plain_blocks
+from tts_cli.documents.chapters.splitting import chapters_of, plain_blocks
 from tts_cli.documents.delimited import Table, delimiter_of, table_rows
 from tts_cli.documents.formats.anki import notes_in
 from tts_cli.documents.kinds import READABLE_SUFFIXES, TABLES

@@ -12,16 +12,12 @@ from tts_cli.batch.inputs import Input
 from tts_cli.batch.item import Item
 from tts_cli.batch.manifest import Made, read_journal, stamp_of, write_lists
 from tts_cli.batch.names import JOURNAL_NAME
-from tts_cli.batch.speaking import SUBTITLES, TIMINGS, Job, Outcome, speak_item
+from tts_cli.batch.worker import SUBTITLES, TIMINGS, VOICES, Job, Outcome, speak_item
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
-from tts_cli.studio.opening import open_voice
 from tts_cli.text.frontend import options_fingerprint
-from tts_cli.voice.bank.index import fingerprint
-from tts_cli.voice.catalog import voice_dir
-from tts_cli.voice.models import FOLDER_NAME
 
 _ITEMS_PER_WORKER = 8  # fewer are done sooner than a process starts
 _LONG_CHARACTERS = 5000  # of an item that is worth all cores by itself
@@ -103,18 +99,12 @@ def _with_recipes(
     @cache
     def voice_state(name: str | None) -> object:
         try:
-            voice = open_voice(name, reporter)
+            voice = VOICES(name, reporter)
         except TtsError as error:
             if name == dict(job.speech).get("voice"):
                 raise
             return error
-        folder = voice_dir(voice.name)
-        return (
-            voice.name,
-            voice.description,
-            fingerprint(folder),
-            fingerprint(folder, [FOLDER_NAME]),
-        )
+        return voice.name, voice.description, voice.stamp
 
     @cache
     def settings(own: tuple[tuple[str, Any], ...]) -> str | TtsError:

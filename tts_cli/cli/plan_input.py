@@ -11,13 +11,12 @@ from tts_cli.cli.console import Console, complain
 from tts_cli.cli.speech_options import Speech
 from tts_cli.cli.text_input import STANDARD_STREAM, TextSource, file_chunks
 from tts_cli.options import EMOTIONS
-from tts_cli.pipeline import Chunk
+from tts_cli.pipeline.stages import Chunk
 from tts_cli.prosody.plan import Plan, adjusted
 from tts_cli.prosody.planfile import PlanReader
 from tts_cli.prosody.planner import decibels
 from tts_cli.synthesizer import Synthesizer
-from tts_cli.voice.catalog import RECORDED_DEFAULTS, describe_voice, is_installed
-from tts_cli.voice.models import AVERAGE
+from tts_cli.voices.catalog import RECORDED_DEFAULTS, describe_voice, is_installed, is_present
 
 _PLANNING_OPTIONS = {"emotion", "style", "emphasize", "contour_model"}
 _NOTICEABLE_SEMITONES = 3
@@ -61,7 +60,7 @@ def speak_plan(
 
 
 def _warn_of_other_range(planned_for: str, synthesizer: Synthesizer) -> None:
-    if planned_for in (*RECORDED_DEFAULTS, AVERAGE) or is_installed(planned_for):
+    if planned_for in RECORDED_DEFAULTS or is_present(planned_for):
         voice = synthesizer.voice
         semitones = round(
             12 * math.log2(voice.description.high_hz / describe_voice(planned_for).high_hz)

@@ -11,7 +11,7 @@ from tts_cli.cli.text_input import Command
 from tts_cli.configuration import configuration_path, configured_defaults
 from tts_cli.errors import TtsError
 from tts_cli.options import CHOICES, LIMITS
-from tts_cli.voice.catalog import describe_voice, installed_names
+from tts_cli.voices.catalog import describe_voice, installed_names
 
 
 class Within(click.ParamType):  # type: ignore[type-arg, unused-ignore]
@@ -33,7 +33,7 @@ class Within(click.ParamType):  # type: ignore[type-arg, unused-ignore]
 
 
 def complete_voice(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
-    from tts_cli.voice.recordings.recipes import known_recipes
+    from tts_cli.voices.recipes import known_recipes
 
     return sorted(name for name in {*installed_names(), *known_recipes()} if name.startswith(typed))
 

@@ -60,7 +60,7 @@ class Document(NamedTuple):
         if self.kind in TABLES:
             yield from (Block("\t".join(filter(None, cells))) for _, cells in self.table().rows)
             return
-        from tts_cli.documents.contents_page import without_contents_page
+        from tts_cli.documents.chapters.contents_page import without_contents_page
 
         blocks, has_text = self._reader().read_blocks(self.source), False
         for block in blocks if self.kind in _TIMED else without_contents_page(blocks):

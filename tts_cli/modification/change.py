@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from tts_cli.annotation.tiers import Tier
 from tts_cli.audio.reading import to_mono
+from tts_cli.documents.praat.tiers import Tier
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.stretching.time_map import TimeMap
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from tts_cli.errors import TtsError
 from tts_cli.language.pinyin import parse_syllable
+from tts_cli.options import NEUTRAL
 from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ, PAUSE, SILENT_DB, Plan, Row
 
 REQUIRED_COLUMNS = ("syllable", "ms", "shape", "low_hz", "high_hz")
@@ -29,6 +30,12 @@ _LONGEST_LINE = 100_000
 # A plan with no comments is spoken in pieces of about this length, so that memory stays bounded.
 _PIECE_MS = 60_000
 _LONGEST_PIECE_MS = 300_000
+
+
+def format_heading(voice: str, emotion: str | None) -> str:
+    """Return a plan file's first lines. The emotion is for a voice that has timbres."""
+    heading = f"{HEADER}{VOICE_COMMENT}{voice}\n"
+    return heading if emotion in (None, NEUTRAL) else f"{heading}{EMOTION_COMMENT}{emotion}\n"
 
 
 def format_plan(plan: Plan) -> str:

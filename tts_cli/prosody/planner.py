@@ -11,18 +11,18 @@ import numpy as np
 from tts_cli.dsp.arrays import Floats
 from tts_cli.language.pinyin import SONORANT_INITIALS, split_syllable
 from tts_cli.options import SpeechOptions
-from tts_cli.prosody.bare import with_bare_consonants
 from tts_cli.prosody.context import parted_words
-from tts_cli.prosody.describing import USUAL_WIDTH, describe_contours, quartic_details
+from tts_cli.prosody.contour_coding import USUAL_WIDTH, describe_contours, quartic_details
 from tts_cli.prosody.expression import Colour, coloured, emotion_colour, emphasis_colour, with_mood
 from tts_cli.prosody.model import Targets
 from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ, PAUSE, SILENT_DB, Plan, Row
 from tts_cli.prosody.styles import styled
+from tts_cli.prosody.vowelless import with_bare_consonants
 from tts_cli.text.utterance import PLAIN, Boundary, Delivery, Utterance
 
 
-class Manner(NamedTuple):
-    """How one voice speaks."""
+class SpeakerProsody(NamedTuple):
+    """What the planner needs of one voice: its pitch range, and any prosody model of its own."""
 
     low_hz: float
     high_hz: float
@@ -30,11 +30,11 @@ class Manner(NamedTuple):
     learned: Callable[[Utterance, list[bool]], Targets] | None = None
     emotion_length: float | None = None  # against its usual pace, if it has learned the emotion
     # What a voice of words makes of the syllables and the targets of a word that stands alone.
-    followed: Callable[[list[str], Targets], Targets] | None = None
+    lone_word: Callable[[list[str], Targets], Targets] | None = None
     pace: float = 1.0  # of its running speech
 
 
-MannerOf = Callable[[str | None], Manner]  # None is the text's own voice
+ProsodyOf = Callable[[str | None], SpeakerProsody]  # None is the text's own voice
 
 _PAUSES_MS = {
     Boundary.PHRASE: 50,
@@ -52,17 +52,17 @@ _SYLLABLE_LIMITS_MS = (20, 5000)
 _LOUDEST_DB = 24.0
 
 
-def plan_utterance(utterance: Utterance, options: SpeechOptions, manner_of: MannerOf) -> Plan:
+def plan_utterance(utterance: Utterance, options: SpeechOptions, prosody_of: ProsodyOf) -> Plan:
     rows = (
         [Row(PAUSE, round(utterance.leading_pause_ms))] if utterance.leading_pause_ms >= 1 else []
     )
     if not utterance.words:
         return Plan(tuple(rows), utterance)
-    spoken = iter(_syllable_rows(utterance, options, manner_of))
+    spoken = iter(_syllable_rows(utterance, options, prosody_of))
     gaps_ms = [0] * len(utterance.words)
     if options.style == "citation":
         gaps_ms = [_CITATION_GAP_MS * is_parted for is_parted in parted_words(utterance)]
-    length = manner_of(None).emotion_length or float(emotion_colour(options.emotion).length)
+    length = prosody_of(None).emotion_length or float(emotion_colour(options.emotion).length)
     pause_scale = length / options.rate
     for word, gap_ms in zip(utterance.words, gaps_ms, strict=True):
         for _ in word.syllables:
@@ -81,14 +81,16 @@ def decibels(volume: float) -> float:
     return max(SILENT_DB, 20 * math.log10(volume)) if volume else SILENT_DB
 
 
-def _syllable_rows(utterance: Utterance, options: SpeechOptions, manner_of: MannerOf) -> list[Row]:
+def _syllable_rows(
+    utterance: Utterance, options: SpeechOptions, prosody_of: ProsodyOf
+) -> list[Row]:
     deliveries = _deliveries(utterance, options.emphasize)
     voices = [delivery.voice for delivery in deliveries]
     first, *others = dict.fromkeys(voices)
-    shapes, targets = _targets(utterance, options, manner_of(first))
+    shapes, targets = _targets(utterance, options, prosody_of(first))
     for other in others:
         is_own = np.array([voice == other for voice in voices])
-        theirs = _targets(utterance, options, manner_of(other))[1]
+        theirs = _targets(utterance, options, prosody_of(other))[1]
         if theirs.heights.shape != targets.heights.shape:
             theirs, targets = _finely(theirs), _finely(targets)
         pairs = zip(theirs, targets, strict=True)
@@ -98,10 +100,10 @@ def _syllable_rows(utterance: Utterance, options: SpeechOptions, manner_of: Mann
     high_hz: float | Floats
     semitones: float | Floats = options.pitch_semitones
     if all(delivery is PLAIN for delivery in deliveries):
-        low_hz, high_hz = manner_of(None)[:2]
+        low_hz, high_hz = prosody_of(None)[:2]
     else:
         targets = _delivered(targets, deliveries)
-        low_hz, high_hz = np.array([manner_of(voice)[:2] for voice in voices]).T
+        low_hz, high_hz = np.array([prosody_of(voice)[:2] for voice in voices]).T
         semitones = semitones + np.array([delivery.pitch_semitones for delivery in deliveries])
     low_hz, high_hz = low_hz * 2 ** (semitones / 12), high_hz * 2 ** (semitones / 12)
 
@@ -134,18 +136,18 @@ def _syllable_rows(utterance: Utterance, options: SpeechOptions, manner_of: Mann
 
 
 def _targets(
-    utterance: Utterance, options: SpeechOptions, manner: Manner
+    utterance: Utterance, options: SpeechOptions, speaker: SpeakerProsody
 ) -> tuple[list[str], Targets]:
-    learned = manner.learned(utterance, _pauses_after(utterance)) if manner.learned else None
-    length = manner.emotion_length or 1.0
-    shapes, targets = styled(utterance, options.style, learned, length, manner.pace)
+    learned = speaker.learned(utterance, _pauses_after(utterance)) if speaker.learned else None
+    length = speaker.emotion_length or 1.0
+    shapes, targets = styled(utterance, options.style, learned, length, speaker.pace)
     if any(word.part_of_speech == "eng" for word in utterance.words):
         targets = with_bare_consonants(targets, utterance.syllables)
-    if manner.followed and (words := _lone_words(utterance, options.style)):
-        targets = _followed(targets, utterance, words, manner.followed)
+    if speaker.lone_word and (words := _lone_words(utterance, options.style)):
+        targets = _followed(targets, utterance, words, speaker.lone_word)
     if options.style != "citation":
         targets = with_mood(targets, utterance.mood)
-    if options.emotion != "neutral" and manner.emotion_length is None:
+    if options.emotion != "neutral" and speaker.emotion_length is None:
         targets = coloured(targets, emotion_colour(options.emotion))
     return shapes, targets
 

@@ -28,7 +28,7 @@ from tts_cli.server.speech import OPTION_OF_FIELD, Setup
 from tts_cli.server.streaming import Steps, Workers, stopping_quietly
 from tts_cli.server.voices import Voices
 from tts_cli.text.frontend import ReadingOptions
-from tts_cli.voice.catalog import describe_voice, installed_names
+from tts_cli.voices.catalog import describe_voice, present_names
 
 _MODEL = {"id": "mandarin-tts", "object": "model", "created": 0, "owned_by": "local"}
 _OPENAI_MODELS = ("tts-1", "gpt-4o-mini-tts")  # how their names start
@@ -64,9 +64,11 @@ class _Routes:
 
     def voices(self, request: Request) -> Response:
         described = []
-        for name in installed_names():
+        for name in present_names():
             try:
-                described.append({"id": name, "name": name, **asdict(describe_voice(name))})
+                about = describe_voice(name)
+                released = {"is_statistical": about.is_statistical, "has_words": about.has_words}
+                described.append({"id": name, "name": name, **asdict(about), **released})
             except TtsError as error:
                 self._setup.reporter.note(str(error))
         options = asdict(SpeechOptions()) | self._setup.defaults

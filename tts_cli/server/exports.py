@@ -1,17 +1,16 @@
 """A request's plan as timings, as subtitles or as a plan file."""
 
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 
 from tts_cli.annotation.spans import timed_sentence
 from tts_cli.annotation.subtitles import SrtWriter, VttWriter
-from tts_cli.prosody.planfile import EMOTION_COMMENT, HEADER, VOICE_COMMENT, format_plan
+from tts_cli.prosody.planfile import format_heading, format_plan
 from tts_cli.server.answers import json_bytes
 from tts_cli.server.fields import Fields
 from tts_cli.server.speech import Setup, Speech
 from tts_cli.server.streaming import Steps
-from tts_cli.voice.models import NEUTRAL
 
 
 def _timings(fields: Fields, setup: Setup) -> Steps:
@@ -37,16 +36,11 @@ def _subtitles(kind: type[SrtWriter | VttWriter], fields: Fields, setup: Setup) 
 
 
 def _plan_file(fields: Fields, setup: Setup) -> Steps:
-    for text in _plan_texts(Speech(fields, setup)):
-        yield text.encode(errors="replace")
-
-
-def _plan_texts(speech: Speech) -> Iterator[str]:
-    yield f"{HEADER}{VOICE_COMMENT}{speech.voice.name}\n"
-    emotion = speech.synthesizer.options.emotion
-    if emotion != NEUTRAL and speech.voice.description.is_statistical:
-        yield f"{EMOTION_COMMENT}{emotion}\n"
-    yield from map(format_plan, speech.spoken_plans())
+    speech = Speech(fields, setup)
+    emotion = speech.synthesizer.options.emotion if speech.voice.emotions else None
+    yield format_heading(speech.voice.name, emotion).encode(errors="replace")
+    for plan in speech.spoken_plans():
+        yield format_plan(plan).encode(errors="replace")
 
 
 # By the end of the route: what makes it, and its media type.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.prosody.describing import USUAL_WIDTH, describe_contours
+from tts_cli.prosody.contour_coding import USUAL_WIDTH, describe_contours
 from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ, Row
 from tts_cli.prosody.shapes import GRID, contours_hz
 

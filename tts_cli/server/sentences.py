@@ -15,8 +15,8 @@ from tts_cli.server.levels import Scale
 from tts_cli.server.readings import readings_of
 from tts_cli.server.speech import Setup, Speech
 from tts_cli.server.streaming import Steps
-from tts_cli.synthesis.layout import SAMPLES_PER_MS, time_rows
 from tts_cli.text.utterance import Utterance
+from tts_cli.voices.timing import SAMPLES_PER_MS, time_rows
 
 Described = dict[str, Any]
 

@@ -9,8 +9,8 @@ from starlette.exceptions import HTTPException
 from tts_cli.audio.encoding import Encoding
 from tts_cli.audio.writing import encode_stream
 from tts_cli.errors import TtsError
-from tts_cli.prosody.parting import in_pieces
 from tts_cli.prosody.plan import PAUSE, Plan, Row
+from tts_cli.prosody.splitting import split_by_duration
 from tts_cli.server.answers import described_error, json_bytes
 from tts_cli.server.fields import Fields
 from tts_cli.server.limits import LONGEST_PIECE_MS
@@ -49,7 +49,7 @@ def _encoded(fields: Fields, setup: Setup, format: str, may_be_silent: bool) -> 
     speech = Speech(fields, setup)
     encoding = Encoding(format, speech.synthesizer.options.sample_rate_hz)
     plans = _or_silence(speech.plans()) if may_be_silent else speech.spoken_plans()
-    pieces = (piece for plan in plans for piece in in_pieces(plan, LONGEST_PIECE_MS))
+    pieces = (piece for plan in plans for piece in split_by_duration(plan, LONGEST_PIECE_MS))
     chunks = speech.synthesizer.render(pieces)
     blocks, has_begun = encode_stream((chunk.samples for chunk in chunks), encoding), False
     try:

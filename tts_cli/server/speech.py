@@ -6,27 +6,21 @@ from typing import Any, NamedTuple
 from starlette.exceptions import HTTPException
 
 from tts_cli.errors import TtsError
-from tts_cli.options import CHOICES, options_from
+from tts_cli.options import option_names, options_from
 from tts_cli.prosody.plan import Plan
-from tts_cli.reporting import QUIET, Reporter
+from tts_cli.reporting import Reporter
 from tts_cli.server.edits import checked_edits, reread, reshaped
 from tts_cli.server.fields import Fields
 from tts_cli.server.levels import Scale
 from tts_cli.server.limits import LONGEST_BREAKS_MS, LONGEST_SOUND_MS, MOST_CHARACTERS
 from tts_cli.server.voices import Voices
 from tts_cli.synthesizer import Synthesizer
-from tts_cli.text.frontend import ReadingOptions, pieces_of, read_pieces
+from tts_cli.text.frontend import ReadingOptions, read_segments, segments_of
 from tts_cli.text.markup.framing import sniff_ssml
 from tts_cli.text.utterance import Utterance
-from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voices import SAMPLE_RATE_HZ
 
-OPTION_OF_FIELD = {
-    "speed": "rate",
-    "pitch": "pitch_semitones",
-    "volume": "volume",
-    "sample_rate": "sample_rate_hz",
-    **{name: name for name in CHOICES},
-}
+OPTION_OF_FIELD = option_names(rate="speed")
 
 
 class Setup(NamedTuple):
@@ -41,13 +35,13 @@ class Setup(NamedTuple):
 class Speech:
     def __init__(self, fields: Fields, setup: Setup) -> None:
         text = _text(fields.get("input"))
-        self.voice = setup.voices(_voice_name(fields.get("voice")), QUIET)
+        self.voice = setup.voices.requested(_voice_name(fields.get("voice")))
         given = options_from(fields, OPTION_OF_FIELD)
         if fields.get("response_format") in ("pcm", "opus"):
             # Raw samples cannot tell their rate, and Opus has few.
             given.setdefault("sample_rate_hz", SAMPLE_RATE_HZ)
         settings: dict[str, Any] = setup.defaults | given | {"voice": self.voice.name}
-        self.synthesizer = Synthesizer(**settings, reading=setup.reading, opener=setup.voices)
+        self.synthesizer = Synthesizer(**settings, reading=setup.reading, opener=setup.voices.cache)
         about, shift = self.voice.description, 2 ** (self.synthesizer.options.pitch_semitones / 12)
         self.scale = Scale(about.low_hz * shift, about.high_hz * shift)
         self._edits = checked_edits(fields.get("edits") or [])
@@ -95,10 +89,10 @@ def _voice_name(given: object) -> str | None:
 
 def _utterances(text: str, start: object, reading: ReadingOptions) -> Iterable[Utterance]:
     """All of them, or the sentence at `start`."""
-    pieces = pieces_of([text], reading)
+    pieces = segments_of([text], reading)
     if isinstance(start, int):
         pieces = (each for each in pieces if 0 <= start - each.offset < len(each.text))
-    utterances: Iterable[Utterance] = read_pieces(pieces, reading)
+    utterances: Iterable[Utterance] = read_segments(pieces, reading)
     if sniff_ssml([text])[0]:
         # Markup can fail anywhere, and once sound has been sent it is too late to refuse.
         utterances = _within_limits(utterances)

@@ -1,15 +1,11 @@
-"""The installed voices, kept open. No request can make the server download one."""
+"""The voices that requests may name. No request can make the server download one."""
 
-import threading
-import time
-
+from tts_cli.building.opening import open_voice, reindex_voice
 from tts_cli.errors import TtsError
-from tts_cli.reporting import Reporter
-from tts_cli.studio.opening import open_voice
-from tts_cli.voice.catalog import installed_names, is_installed
-from tts_cli.voice.opened import AnyVoice
-
-_RECHECK_AFTER_S = 5.0
+from tts_cli.reporting import QUIET, Reporter
+from tts_cli.voices.cache import VoiceCache
+from tts_cli.voices.catalog import is_present, present_names
+from tts_cli.voices.interface import Voice
 
 # Clients written for OpenAI must name one of its voices; each means our default.
 _OPENAI_VOICES = (
@@ -19,24 +15,22 @@ _OPENAI_VOICES = (
 
 
 class Voices:
-    """An opener for Synthesizer."""
-
     def __init__(self, default: str | None, reporter: Reporter) -> None:
-        voice = open_voice(default, reporter)
-        self.default = voice.name
-        self._open = {voice.name: (voice, time.monotonic())}
-        self._lock = threading.Lock()
+        self.default = open_voice(default, reporter).name
+        self.cache = VoiceCache(self._open, reindex_voice)
 
-    def __call__(self, name: str | None, reporter: Reporter) -> AnyVoice:
-        name = name or self.default
-        if not is_installed(name):
-            if name not in _OPENAI_VOICES:
-                raise TtsError(
-                    f"no voice {name!r} is installed; choose one of: {', '.join(installed_names())}"
-                )
+    def requested(self, name: str | None) -> Voice:
+        """Return the voice that a request names, unless it has been removed."""
+        return self.cache(self._own_name(name), QUIET)
+
+    def _open(self, name: str | None, reporter: Reporter) -> Voice:
+        return open_voice(self._own_name(name), reporter)
+
+    def _own_name(self, name: str | None) -> str:
+        if not name or (name in _OPENAI_VOICES and not is_present(name)):
             name = self.default
-        with self._lock:
-            # Opened anew now and then, so that corrected marks are heard without a restart.
-            if name not in self._open or time.monotonic() - self._open[name][1] > _RECHECK_AFTER_S:
-                self._open[name] = open_voice(name, reporter), time.monotonic()
-            return self._open[name][0]
+        if not is_present(name):
+            raise TtsError(
+                f"no voice {name!r} is installed; choose one of: {', '.join(present_names())}"
+            )
+        return name

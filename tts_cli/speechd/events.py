@@ -8,7 +8,7 @@ from typing import BinaryIO
 from tts_cli.audio.encoding import pcm16
 from tts_cli.dsp.arrays import Floats
 from tts_cli.files import write_all
-from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voices import SAMPLE_RATE_HZ
 
 # The server reads a byte at a time, and meets our answer to STOP only after all that came before.
 _BLOCK_SAMPLES = SAMPLE_RATE_HZ // 10

@@ -13,7 +13,7 @@ from tts_cli.configuration import configured_defaults
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
 from tts_cli.options import SpeechOptions
-from tts_cli.pipeline import Chunk, Pipeline
+from tts_cli.pipeline.stages import Chunk
 from tts_cli.prosody.plan import PAUSE, Plan, Row
 from tts_cli.reporting import Reporter
 from tts_cli.speechd.events import Ended, Events
@@ -26,10 +26,11 @@ from tts_cli.speechd.messages import (
     text_and_reading,
 )
 from tts_cli.speechd.voices import Voices
+from tts_cli.synthesizer import Synthesizer
 from tts_cli.text.frontend import ReadingOptions, read_text
 from tts_cli.text.utterance import Utterance
-from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.models import AVERAGE
+from tts_cli.voices import SAMPLE_RATE_HZ
+from tts_cli.voices.catalog import FALLBACK
 
 _LAST_PAUSE_MS = 40  # the next message may be waiting
 _BLANK = "空白"
@@ -40,7 +41,7 @@ _KEYS = ("space", "enter", "return", "backspace", "tab", "up", "down", "left", "
 _KEYS_KEPT = 128
 
 
-class _Order(NamedTuple):
+class _Request(NamedTuple):
     text: str
     reading: ReadingOptions
     options: SpeechOptions
@@ -56,28 +57,28 @@ class Speaker:
         except TtsError as error:
             reporter.note(str(error))
             defaults = {}
-        self.voices = Voices(configuration, defaults.pop("voice", None), reporter)
+        self.voices = Voices(configuration, defaults.pop("voice", None))
         self._usual = replace(SpeechOptions(**defaults), sample_rate_hz=SAMPLE_RATE_HZ)
-        self._key_chunks = lru_cache(_KEYS_KEPT)(lambda order: list(self._chunks(order)))
+        self._key_chunks = lru_cache(_KEYS_KEPT)(lambda request: list(self._chunks(request)))
 
     def warm_up(self) -> None:
         """Load the voice, the lexicon and the rules now, and not on the first key."""
         try:
             for kind, message in _WARM_UP.items():
-                list(self._chunks(self._order(kind, message, {})))
+                list(self._chunks(self._request(kind, message, {})))
         except Exception as error:
             self._note(error)
 
     def speak(self, kind: str, message: str, settings: Settings, events: Events) -> None:
         is_key = kind != "SPEAK" and message.isascii() and (len(message) == 1 or message in _KEYS)
-        for order in _ever_plainer(self._order(kind, message, settings)):
-            has_words, unsent = False, mark_names(order.text)
+        for request in _with_fallbacks(self._request(kind, message, settings)):
+            has_words, unsent = False, mark_names(request.text)
             try:
-                for chunk in self._key_chunks(order) if is_key else self._chunks(order):
+                for chunk in self._key_chunks(request) if is_key else self._chunks(request):
                     del unsent[: _send(chunk, events)]
                     has_words = has_words or bool(chunk.plan.syllable_rows)
                 if not has_words:
-                    for chunk in self._chunks(order._replace(text=_BLANK, reading=_PLAIN)):
+                    for chunk in self._chunks(request._replace(text=_BLANK, reading=_PLAIN)):
                         _send(chunk, events)
             except (Ended, BrokenPipeError):
                 raise
@@ -92,33 +93,34 @@ class Speaker:
                 return
         events.sound(_beep())
 
-    def _order(self, kind: str, message: str, settings: Settings) -> _Order:
-        return _Order(
+    def _request(self, kind: str, message: str, settings: Settings) -> _Request:
+        return _Request(
             *text_and_reading(kind, message, settings),
             speech_options(self._usual, kind, message, settings),
             self.voices.choose(settings),
             2 ** share(settings, "pitch_range"),
         )
 
-    def _chunks(self, order: _Order) -> Iterator[Chunk]:
-        pipeline = Pipeline(order.voice, order.options, order.reading, self._reporter, self.voices)
-        pipeline.cast.open(None)
-        utterances = read_text([order.text], order.reading)
-        if order.range_scale != 1:
-            utterances = (_widened(each, order.range_scale) for each in utterances)
-        return pipeline.performed(_ending_promptly(map(pipeline.plan, utterances)), iter)
+    def _chunks(self, request: _Request) -> Iterator[Chunk]:
+        self.voices.cache(request.voice, self._reporter)
+        synthesizer = Synthesizer(request.voice, reporter=self._reporter, opener=self.voices.cache)
+        synthesizer.options = request.options
+        utterances = read_text([request.text], request.reading)
+        if request.range_scale != 1:
+            utterances = (_widened(each, request.range_scale) for each in utterances)
+        return synthesizer.render(_ending_promptly(map(synthesizer.plan_utterance, utterances)))
 
     def _note(self, error: Exception) -> None:
         # A fault of ours may quote the text, which may be a password.
         self._reporter.note(str(error) if isinstance(error, TtsError) else type(error).__name__)
 
 
-def _ever_plainer(order: _Order) -> Iterator[_Order]:
+def _with_fallbacks(request: _Request) -> Iterator[_Request]:
     """For bad markup, a bad dictionary and a damaged voice."""
-    yield order
-    yield (order := order._replace(text=repaired(order.text)))
-    yield (order := order._replace(reading=replace(order.reading, own_dictionary=False)))
-    yield order._replace(voice=AVERAGE)
+    yield request
+    yield (request := request._replace(text=repaired(request.text)))
+    yield (request := request._replace(reading=replace(request.reading, own_dictionary=False)))
+    yield request._replace(voice=FALLBACK)
 
 
 def _beep() -> Floats:

@@ -1,4 +1,4 @@
-"""Which voice answers a client's wish. They stay open, and none is ever downloaded."""
+"""Which voice answers a client's wish. None is ever downloaded."""
 
 import re
 import subprocess
@@ -7,21 +7,19 @@ from contextlib import suppress
 from pathlib import Path
 from subprocess import DEVNULL
 
+from tts_cli.building.opening import open_voice
 from tts_cli.errors import TtsError
 from tts_cli.reporting import Reporter
 from tts_cli.speechd.messages import Settings
-from tts_cli.studio.opening import open_voice
-from tts_cli.voice.bank.index import read_index
-from tts_cli.voice.catalog import (
+from tts_cli.voices.cache import VoiceCache
+from tts_cli.voices.catalog import (
+    FALLBACK,
     RECORDED_DEFAULTS,
-    describe_voice,
     installed_names,
-    is_installed,
+    is_present,
     unknown_voice,
-    voice_dir,
 )
-from tts_cli.voice.models import AVERAGE
-from tts_cli.voice.opened import AnyVoice
+from tts_cli.voices.interface import Voice
 
 _HIGHEST_MALE_HZ = 135  # of the bottom of a voice's range
 _DEFAULT_LINE = r'(?im)^[ \t]*DefaultVoice[ \t]+"([^"\n]+)"'
@@ -29,29 +27,19 @@ _TYPE_LINE = r'(?im)^[ \t]*AddVoice[ \t]+"[^"\n]*"[ \t]+"(\w+)"[ \t]+"([^"\n]+)"
 
 
 class Voices:
-    def __init__(self, configuration: Path | None, default: str | None, reporter: Reporter) -> None:
+    def __init__(self, configuration: Path | None, default: str | None) -> None:
         """The server names a configuration file whether there is one or not."""
-        self._reporter, text = reporter, ""
+        text = ""
         with suppress(OSError):
             text = configuration.read_text("utf-8-sig", "replace") if configuration else ""
         self._defaults = [*re.findall(_DEFAULT_LINE, text), *filter(None, [default])]
         self._by_type = {kind.lower(): name for kind, name in re.findall(_TYPE_LINE, text)}
-        self._open: dict[str, AnyVoice] = {}
+        self.cache = VoiceCache(self._open, self._reindex_apart)
         self._rebuilding: dict[str, subprocess.Popen[bytes]] = {}
 
-    def __call__(self, name: str | None, reporter: Reporter) -> AnyVoice:
-        name = name or AVERAGE
-        if name not in self._open:
-            # That one comes with the package.
-            if name != AVERAGE and not is_installed(name):
-                raise unknown_voice(name)
-            self._refuse_if_stale(name)
-            self._open[name] = open_voice(name, reporter)
-        return self._open[name]
-
     def names(self) -> list[str]:
-        """The default first."""
-        installed = installed_names() or [AVERAGE]
+        """Return the names that clients are offered, the default first."""
+        installed = installed_names() or [FALLBACK]
         wanted = dict.fromkeys([*self._defaults, *RECORDED_DEFAULTS, *installed])
         return [name for name in wanted if name in installed]
 
@@ -66,20 +54,22 @@ class Voices:
         fitting = [name for name in names if self._is_female(name) == ("female" in kind)] or names
         return fitting[(int(kind[-1]) - 1 if kind[-1] in "123" else 0) % len(fitting)]
 
-    def _refuse_if_stale(self, name: str) -> None:
+    def _open(self, name: str | None, reporter: Reporter) -> Voice:
+        name = name or FALLBACK
+        if not is_present(name):
+            raise unknown_voice(name)
+        return open_voice(name, reporter, self._reindex_apart)
+
+    def _reindex_apart(self, stale: Voice, reporter: Reporter) -> Voice:
         """Rebuilding takes too long to be silent for, so another process does it."""
-        rebuilding = self._rebuilding.get(name)
-        is_due = rebuilding is None or rebuilding.poll() == 0
-        if is_due and (describe_voice(name).is_statistical or read_index(voice_dir(name))):
-            return
-        if is_due:
-            command = [sys.executable, "-P", "-m", "tts_cli", "voice", "rebuild", name]
-            self._rebuilding[name] = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL)
-        raise TtsError(f"the index of {name} is being rebuilt, so {AVERAGE} stands in")
+        rebuilding = self._rebuilding.get(stale.name)
+        if rebuilding is None or rebuilding.poll() == 0:
+            command = [sys.executable, "-P", "-m", "tts_cli", "voice", "rebuild", stale.name]
+            self._rebuilding[stale.name] = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL)
+        raise TtsError(f"the index of {stale.name} is being rebuilt, so {FALLBACK} stands in")
 
     def _is_female(self, name: str) -> bool | None:
         try:
-            voice = self._open.get(name)
-            return (voice.description if voice else describe_voice(name)).low_hz > _HIGHEST_MALE_HZ
+            return self.cache.find(name).description.low_hz > _HIGHEST_MALE_HZ
         except TtsError:
             return None

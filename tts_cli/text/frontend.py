@@ -23,16 +23,16 @@ from tts_cli.errors import TtsError
 from tts_cli.language.lexicon import lexicon
 from tts_cli.paths import data_dir
 from tts_cli.text.directions import PUNCTUATION_LEVELS, Markup
-from tts_cli.text.freezing import assemble
 from tts_cli.text.markup.framing import sniff_ssml, ssml_documents
-from tts_cli.text.normalization.pieces import is_plain, normalize
+from tts_cli.text.normalization.tokenizer import is_plain, normalize
 from tts_cli.text.passage import Passage
-from tts_cli.text.pronunciation.echoes import match_echoes
 from tts_cli.text.pronunciation.polyphones import choose_readings
+from tts_cli.text.pronunciation.reduplication import match_echoes
 from tts_cli.text.pronunciation.words import Words
 from tts_cli.text.sentences import split_sentences
 from tts_cli.text.tokens import Pronounced
 from tts_cli.text.utterance import Boundary, Utterance
+from tts_cli.text.utterance_builder import assemble
 
 if TYPE_CHECKING:
     from tts_cli.text.pronunciation.user_dictionary import UserDictionary
@@ -56,7 +56,7 @@ class ReadingOptions:
             raise TtsError(f"punctuation cannot be {self.punctuation!r}; choose one of: {levels}")
 
 
-class Piece(NamedTuple):
+class Segment(NamedTuple):
     """A sentence of plain text, or a whole SSML document."""
 
     text: str
@@ -79,10 +79,10 @@ def read_text(chunks: Iterable[str], options: ReadingOptions = _DEFAULTS) -> Ite
 
     An empty chunk says that a live source has gone quiet, and releases the whole lines held.
     """
-    return read_pieces(pieces_of(chunks, options), options)
+    return read_segments(segments_of(chunks, options), options)
 
 
-def pieces_of(chunks: Iterable[str], options: ReadingOptions) -> Iterator[Piece]:
+def segments_of(chunks: Iterable[str], options: ReadingOptions) -> Iterator[Segment]:
     """The quick part of reading. Each piece can then be read by itself."""
     base = 0
     for own in each_file(chunks):
@@ -90,13 +90,13 @@ def pieces_of(chunks: Iterable[str], options: ReadingOptions) -> Iterator[Piece]
         text, offset, is_heading, ending = "", 0, False, Boundary.PARAGRAPH
         if is_markup or options.ssml:
             for text, offset, line in ssml_documents(own):
-                yield Piece(text, base + offset, ending, ssml_line=line)
+                yield Segment(text, base + offset, ending, ssml_line=line)
         else:
             for text, offset, following in split_sentences(own):
                 if ending == Boundary.PARAGRAPH:
                     is_heading = _is_heading(text, is_whole=following == Boundary.PARAGRAPH)
                 ending = following
-                yield Piece(
+                yield Segment(
                     text, base + offset, ending, is_heading and ending == Boundary.PARAGRAPH
                 )
         base += offset + len(text)
@@ -107,7 +107,7 @@ def each_file(chunks: Iterable[str]) -> Iterator[Iterator[str]]:
     return (own for is_between, own in groupby(chunks, NEXT_FILE.__eq__) if not is_between)
 
 
-def read_pieces(pieces: Iterable[Piece], options: ReadingOptions) -> Iterator[Utterance]:
+def read_segments(pieces: Iterable[Segment], options: ReadingOptions) -> Iterator[Utterance]:
     dictionary = _user_dictionary(options)
     for text, offset, ending, is_heading, ssml_line in pieces:
         if ssml_line:
@@ -126,7 +126,7 @@ def _is_heading(text: str, *, is_whole: bool) -> bool:
         return True
     if not (is_whole and line.startswith(("第", "楔子"))):
         return False
-    from tts_cli.documents.chapter_lines import chapter_line
+    from tts_cli.documents.chapters.title_lines import chapter_line
 
     return bool((found := chapter_line(line)) and found.is_sure)
 
@@ -158,7 +158,7 @@ def read_words(
 ) -> Words:
     """One sentence as far as its dictionary readings; polyphones stay open unless `choosing`."""
     if options.spell:
-        from tts_cli.text.naming.naming import spelled
+        from tts_cli.text.naming.insertion import spelled
 
         words = Words(*spelled(passage), markup)
         choose_readings(words.tokens)
@@ -175,7 +175,7 @@ def read_words(
     # Every rule sees simplified characters, so that traditional text reads the same.
     pieces = normalize(lexicon().simplify(passage.text), given)
     if is_naming:
-        from tts_cli.text.naming.naming import with_names
+        from tts_cli.text.naming.insertion import with_names
 
         pieces = with_names(passage.text, pieces, options.punctuation)
     words = Words(passage, pieces, markup)

@@ -9,7 +9,7 @@ BARE = "0"  # in place of the tone of a Pronounced syllable, whose consonant alo
 FOREIGN = "A"  # stands for a syllable of Latin text where rules look at characters
 
 
-class Piece:
+class TextSpan:
     """A stretch of a sentence after normalization, with its place in the cleaned sentence."""
 
     __slots__ = ("end", "start", "text")
@@ -20,31 +20,31 @@ class Piece:
         self.end = end
 
 
-class Characters(Piece):
+class Characters(TextSpan):
     """Chinese characters of the input, simplified."""
 
     __slots__ = ()
 
 
-class Expansion(Piece):
+class Expansion(TextSpan):
     """Chinese characters that spell out digits or symbols; a space parts groups of them."""
 
     __slots__ = ()
 
 
-class Unread(Piece):
+class Unread(TextSpan):
     """Something that has no reading."""
 
     __slots__ = ()
 
 
-class Break(Piece):
+class Break(TextSpan):
     """The place of an SSML break."""
 
     __slots__ = ()
 
 
-class Pronounced(Piece):
+class Pronounced(TextSpan):
     """A word that comes with its syllables. No sandhi touches one that is `exact`."""
 
     __slots__ = ("exact", "syllables")
@@ -57,7 +57,7 @@ class Pronounced(Piece):
         self.exact = exact
 
 
-class Gap(Piece):
+class Gap(TextSpan):
     """Punctuation or space: it is not spoken, but it may part words."""
 
     __slots__ = ("boundary",)
@@ -67,7 +67,7 @@ class Gap(Piece):
         self.boundary = boundary
 
 
-Found = tuple[list[Piece], int]  # what a reader made of the text before an index
+Found = tuple[list[TextSpan], int]  # what a reader made of the text before an index
 
 
 class Token:

@@ -48,7 +48,12 @@ class Delivery:
     volume: float = 1.0
     emphasis: float = 0.0  # -1 is reduced, 1 moderate, 2 strong
     voice: str | None = None
-    understudies: tuple[str, ...] = ()  # in order, for a voice that cannot speak
+    understudies: tuple[str, ...] = ()  # the released name of `fallbacks`
+
+    @property
+    def fallbacks(self) -> tuple[str, ...]:
+        """The voices to try, in order, if `voice` cannot speak."""
+        return self.understudies
 
 
 PLAIN = Delivery()

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from tts_cli.analysis.transcripts import utterance_of
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.pinyin import parse_syllable, split_syllable
-from tts_cli.statistical.corpus.transcripts import utterance_of
 from tts_cli.text.frontend import ReadingOptions
 from tts_cli.text.pronunciation.polyphones import is_polyphone
-from tts_cli.voice.recordings.names import WordName
+from tts_cli.voices.concatenative.file_names import WordName
 
 Reading = tuple[str, ...]  # spoken syllables
 

@@ -43,9 +43,9 @@ def command(recording: Path, source: TextSource, reading: ReadingOptions, output
       mandarin-tts align me.wav 今天天气很好。 -o me.TextGrid
       mandarin-tts align chapter.mp3 -f chapter.txt -o chapter.srt
     """
-    from tts_cli.analysis.alignment import spanning
-    from tts_cli.analysis.alignment.outcome import align, sentences_to_align
-    from tts_cli.analysis.alignment.streaming import recording_frames
+    from tts_cli.analysis.alignment import spans
+    from tts_cli.analysis.alignment.forced_alignment import align, sentences_to_align
+    from tts_cli.analysis.alignment.frame_stream import recording_frames
     from tts_cli.cli.sound_files import seekable
 
     kind, console, source = writer_for(output), Console(), _with_file(source, recording)
@@ -59,24 +59,24 @@ def command(recording: Path, source: TextSource, reading: ReadingOptions, output
         alignment = align(frames, utterances, console)
         if not alignment.is_believable:
             raise TtsError(f"{recording} does not say this text; give the text that it says")
-        writer, places = kind(file), list(spanning.disagreement_spans(alignment, utterances))
-        for sentence in spanning.timed_sentences(alignment, utterances):
+        writer, places = kind(file), list(spans.disagreement_spans(alignment, utterances))
+        for sentence in spans.timed_sentences(alignment, utterances):
             writer.add(sentence)
         if isinstance(writer, TierWriter):
-            writer.add_tier("phones", spanning.phone_spans(alignment, utterances))
+            writer.add_tier("phones", spans.phone_spans(alignment, utterances))
             is_grid = isinstance(writer, TextGridWriter)
             writer.add_tier(
                 "disagreements", _as_intervals(places, duration_ms) if is_grid else places
             )
         writer.finish(duration_ms)
     for place in places[:_MOST_COMPLAINTS]:
-        complain(spanning.complaint(place))
+        complain(spans.complaint(place))
     if len(places) > _MOST_COMPLAINTS:
         complain(f"{len(places)} disagreements in all; a TextGrid or JSON file lists every one")
 
 
 def _with_file(source: TextSource, recording: Path) -> TextSource:
-    from tts_cli.statistical.corpus.folder import sidecar_of
+    from tts_cli.building.corpus.folder import sidecar_of
 
     if len(source.words) == 1 and not source.files:
         (word,) = source.words

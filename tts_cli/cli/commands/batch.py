@@ -6,12 +6,12 @@ from pathlib import Path
 import click
 
 from tts_cli.audio.encoding import FORMATS, TELEPHONE_RATE_HZ, Encoding
-from tts_cli.batch.columns import Choice
 from tts_cli.batch.inputs import Input, input_files, read_input
 from tts_cli.batch.item import Item
 from tts_cli.batch.manifest import list_paths
 from tts_cli.batch.running import run_batch
-from tts_cli.batch.speaking import SUBTITLES, TIMINGS, Job
+from tts_cli.batch.tables.columns import Choice
+from tts_cli.batch.worker import SUBTITLES, TIMINGS, Job
 from tts_cli.cli.console import Console, complain
 from tts_cli.cli.speech_options import Speech, codec_option, speech_options
 from tts_cli.cli.text_input import (
@@ -23,7 +23,7 @@ from tts_cli.cli.text_input import (
 )
 from tts_cli.errors import TtsError
 from tts_cli.text.frontend import ReadingOptions
-from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voices import SAMPLE_RATE_HZ
 
 
 @click.command("batch")

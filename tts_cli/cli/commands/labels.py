@@ -14,10 +14,10 @@ from tts_cli.cli.text_input import (
     text_options,
 )
 from tts_cli.files import atomic_writer
-from tts_cli.statistical.context.labels import labels_of
-from tts_cli.statistical.context.questions import question_lines
 from tts_cli.synthesizer import Synthesizer
 from tts_cli.text.frontend import ReadingOptions
+from tts_cli.voices.hsmm.context.labels import labels_of
+from tts_cli.voices.hsmm.context.questions import question_lines
 
 
 @click.command("labels")

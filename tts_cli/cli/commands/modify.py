@@ -68,7 +68,7 @@ def command(
     refuse_sound_on_terminal(output)
     refuse_overwriting([source, pitch_tier, duration_tier], [output])
 
-    from tts_cli.annotation.tiers import read_tier
+    from tts_cli.documents.praat.tiers import read_tier
     from tts_cli.modification.blocks import modified
     from tts_cli.modification.change import Change
     from tts_cli.modification.methods import METHODS

@@ -86,7 +86,7 @@ def _table(tracks: Iterable["PitchTrack"]) -> Iterator[str]:
 
 
 def _tier(tracks: Iterable["PitchTrack"], source: Path) -> Iterator[str]:
-    from tts_cli.annotation.tiers import Tier, pitch_tier_lines
+    from tts_cli.documents.praat.tiers import Tier, pitch_tier_lines
     from tts_cli.dsp.pitch.correlation import HOP_S
 
     f0_hz = np.concatenate([np.zeros(0), *(track.f0_hz for track in tracks)])

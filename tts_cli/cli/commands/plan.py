@@ -9,11 +9,10 @@ from tts_cli.cli.console import Console
 from tts_cli.cli.speech_options import Speech, speech_options
 from tts_cli.cli.text_input import PATH, TextSource, text_options
 from tts_cli.prosody.plan import Plan
-from tts_cli.prosody.planfile import EMOTION_COMMENT, HEADER, VOICE_COMMENT, format_plan
+from tts_cli.prosody.planfile import format_heading, format_plan
 from tts_cli.synthesizer import Synthesizer
 from tts_cli.text.frontend import ReadingOptions
-from tts_cli.voice.catalog import default_name, describe_voice
-from tts_cli.voice.models import NEUTRAL
+from tts_cli.voices.catalog import find_voice
 
 
 @click.command("plan")
@@ -37,17 +36,16 @@ def command(
     settings = speech.with_defaults()
     synthesizer = Synthesizer(reading=reading, reporter=Console(), **settings)
     plans: Iterable[Plan] = synthesizer.plan(source.chunks())
+    voice = find_voice(settings.get("voice"))
     if recording:
-        from tts_cli.analysis.copying import copy_prosody
+        from tts_cli.analysis.prosody_transfer import copy_prosody
         from tts_cli.cli.sound_files import seekable
 
-        voice = describe_voice(settings.get("voice"))
         with seekable(recording) as sound:
-            plans = list(copy_prosody(plans, sound, voice, synthesizer.options, Console()))
-    name, emotion = settings.get("voice") or default_name(), synthesizer.options.emotion
-    heading = f"{HEADER}{VOICE_COMMENT}{name}\n"
-    if emotion != NEUTRAL and describe_voice(name).is_statistical:
-        heading += f"{EMOTION_COMMENT}{emotion}\n"
+            plans = list(
+                copy_prosody(plans, sound, voice.description, synthesizer.options, Console())
+            )
+    heading = format_heading(voice.name, synthesizer.options.emotion if voice.emotions else None)
     for plan in plans:
         print(heading + format_plan(plan), end="", flush=True)
         heading = ""

@@ -18,7 +18,7 @@ from tts_cli.errors import TtsError
 from tts_cli.prosody.plan import PAUSE, Row
 from tts_cli.synthesizer import Synthesizer
 from tts_cli.text.frontend import ReadingOptions
-from tts_cli.voice import SAMPLE_RATE_HZ
+from tts_cli.voices import SAMPLE_RATE_HZ
 
 _LONGEST_S = 60
 

@@ -20,10 +20,6 @@ from tts_cli.cli.text_input import (
     text_options,
 )
 from tts_cli.dsp.arrays import Floats
-from tts_cli.options import SpeechOptions
-from tts_cli.pipeline import Chunk, Pipeline
-from tts_cli.spreading import spoken_on_all_cores
-from tts_cli.studio.opening import open_voice
 from tts_cli.synthesizer import Synthesizer
 from tts_cli.text.frontend import ReadingOptions
 
@@ -78,12 +74,17 @@ def command(
 
         if not (spoken := speak_plan(plan_path, source, speech)):
             return
-        rate_hz, chunks = spoken[0].options.sample_rate_hz, spoken[1]
+        synthesizer, chunks = spoken
     else:
-        is_kept = bool(subtitles or timings)
-        rate_hz, chunks = _spoken(
-            source, reading, speech, is_saved=bool(output), keeps_plans=is_kept
-        )
+        console = Console()
+        synthesizer = Synthesizer(reading=reading, reporter=console, **speech.with_defaults())
+        if output and not source.is_live:
+            chunks = synthesizer.speak_in_parallel(
+                source.chunks(), console.jobs, keeps_plans=bool(subtitles or timings)
+            )
+        else:
+            chunks = synthesizer.speak(source.chunks(), is_live=source.is_live)
+    rate_hz = synthesizer.options.sample_rate_hz
     with ExitStack() as stack:
         if subtitles or timings:
             from tts_cli.annotation.sidecars import annotating
@@ -99,31 +100,6 @@ def command(
         else:
             encoding = Encoding(format_of(output, format), rate_hz, codec=codec)
             write_encoded(output, _with_progress(samples, rate_hz), encoding)
-
-
-def _spoken(
-    source: TextSource,
-    reading: ReadingOptions,
-    speech: Speech,
-    *,
-    is_saved: bool,
-    keeps_plans: bool,
-) -> tuple[int, Iterator[Chunk]]:
-    """The sample rate, and the sound."""
-    settings, console = speech.with_defaults(), Console()
-    if source.is_live or not is_saved:
-        synthesizer = Synthesizer(reading=reading, reporter=console, **settings)
-        options, chunks = (
-            synthesizer.options,
-            synthesizer.speak(source.chunks(), is_live=source.is_live),
-        )
-    else:
-        voice, options = settings.pop("voice", None), SpeechOptions(**settings)
-        pipeline = Pipeline(voice, options, reading, console, open_voice)
-        chunks = spoken_on_all_cores(
-            pipeline, source.chunks(), console.jobs, keeps_plans=keeps_plans
-        )
-    return options.sample_rate_hz, chunks
 
 
 def _with_progress(chunks: Iterable[Floats], rate_hz: int) -> Iterator[Floats]:

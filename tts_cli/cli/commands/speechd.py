@@ -57,9 +57,9 @@ def _set_up(*, is_wanted: bool) -> None:
     from tts_cli.speechd.installing import install, uninstall
 
     if is_wanted:
+        from tts_cli.building.opening import open_voice
         from tts_cli.configuration import configured_defaults
         from tts_cli.language.lexicon import lexicon
-        from tts_cli.studio.opening import open_voice
 
         # The module fetches nothing, and the server waits for it to start.
         open_voice(configured_defaults().get("voice"), Console())

@@ -23,7 +23,7 @@ from tts_cli.errors import TtsError
 from tts_cli.files import atomic_writer
 
 if TYPE_CHECKING:
-    from tts_cli.analysis.tone_change import Match
+    from tts_cli.analysis.tones.change import Match
 
 _LONGEST_S = 10
 _PLOT_FORMATS = ("png", "svg", "pdf")
@@ -130,7 +130,7 @@ def change(
     refuse_sound_on_terminal(output)
     refuse_overwriting([source], [output, plot])
 
-    from tts_cli.analysis.tone_change import with_contour
+    from tts_cli.analysis.tones.change import with_contour
 
     with _syllable(source, range_hz) as (recording, samples, match), ExitStack() as stack:
         new_hz = match.changed_hz(shape, detail=detail)
@@ -143,8 +143,8 @@ def change(
 
 @contextmanager
 def _syllable(path: Path, range_hz: Range) -> Iterator[tuple[Recording, Floats, "Match"]]:
-    from tts_cli.analysis.tone_change import Levels, match_tone
-    from tts_cli.analysis.tone_contour import syllable_contour
+    from tts_cli.analysis.tones.change import Levels, match_tone
+    from tts_cli.analysis.tones.contour import syllable_contour
     from tts_cli.audio.reading import to_mono
 
     with open_recording(path) as recording:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from tts_cli.documents.chapter_lines import chapter_line
+from tts_cli.documents.chapters.title_lines import chapter_line
 from tts_cli.documents.formats.pdf_lines import Line, Page
 
 HEADING_SIZE, _NOTE_SIZE = 1.15, 0.92  # against the body's

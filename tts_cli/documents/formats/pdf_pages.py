@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from tts_cli.documents.blocks import Block
-from tts_cli.documents.chapter_lines import chapter_line
-from tts_cli.documents.contents_page import has_leader
+from tts_cli.documents.chapters.contents_page import has_leader
+from tts_cli.documents.chapters.title_lines import chapter_line
 from tts_cli.documents.formats.inline import one_line
 from tts_cli.documents.formats.pdf_lines import Line, Page
 from tts_cli.documents.formats.pdf_margins import HEADING_SIZE, body_lines

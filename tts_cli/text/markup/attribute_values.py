@@ -53,7 +53,7 @@ def voice(attributes: dict[str, str], outer: Delivery) -> Delivery:
         *attributes.get("name", "").split()[:_MOST_VOICE_NAMES],
         _VOICE_OF_GENDER.get(attributes.get("gender", "").strip().lower()),
         outer.voice,
-        *outer.understudies,
+        *outer.fallbacks,
     ]
     names = list(dict.fromkeys(filter(None, wanted)))
     return replace(outer, voice=names[0], understudies=tuple(names[1:])) if names else outer

@@ -8,7 +8,7 @@ from tts_cli.language.tables import mapping, word_list
 from tts_cli.text.normalization.cues import is_standard
 from tts_cli.text.normalization.numerals import cardinal, code, dashed_code, digit_names, number
 from tts_cli.text.pronunciation.english import is_english, is_listed, pronounce, spell
-from tts_cli.text.tokens import Expansion, Found, Gap, Piece, Pronounced, Unread, is_chinese
+from tts_cli.text.tokens import Expansion, Found, Gap, Pronounced, TextSpan, Unread, is_chinese
 from tts_cli.text.utterance import Boundary
 
 _LETTER = "A-Za-zÀ-ÖØ-öø-ɡ\u0300-\u036f\u1e00-\u1eff"
@@ -65,7 +65,7 @@ def read_address(text: str, start: int, end: int) -> Found | None:
     address = _ADDRESS.match(text, start, end) if "." in text else None
     if address is None:
         return None
-    pieces: list[Piece] = []
+    pieces: list[TextSpan] = []
     for part in _ADDRESS_PARTS.finditer(text, start, address.end()):
         if part[0].isalpha():
             pieces += _word_pieces(part[0], part.start())
@@ -106,7 +106,7 @@ def _is_among_pinyin(before: str, after: str) -> bool:
     return any(map(_is_sure_pinyin, _PINYIN.findall(neighbours)))
 
 
-def _fixed_form(match: re.Match[str]) -> list[Piece]:
+def _fixed_form(match: re.Match[str]) -> list[TextSpan]:
     written, (start, end) = match[0], match.span()
     if written == "No.":
         return [Expansion("第", start, end)]
@@ -156,7 +156,7 @@ def _model_number(match: re.Match[str]) -> str:
     return "点".join([whole, *(digit_names(d) if d[0] == "0" else cardinal(d) for d in decimals)])
 
 
-def _word_pieces(word: str, start: int) -> list[Piece]:
+def _word_pieces(word: str, start: int) -> list[TextSpan]:
     if len(word) > _LONGEST_WORD:
         return _word_pieces(word[:_LONGEST_WORD], start) + _word_pieces(
             word[_LONGEST_WORD:], start + _LONGEST_WORD

@@ -6,7 +6,7 @@ from itertools import pairwise
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.tables import word_list, word_set
 from tts_cli.text.phrasing.bonds import CLITIC, bond
-from tts_cli.text.pronunciation.echoes import is_doubled_verb
+from tts_cli.text.pronunciation.reduplication import is_doubled_verb
 from tts_cli.text.pronunciation.segmentation import DIGITS, NUMERALS
 from tts_cli.text.tokens import Token
 from tts_cli.text.utterance import Boundary

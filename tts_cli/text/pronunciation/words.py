@@ -14,9 +14,9 @@ from tts_cli.text.tokens import (
     Characters,
     Expansion,
     Gap,
-    Piece,
     Pronounced,
     Span,
+    TextSpan,
     Token,
 )
 from tts_cli.text.utterance import Boundary
@@ -27,7 +27,7 @@ _LINE_SIZES = (5, 7)  # of verse
 class Words:
     """The words of one sentence, and what stands before and between them."""
 
-    def __init__(self, passage: Passage, pieces: list[Piece], markup: Markup) -> None:
+    def __init__(self, passage: Passage, pieces: list[TextSpan], markup: Markup) -> None:
         self.tokens: list[Token] = []
         self.unread: list[str] = []
         self.leading = ""
@@ -129,7 +129,7 @@ class Words:
         last.pause_ms = (last.pause_ms or 0.0) + pause_ms
 
 
-def _verse_lines(pieces: list[Piece]) -> list[Piece]:
+def _verse_lines(pieces: list[TextSpan]) -> list[TextSpan]:
     """The clauses that are lines of classical verse."""
     candidates = [
         piece
@@ -146,7 +146,7 @@ def _verse_lines(pieces: list[Piece]) -> list[Piece]:
         return []
     from tts_cli.text.pronunciation.verse import is_verse
 
-    found: list[Piece] = []
+    found: list[TextSpan] = []
     for size in _LINE_SIZES:
         lines = [line for line in candidates if len(line.text) == size]
         is_whole = len(lines) > 1 and is_verse([line.text for line in lines])

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from tts_cli.audio.reading import open_sound, read_mono
+from tts_cli.building.report import Report
 from tts_cli.cli.console import Console, complain
 from tts_cli.cli.speech_options import complete_voice
 from tts_cli.cli.text_input import NAMED_PATH, refuse_overwriting
@@ -12,15 +13,18 @@ from tts_cli.configuration import configured_defaults
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 from tts_cli.language.pinyin import parse_syllable
-from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.loading import load_units, marks_path, unit_paths
-from tts_cli.voice.bank.report import Report
-from tts_cli.voice.bank.unit import LONGEST_RECORDING_S
-from tts_cli.voice.catalog import describe_voice, installed_default, syllables_dir
-from tts_cli.voice.marks.ledger import corrected_stems
-from tts_cli.voice.marks.point_process import point_process, read_marks
-from tts_cli.voice.marks.thesis import check_rate_against, format_thesis_marks, parse_thesis_marks
-from tts_cli.voice.words.files import WordFiles, word_files
+from tts_cli.voices import SAMPLE_RATE_HZ
+from tts_cli.voices.catalog import bank_dir, describe_voice, installed_default
+from tts_cli.voices.concatenative.bank.loading import load_units, marks_path, unit_paths
+from tts_cli.voices.concatenative.bank.unit import LONGEST_RECORDING_S
+from tts_cli.voices.concatenative.marks.ledger import corrected_stems
+from tts_cli.voices.concatenative.marks.point_process import point_process, read_marks
+from tts_cli.voices.concatenative.marks.thesis import (
+    check_rate_against,
+    format_thesis_marks,
+    parse_thesis_marks,
+)
+from tts_cli.voices.concatenative.words.files import WordFiles, word_files
 
 _PRAAT_STEPS = """\
 To correct the marks in Praat:
@@ -51,11 +55,11 @@ def check(name: str | None, top: int) -> None:
     Example:
       mandarin-tts voice check mei --top 10
     """
-    from tts_cli.analysis.doubts import syllable_doubts, word_doubts
-    from tts_cli.voice.words.loading import load_words
+    from tts_cli.analysis.unit_checks import syllable_doubts, word_doubts
+    from tts_cli.voices.concatenative.words.loading import load_words
 
     name = name or configured_defaults().get("voice") or installed_default() or "gcin"
-    folder, console = syllables_dir(name), Console()
+    folder, console = bank_dir(name), Console()
     usable, problems = load_units(folder, console)
     files, word_problems = word_files(folder)
     words = load_words(files, describe_voice(name), console).values()
@@ -105,7 +109,7 @@ def marks(
       mandarin-tts voice marks yue 银行
       mandarin-tts voice marks gcin ma3 --export ma3.mark --sample-rate 16000
     """
-    folder = syllables_dir(name)
+    folder = bank_dir(name)
     unit = unit_paths(folder)[0].get(parse_syllable(syllable) or "")
     if unit is None and (word := _recorded_word(folder, syllable)):
         if import_from or export_to:
@@ -160,7 +164,7 @@ def _recorded_word(folder: Path, written: str) -> WordFiles | None:
 
 def _show_word(name: str, files: WordFiles, output: Path | None) -> None:
     from tts_cli.annotation.plots import plot_marks
-    from tts_cli.voice.words.loading import marked_word
+    from tts_cli.voices.concatenative.words.loading import marked_word
 
     refuse_overwriting([files.sound, files.cuts, files.marks], [output])
     word = marked_word(files, describe_voice(name))

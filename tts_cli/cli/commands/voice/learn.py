@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from tts_cli.building.install import install_known
 from tts_cli.cli.commands.voice.manage import show_report
 from tts_cli.cli.console import Console, complain
 from tts_cli.cli.speech_options import complete_voice
 from tts_cli.cli.text_input import NAMED_PATH, dictionary_option
 from tts_cli.errors import TtsError
 from tts_cli.options import EMOTIONS
-from tts_cli.studio.install import install_known
 from tts_cli.text.frontend import ReadingOptions
-from tts_cli.voice.description import check_name
-from tts_cli.voice.models import AVERAGE
+from tts_cli.voices.catalog import AVERAGE
+from tts_cli.voices.description import check_name
 
 if TYPE_CHECKING:
-    from tts_cli.statistical.making.voices import Order
+    from tts_cli.building.hsmm.voices import TrainingRequest
 
 
 def _corpus_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -52,8 +52,8 @@ def _corpus_options(command: Callable[..., None]) -> Callable[..., None]:
         dictionaries: tuple[Path, ...],
         **rest: Any,
     ) -> None:
-        from tts_cli.statistical.corpus.finding import find_entries
-        from tts_cli.statistical.making.voices import Order
+        from tts_cli.building.corpus.finding import find_entries
+        from tts_cli.building.hsmm.voices import TrainingRequest
 
         check_name(name)
         entries, problems = find_entries(corpora, encoding)
@@ -65,7 +65,9 @@ def _corpus_options(command: Callable[..., None]) -> Callable[..., None]:
                 raise TtsError(
                     f"the corpus marks none of its recordings {emotion}; leave out --emotion"
                 )
-        order = Order(name, entries, ReadingOptions(dictionaries), credit, licence, not trust_text)
+        order = TrainingRequest(
+            name, entries, ReadingOptions(dictionaries), credit, licence, not trust_text
+        )
         command(order=order, **rest)
 
     return with_order
@@ -73,7 +75,7 @@ def _corpus_options(command: Callable[..., None]) -> Callable[..., None]:
 
 @click.command()
 @_corpus_options
-def train(order: "Order") -> None:
+def train(order: "TrainingRequest") -> None:
     """Train a statistical voice on recorded sentences; on several speakers, their average.
 
     A CORPUS is a folder of recordings with a .txt or .lab beside each, or with a list of their
@@ -84,7 +86,7 @@ def train(order: "Order") -> None:
     Example:
       mandarin-tts voice train news recordings/
     """
-    from tts_cli.statistical.making.voices import train_voice
+    from tts_cli.building.hsmm.voices import train_voice
 
     show_report(order.name, train_voice(order, Console()))
 
@@ -98,7 +100,7 @@ def train(order: "Order") -> None:
     help="The statistical voice to start from: NAME itself for a new emotion, else average.",
 )
 @click.option("--replace", is_flag=True, help="Learn anew what the voice has learned before.")
-def adapt(order: "Order", base: str | None, replace: bool) -> None:
+def adapt(order: "TrainingRequest", base: str | None, replace: bool) -> None:
     """Make a person's voice from a few minutes of their sentences, or teach a voice an emotion.
 
     A CORPUS is as for `train`. `voice script --sentences` prints sentences to read.
@@ -108,7 +110,7 @@ def adapt(order: "Order", base: str | None, replace: bool) -> None:
       mandarin-tts voice adapt mei recordings/
       mandarin-tts voice adapt mei sad-recordings/ --emotion sad
     """
-    from tts_cli.statistical.making.voices import adapt_voice
+    from tts_cli.building.hsmm.voices import adapt_voice
 
     if order.name == AVERAGE:
         install_known(AVERAGE)

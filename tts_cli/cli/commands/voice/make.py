@@ -5,15 +5,15 @@ from pathlib import Path
 
 import click
 
-from tts_cli.analysis.script_reading import split_reading
 from tts_cli.audio.reading import SOUND_SUFFIXES
+from tts_cli.building.banks.collecting import find_recordings
+from tts_cli.building.banks.importing import add_to_voice, check_free, create_voice
+from tts_cli.building.banks.long_reading import split_reading
+from tts_cli.building.banks.script import read_script, script, script_sentences
+from tts_cli.building.opening import open_voice
 from tts_cli.cli.commands.voice.manage import show_report
 from tts_cli.cli.console import Console, complain
-from tts_cli.studio.collecting import find_recordings
-from tts_cli.studio.importing import add_to_voice, check_free, create_voice
-from tts_cli.studio.opening import open_syllable_voice
-from tts_cli.voice.catalog import syllables_dir
-from tts_cli.voice.recordings.script import read_script, script, script_sentences
+from tts_cli.voices.catalog import FALLBACK, FORMANT, bank_dir
 
 _OUR_SCRIPT = "<ours>"  # --script with no file
 
@@ -90,7 +90,7 @@ def import_voice(
         )
     if source.suffix == ".voice":
         raise click.UsageError(f"{source} is a whole voice; use `voice install {name} --from`")
-    (syllables_dir if add else check_free)(name)
+    (bank_dir if add else check_free)(name)
     if script_file is None:
         if source.suffix.lower() in SOUND_SUFFIXES:
             raise click.UsageError(f"{source} is one recording; add --script, or give a folder")
@@ -98,7 +98,10 @@ def import_voice(
     else:
         ours = [prompt.syllable for prompt in script("full")]
         syllables = ours if script_file == _OUR_SCRIPT else read_script(Path(script_file))
-        recordings, problems = split_reading(source, syllables, open_syllable_voice(console))
+        # The built-in voices have never said a syllable by itself.
+        if (reference := open_voice(None, console)).name == FALLBACK:
+            reference = open_voice(FORMANT, console)
+        recordings, problems = split_reading(source, syllables, reference)
     for problem in problems:
         complain(problem)
     if add:

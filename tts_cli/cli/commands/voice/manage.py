@@ -5,30 +5,32 @@ from pathlib import Path
 
 import click
 
+from tts_cli.building.banks.rebuilding import rebuild
+from tts_cli.building.install import install_known, install_voice
+from tts_cli.building.packing import export_voice, irreplaceable, remove_voice
+from tts_cli.building.report import ModelReport, Report, checked_models
+from tts_cli.building.staging import locked
 from tts_cli.cli.console import Console, complain, printable
 from tts_cli.cli.speech_options import complete_voice
 from tts_cli.cli.text_input import NAMED_PATH
 from tts_cli.configuration import configured_defaults
 from tts_cli.errors import TtsError
 from tts_cli.options import EMOTIONS
-from tts_cli.studio.install import install_known, install_voice
-from tts_cli.studio.packing import check_models, export_voice, irreplaceable, remove_voice
-from tts_cli.studio.rebuilding import rebuild
-from tts_cli.voice.bank.report import Report
-from tts_cli.voice.catalog import (
+from tts_cli.voices.catalog import (
+    SHIPPED,
     describe_voice,
+    find_voice,
     installed_default,
     installed_dir,
     installed_names,
     unknown_voice,
     voice_dir,
 )
-from tts_cli.voice.models import AVERAGE, Learned
-from tts_cli.voice.recordings.recipes import known_recipes
-from tts_cli.voice.staging import locked
+from tts_cli.voices.kinds import KINDS
+from tts_cli.voices.recipes import known_recipes
 
 
-def show_report(name: str, report: Report | Learned) -> None:
+def show_report(name: str, report: Report | ModelReport) -> None:
     for problem in report.problems:
         complain(problem)
     print(f"{name}: {report.coverage}")
@@ -107,8 +109,8 @@ def rebuild_voices(name: str | None) -> None:
     for each in names:
         folder, console = installed_dir(each), Console()
         try:
-            if describe_voice(each).is_statistical:
-                show_report(each, check_models(folder))
+            if not KINDS[describe_voice(each).kind].has_bank:
+                show_report(each, checked_models(find_voice(each)))
                 continue
             with locked(folder, console):
                 report = rebuild(folder, console)
@@ -153,13 +155,13 @@ def export(
     """
     path = output or file or Path(f"{name}.{kind or 'voice'}")
     if kind == "htsvoice" or (not kind and path.suffix.lower() == ".htsvoice"):
-        from tts_cli.statistical.htsvoice import export_htsvoice
+        from tts_cli.building.hsmm.htsvoice import export_htsvoice
 
         export_htsvoice(name, emotion, path)
     elif emotion:
         raise click.UsageError("--emotion is for --format htsvoice; a packed voice has them all")
     else:
-        if name == AVERAGE:
+        if name in SHIPPED:
             install_known(name)
         export_voice(name, path)
     print(path)

@@ -10,6 +10,8 @@ import numpy as np
 
 from tts_cli.audio.microphone import listen
 from tts_cli.audio.writing import write_sound
+from tts_cli.building.banks.importing import add_to_voice, create_voice
+from tts_cli.building.banks.script import Prompt, script, script_sentences
 from tts_cli.cli.commands.voice.make import script_options
 from tts_cli.cli.commands.voice.manage import show_report
 from tts_cli.cli.console import Console, complain
@@ -18,17 +20,14 @@ from tts_cli.dsp.endpoints import split_at_silences
 from tts_cli.dsp.pitch.correlation import HOP_S, track_pitch
 from tts_cli.files import write_atomically
 from tts_cli.language.pinyin import parse_syllable
-from tts_cli.options import EMOTIONS
+from tts_cli.options import EMOTIONS, NEUTRAL
 from tts_cli.paths import data_dir
-from tts_cli.studio.importing import add_to_voice, create_voice
 from tts_cli.text.frontend import ReadingOptions
-from tts_cli.voice import SAMPLE_RATE_HZ
-from tts_cli.voice.bank.loading import unit_paths
-from tts_cli.voice.catalog import is_installed, syllables_dir
-from tts_cli.voice.description import check_name
-from tts_cli.voice.models import NEUTRAL
-from tts_cli.voice.recordings.script import Prompt, script, script_sentences
-from tts_cli.voice.recordings.take import Recording
+from tts_cli.voices import SAMPLE_RATE_HZ
+from tts_cli.voices.catalog import bank_dir, is_installed
+from tts_cli.voices.concatenative.bank.loading import unit_paths
+from tts_cli.voices.concatenative.recording import Recording
+from tts_cli.voices.description import check_name
 
 _FaultOf = Callable[[Floats, str], str]  # of a take, given its prompt
 
@@ -76,7 +75,7 @@ def record(name: str, size: str | None, redo: tuple[str, ...], emotion: str | No
 
 
 def _record_syllables(name: str, takes: Path, redo: tuple[str, ...], size: str) -> None:
-    present = set(unit_paths(syllables_dir(name))[0] if is_installed(name) else ())
+    present = set(unit_paths(bank_dir(name))[0] if is_installed(name) else ())
     again = [parse_syllable(written) or "" for written in redo]
     if "" in again:
         raise click.UsageError("--redo takes a syllable with its tone, such as ma1")
@@ -100,10 +99,10 @@ def _record_syllables(name: str, takes: Path, redo: tuple[str, ...], size: str) 
 
 
 def _record_sentences(name: str, takes: Path, redo: tuple[str, ...], emotion: str) -> None:
-    from tts_cli.statistical.corpus.finding import Entry
-    from tts_cli.statistical.making.voices import (
+    from tts_cli.building.corpus.finding import CorpusEntry
+    from tts_cli.building.hsmm.voices import (
         FEWEST_SENTENCES,
-        Order,
+        TrainingRequest,
         adapt_voice,
         check_adaptable,
     )
@@ -127,9 +126,12 @@ def _record_sentences(name: str, takes: Path, redo: tuple[str, ...], emotion: st
         complain(f"a voice needs at least {FEWEST_SENTENCES} sentences")
         return
     write_atomically(takes / _LIST_NAME, "".join(f"{each}\t{sentences[each]}\n" for each in made))
-    entries = [Entry(paths[each], sentences[each], name, emotion) for each in made]
+    entries = [CorpusEntry(paths[each], sentences[each], name, emotion) for each in made]
     show_report(
-        name, adapt_voice(Order(name, entries, ReadingOptions()), None, Console(), may_replace=True)
+        name,
+        adapt_voice(
+            TrainingRequest(name, entries, ReadingOptions()), None, Console(), may_replace=True
+        ),
     )
 
 

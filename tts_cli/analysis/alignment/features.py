@@ -1,0 +1,115 @@
+"""What the models observe of a recording, 200 times a second."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from tts_cli.dsp.arrays import Bools, Floats, Ints, level_db, moving_average
+from tts_cli.dsp.filtering.bands import high_pass
+from tts_cli.dsp.filtering.denoise import quietest_spectrum, reduce_noise
+from tts_cli.dsp.pitch.correlation import speaker_limits_hz, track_pitch
+from tts_cli.dsp.vocoder.decomposition import REACH, log_envelopes, noise_shares
+from tts_cli.dsp.vocoder.layout import BIN_HZ, COEFFICIENTS, HOP, RATE_HZ
+from tts_cli.dsp.vocoder.mel_cepstrum import from_log_amplitudes, to_log_amplitudes
+from tts_cli.voices.hsmm.model import COLUMNS, PITCH, UNIT_HZ, VOICED
+
+LOUD_DB = -17.0
+
+_FLOOR_POWER = 10 ** (-84 / 10)  # makes digital silence and a quiet room look alike
+_BLOCK_FRAMES = 64
+_RUMBLE_HZ = 70.0
+_FEWEST_VOICED_FRAMES = 40
+_STRAY_SHARE = 0.03
+_ECHO_FRAMES = 20
+_ECHO_DB = 17.0
+_EMPTY_BAND_DB = 46.0  # below the speech band
+_FILLED_DB_A_KHZ = 1.5
+
+
+def cleaned(samples: Floats, *, least_db: float = -70.0) -> Floats:
+    """Without rumble and steady noise, and at one level, taken to be `least_db` or more."""
+    steady = high_pass(samples - samples.mean(), RATE_HZ, _RUMBLE_HZ)
+    quiet = reduce_noise(steady, quietest_spectrum(steady))
+    return (quiet * 10 ** ((LOUD_DB - max(loud_db(quiet), least_db)) / 20)).astype(np.float32)
+
+
+def loud_db(samples: Floats) -> float:
+    """The level that a twentieth of the time exceeds."""
+    return float(np.percentile(level_db(samples, length=8 * HOP, hop=4 * HOP), 95))
+
+
+def frames_of(clean: Floats, *, with_aperiodicity: bool = True) -> Floats:
+    """By frame and column, from `cleaned` samples at RATE_HZ. Frame 0 covers the first HOP."""
+    centres = REACH + np.arange(HOP // 2, len(clean), HOP)
+    f0_hz = _f0_hz(clean[HOP // 2 :])[: len(centres)]
+    top, padded = _top_bin(clean), np.pad(clean, REACH)
+    frames = np.zeros((len(centres), VOICED + 1), np.float32)
+    for part in _blocks(np.arange(len(frames))):
+        envelopes = _filled(log_envelopes(padded, centres[part], f0_hz[part]), top)
+        floored = np.log(np.exp(2 * envelopes) + _FLOOR_POWER) / 2
+        frames[part, COLUMNS["spectrum"]] = floored @ from_log_amplitudes()
+    if len(voiced := np.flatnonzero((f0_hz > 0) & _is_sonorous(frames))):
+        frames[:, PITCH] = np.interp(
+            np.arange(len(frames)), voiced, np.log(f0_hz[voiced] / UNIT_HZ)
+        )
+        frames[voiced, VOICED] = 1
+    if with_aperiodicity and len(measured := voiced[::2]):
+        shares = [noise_shares(padded, centres[part], f0_hz[part]) for part in _blocks(measured)]
+        for column, values in enumerate(np.log(np.concatenate(shares)).T, COEFFICIENTS):
+            frames[:, column] = np.interp(np.arange(len(frames)), measured, values)
+    return frames
+
+
+def voice_and_hiss_db(frames: Floats) -> tuple[Floats, Floats]:
+    """The levels of the low band and of the high one."""
+    low_db, high_db = band_levels_db(frames, (80, 1200), (3000, 8000))
+    return low_db, high_db
+
+
+def band_levels_db(frames: Floats, *bands_hz: tuple[int, int]) -> list[Floats]:
+    power = np.exp(
+        2 * frames[:, COLUMNS["spectrum"]].astype(np.float32) @ to_log_amplitudes()[:, ::4]
+    )
+    return [
+        10 * np.log10(power[:, (BIN_HZ[::4] > least) & (BIN_HZ[::4] < most)].sum(axis=1))
+        for least, most in bands_hz
+    ]
+
+
+def _is_sonorous(frames: Floats) -> Bools:
+    """A room rings on with a vowel's pitch through the consonant after it, but faintly."""
+    low_db, high_db = voice_and_hiss_db(frames)
+    recent_db = sliding_window_view(np.pad(low_db, (_ECHO_FRAMES, 0), "edge"), _ECHO_FRAMES + 1)
+    return (low_db > high_db) & (low_db > recent_db.max(axis=1) - _ECHO_DB)
+
+
+def _blocks(numbers: Ints) -> list[Ints]:
+    return np.split(numbers, range(_BLOCK_FRAMES, len(numbers), _BLOCK_FRAMES))
+
+
+def _f0_hz(samples: Floats) -> Floats:
+    """Where the first track strays from the speaker's range, a second is held inside it."""
+    track = track_pitch(samples, RATE_HZ)
+    if len(track.voiced_hz) < _FEWEST_VOICED_FRAMES:
+        return track.f0_hz
+    floor_hz, ceiling_hz = speaker_limits_hz(track.voiced_hz)
+    if np.mean((track.voiced_hz < floor_hz) | (track.voiced_hz > ceiling_hz)) < _STRAY_SHARE:
+        return np.where((track.f0_hz < floor_hz) | (track.f0_hz > ceiling_hz), 0, track.f0_hz)
+    return track_pitch(samples, RATE_HZ, floor_hz=floor_hz, ceiling_hz=ceiling_hz).f0_hz
+
+
+def _top_bin(samples: Floats) -> int:
+    """Where the recording's band ends: at a low sample rate, or at a codec's cut."""
+    size = 2 * (len(BIN_HZ) - 1)
+    blocks = np.resize(samples, (len(samples) // size + 1, size)) * np.hanning(size)
+    spectrum_db = 10 * np.log10((np.abs(np.fft.rfft(blocks)) ** 2).mean(axis=0) + 1e-12)
+    spectrum_db = moving_average(spectrum_db, 9)
+    speech_db = np.median(spectrum_db[(BIN_HZ > 500) & (BIN_HZ < 3000)])
+    last = np.flatnonzero(spectrum_db > speech_db - _EMPTY_BAND_DB)[-1]
+    return max(int(0.92 * last), int(BIN_HZ.searchsorted(3200)))
+
+
+def _filled(envelopes: Floats, top: int) -> Floats:
+    """Above `top` each envelope goes on from its last stretch, sloping gently down."""
+    slope = (BIN_HZ[top:] - BIN_HZ[top]) / 1000 * _FILLED_DB_A_KHZ * np.log(10) / 20
+    envelopes[:, top:] = envelopes[:, top * 7 // 8 : top].mean(axis=1, keepdims=True) - slope
+    return envelopes

@@ -1,0 +1,145 @@
+"""Choosing a recorded word's reading by its sounds and its melody, and cutting it there."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tts_cli.analysis.alignment.features import LOUD_DB, frames_of, loud_db, voice_and_hiss_db
+from tts_cli.analysis.alignment.matching import Comparer, Speaker
+from tts_cli.analysis.words.readings import Reading
+from tts_cli.dsp.arrays import Floats, Ints
+from tts_cli.dsp.vocoder.layout import HOP
+from tts_cli.errors import TtsError
+from tts_cli.prosody.context import traits_of
+from tts_cli.prosody.model import PITCH_POINTS, WORDS_PATH, fitted_model
+from tts_cli.text.utterance import Utterance
+from tts_cli.voices.concatenative.marks.cuts import Cut
+from tts_cli.voices.description import Description
+from tts_cli.voices.hsmm.context.rows import default_utterance
+from tts_cli.voices.hsmm.model import FRAME_MS, PITCH, UNIT_HZ, VOICED
+from tts_cli.voices.hsmm.voice import average_model
+
+_ROUNDS = 3
+_FEWEST_VOICED_FRAMES = 8
+_SOUND_WEIGHT = 0.1  # frames overlap, so each tells less than its likelihood claims
+# How far a right reading strays from the table of words.
+_COURSE_SPREAD = 0.1  # in heights
+_LEVEL_SPREAD = 0.16
+_LENGTH_SPREAD = 0.2  # in log duration
+_WORST_SYLLABLE = 12.0
+_LOWEST_HEIGHT = -0.1  # below it is creak
+_LONGEST_FADE_FRAMES = 50
+_FADED_DB = 22.0
+_TAIL_FRAMES = 12  # more of a syllable with no pitch is creak
+
+
+class Cutter(NamedTuple):
+    speaker: Speaker
+    description: Description
+    length: float = 1.0  # of the speaker's syllables, against those of the table of words
+
+
+class _Fit(NamedTuple):
+    """In frames, by syllable."""
+
+    starts: Ints
+    ends: Ints
+    score: float
+
+
+def word_frames(samples: Floats) -> Floats:
+    """Of a clean recording."""
+    level = 10 ** ((LOUD_DB - max(loud_db(samples), -70)) / 20)
+    frames = frames_of((level * samples).astype(np.float32), with_aperiodicity=False)
+    if np.count_nonzero(frames[:, VOICED]) < _FEWEST_VOICED_FRAMES:
+        raise TtsError("no voiced sound was found in it; record it again")
+    return frames
+
+
+def learned_cutter(words: Sequence[tuple[Floats, Reading]], description: Description) -> Cutter:
+    """From the frames of some words, and their likeliest readings."""
+    frames = np.concatenate([each for each, _ in words])
+    comparer = Comparer(average_model(), frames, [_utterance(reading) for _, reading in words])
+    length = 1.0
+    for _ in range(_ROUNDS):
+        if match := comparer.match(range(len(frames)), range(comparer.count), doubting=False):
+            comparer.learn(match, is_final=False)
+            starts, ends = comparer.syllable_times(match)
+            usual_ms = np.concatenate([_expected(reading)[0] for _, reading in words])
+            length = float(np.median(FRAME_MS * (ends - starts) / usual_ms))
+    return Cutter(comparer.speaker, description, length)
+
+
+def cut_word(
+    frames: Floats, readings: dict[Reading, float], cutter: Cutter, *, is_name_sure: bool = False
+) -> list[Cut]:
+    """`readings` have their costs."""
+    fits: dict[Reading, _Fit | None] = {}
+    costs = {}
+    for reading, cost in readings.items():
+        if (sounds := _toneless(reading)) not in fits:
+            fits[sounds] = _fit(frames, reading, cutter.speaker)
+        if fit := fits[sounds]:
+            melody = _melody_cost(reading, frames, fit, cutter) if len(readings) > 1 else 0
+            costs[reading] = cost + melody - _SOUND_WEIGHT * fit.score
+    best = min(costs, key=costs.__getitem__, default=next(iter(readings)))
+    fit = fits[_toneless(best)]
+    if not fit and is_name_sure:
+        fit = _fit(frames, best, cutter.speaker, doubting=False)
+    if not fit:
+        said = " ".join(best)
+        raise TtsError(f"it does not seem to say {said}; rename or replace it, or cut it in Praat")
+    return list(map(Cut, best, (HOP * fit.starts).tolist(), (HOP * fit.ends).tolist()))
+
+
+def _fit(
+    frames: Floats, reading: Reading, speaker: Speaker, *, doubting: bool = True
+) -> _Fit | None:
+    """None unless every syllable is heard."""
+    comparer = Comparer(average_model(), frames, [_utterance(reading)], speaker)
+    match = comparer.match(range(len(frames)), range(len(reading)), doubting=doubting)
+    if not (match and match.is_said.all()):
+        return None
+    starts, ends = comparer.syllable_times(match)
+    limits = np.minimum(ends + _LONGEST_FADE_FRAMES, np.append(starts[1:], len(frames) - 1))
+    voice_db = voice_and_hiss_db(frames)[0]
+    for number, (start, end, limit) in enumerate(zip(starts, ends, limits, strict=True)):
+        # The aligner may take creak for silence; the marks can follow it.
+        is_heard = voice_db[end:limit] > voice_db[start:end].max() - _FADED_DB
+        ends[number] = min(end + np.flatnonzero(is_heard).max(initial=0) + 2, limit)
+    return _Fit(starts, ends, match.score)
+
+
+def _melody_cost(reading: Reading, frames: Floats, fit: _Fit, cutter: Cutter) -> float:
+    (usual_ms, usual_heights), (starts, ends, _) = _expected(reading), fit
+    low, high = np.log(np.array([cutter.description.low_hz, cutter.description.high_hz]) / UNIT_HZ)
+    heights = np.maximum((frames[:, PITCH] - low) / (high - low), _LOWEST_HEIGHT)
+    heard = np.zeros(usual_heights.shape)
+    for own, start, end in zip(heard, starts, ends, strict=True):
+        voiced = start + np.flatnonzero(frames[start:end, VOICED])
+        first, last = voiced[[2, -3]] if len(voiced) >= _FEWEST_VOICED_FRAMES else (start, start)
+        places = np.linspace(first, max(last, end - _TAIL_FRAMES), PITCH_POINTS).astype(int)
+        own[:] = np.where(places > last, _LOWEST_HEIGHT, heights[places])
+    misses = heard - usual_heights
+    lengths = np.log(FRAME_MS * (ends - starts) / usual_ms / cutter.length)
+    squares = (
+        2 * misses.var(axis=1) / _COURSE_SPREAD**2
+        + (misses.mean(axis=1) / _LEVEL_SPREAD) ** 2
+        + (lengths / _LENGTH_SPREAD) ** 2
+    )
+    return float(np.minimum(squares / 2, _WORST_SYLLABLE).sum())
+
+
+def _expected(reading: Reading) -> tuple[Floats, Floats]:
+    """Durations in milliseconds, and heights."""
+    targets = fitted_model(WORDS_PATH).predict(traits_of(_utterance(reading)))
+    return targets.durations_ms, targets.heights
+
+
+def _utterance(reading: Reading) -> Utterance:
+    return default_utterance(reading, [*[False] * (len(reading) - 1), True])
+
+
+def _toneless(reading: Reading) -> Reading:
+    return tuple(syllable[:-1] for syllable in reading)

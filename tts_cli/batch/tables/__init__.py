@@ -1,0 +1,1 @@
+"""Word lists and other tables: their header, their columns, and their rows as items."""

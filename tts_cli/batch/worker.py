@@ -1,0 +1,121 @@
+"""Making the files of one item, in whichever process."""
+
+import errno
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tts_cli.annotation.sidecars import annotating
+from tts_cli.audio.encoding import Encoding
+from tts_cli.audio.writing import write_encoded
+from tts_cli.batch.item import Item
+from tts_cli.batch.manifest import Made, stamp_of
+from tts_cli.batch.names import JOURNAL_NAME
+from tts_cli.batch.readings import with_readings
+from tts_cli.building.opening import open_voice, reindex_voice
+from tts_cli.dsp.arrays import Floats
+from tts_cli.errors import TtsError
+from tts_cli.options import SpeechOptions
+from tts_cli.pipeline.stages import Chunk
+from tts_cli.reporting import HeldNotes
+from tts_cli.synthesizer import Synthesizer
+from tts_cli.text.frontend import ReadingOptions
+from tts_cli.voices.cache import VoiceCache
+
+SUBTITLES = ("srt", "vtt")
+TIMINGS = ("json", "TextGrid")
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
+_NOTES = HeldNotes()
+VOICES = VoiceCache(open_voice, reindex_voice)
+
+
+@dataclass(frozen=True)
+class Job:
+    folder: Path
+    format: str
+    reading: ReadingOptions
+    speech: tuple[tuple[str, Any], ...]  # Synthesizer's keyword arguments
+    subtitles: str | None = None  # the extensions of files to write beside each sound
+    timings: str | None = None
+    codec: str | None = None
+
+    def paths(self, item: Item) -> list[Path | None]:
+        suffixes = (self.format, self.subtitles, self.timings)
+        return [self.folder / f"{item.name}.{suffix}" if suffix else None for suffix in suffixes]
+
+    def voice_and_options(
+        self, own: tuple[tuple[str, Any], ...]
+    ) -> tuple[str | None, SpeechOptions]:
+        settings = dict(self.speech + own)
+        return settings.pop("voice", None), SpeechOptions(**settings)
+
+
+class Outcome(NamedTuple):
+    result: Made | str  # or what went wrong
+    notes: list[str]
+
+
+def speak_item(job: Job, cores: int, task: tuple[Item, str]) -> Outcome:
+    """Raises an error only where every other item would meet it too."""
+    item, recipe = task
+    try:
+        duration_ms = _write(job, item, cores)
+        file = f"{item.name}.{job.format}"
+        made = Made(file, recipe, stamp_of(job.folder / file), duration_ms)
+        # By the worker, so that an interruption forgets no finished file.
+        with (job.folder / JOURNAL_NAME).open("ab") as journal:
+            journal.write(made.journal_line.encode())
+    except UnicodeEncodeError:
+        problem = "this system's locale cannot name its file; use a UTF-8 locale, or rename it"
+        return Outcome(problem, [*_NOTES.taken(), problem])
+    except (TtsError, OSError) as error:
+        _check_folder(job.folder, error if isinstance(error, OSError) else error.__cause__)
+        return Outcome(str(error), [*_NOTES.taken(), str(error)])
+    return Outcome(made, _NOTES.taken())
+
+
+def _check_folder(folder: Path, cause: BaseException | None) -> None:
+    if isinstance(cause, OSError) and (cause.errno in _NO_ROOM or not os.access(folder, os.W_OK)):
+        raise TtsError(
+            f"cannot write in {folder}: {cause.strerror}; "
+            "make room or choose another folder, and run this again to go on"
+        ) from cause
+
+
+@lru_cache(maxsize=64)
+def _synthesizer(job: Job, own: tuple[tuple[str, Any], ...]) -> Synthesizer:
+    return Synthesizer(
+        **dict(job.speech + own), reading=job.reading, reporter=_NOTES, opener=VOICES
+    )
+
+
+def _write(job: Job, item: Item, cores: int) -> int:
+    duration_ms = 0.0
+
+    def sounding(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+        nonlocal duration_ms
+        for chunk in chunks:
+            duration_ms += chunk.plan.duration_ms
+            yield chunk
+        if not duration_ms:
+            raise TtsError("it has nothing to say; give it words, or remove it")
+
+    sound, subtitles, timings = job.paths(item)
+    assert sound
+    if "/" in item.name:
+        sound.parent.mkdir(parents=True, exist_ok=True)
+    synthesizer, text = _synthesizer(job, item.speech), item.text
+    if item.pinyin:
+        try:
+            text = with_readings(text, item.pinyin, job.reading)
+        except TtsError as error:
+            _NOTES.note(str(error))
+    chunks = synthesizer.speak_in_parallel(text, cores, keeps_plans=bool(subtitles or timings))
+    encoding = Encoding(job.format, synthesizer.options.sample_rate_hz, 1, job.codec, item.tags)
+    with annotating(sounding(chunks), subtitles, timings) as passing:
+        samples: Iterator[Floats] = (chunk.samples for chunk in passing)
+        write_encoded(sound, samples, encoding)
+    return round(duration_ms)

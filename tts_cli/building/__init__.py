@@ -1,0 +1,1 @@
+"""Making voices: download, import, corpora, training, adaptation and export."""

@@ -1,0 +1,1 @@
+"""Building the bank of a concatenative voice, from recorded syllables or words."""

@@ -1,0 +1,78 @@
+"""A corpus's recordings as frames on disk, which outlast an interrupted run."""
+
+import hashlib
+from pathlib import Path
+
+import numpy as np
+
+from tts_cli.analysis.alignment.features import LOUD_DB, cleaned, frames_of
+from tts_cli.audio.reading import read_native
+from tts_cli.dsp.arrays import Floats, level_db, true_runs
+from tts_cli.dsp.filtering.resample import resample
+from tts_cli.dsp.vocoder.layout import HOP, RATE_HZ
+from tts_cli.errors import TtsError
+from tts_cli.files import atomic_writer
+from tts_cli.voices.hsmm.model import VOICED
+
+LONGEST_RECORDING_S = 60
+_CLIPPED_SHARE = 0.002
+_MOST_OVERSHOOT = 2.0
+_SPEECH_DB = LOUD_DB - 22
+_SHORTEST_SOUND_FRAMES = 14  # anything shorter is a click
+_MARGIN_FRAMES = 60
+_FEWEST_VOICED_FRAMES = 12
+
+
+class UnfitRecording(TtsError):
+    """As against a failure to write, which no other recording would escape."""
+
+
+def frames_file(recording: Path, folder: Path) -> Path:
+    """The file in `folder` that holds this recording's frames, made now unless it is there."""
+    try:
+        status = recording.stat()
+    except OSError as error:
+        raise UnfitRecording(f"cannot read it: {error.strerror}") from error
+    stamp = f"{recording.resolve()} {status.st_size} {status.st_mtime_ns}"
+    path = folder / f"{hashlib.sha256(stamp.encode(errors='replace')).hexdigest()[:24]}.npy"
+    if not _is_whole(path):
+        frames = _analysed(recording)
+        with atomic_writer(path) as file:
+            np.save(file, frames.astype(np.float16))
+    return path
+
+
+def _is_whole(path: Path) -> bool:
+    try:
+        np.load(path, mmap_mode="r")
+    except (OSError, ValueError, EOFError):
+        return False
+    return True
+
+
+def _analysed(recording: Path) -> Floats:
+    try:
+        samples, rate_hz = read_native(recording, longest_s=LONGEST_RECORDING_S)
+    except TtsError as error:
+        raise UnfitRecording(str(error).replace(str(recording), "it")) from error
+    heights = np.abs(samples)
+    if len(samples) < rate_hz // 10 or not heights.any():
+        raise UnfitRecording("it holds no sound")
+    # A codec overshoots full scale where the sound was clipped; a file of floats has no such limit.
+    top = heights.max() if heights.max() > _MOST_OVERSHOOT else min(heights.max(), 1)
+    if np.mean(heights > 0.98 * top) > _CLIPPED_SHARE:
+        raise UnfitRecording("it is clipped; record it again, less loudly")
+    frames = frames_of(_trimmed(cleaned(resample(samples.astype(np.float32), rate_hz, RATE_HZ))))
+    if frames[:, VOICED].sum() < _FEWEST_VOICED_FRAMES:
+        raise UnfitRecording("no voice is heard in it")
+    return frames
+
+
+def _trimmed(clean: Floats) -> Floats:
+    """Long silences at the ends teach nothing more than short ones."""
+    runs = true_runs(level_db(clean, length=4 * HOP, hop=HOP) > _SPEECH_DB)
+    sounds = [(start, stop) for start, stop in runs if stop - start >= _SHORTEST_SOUND_FRAMES]
+    if not sounds:
+        return clean
+    first, stop = max(0, sounds[0][0] - _MARGIN_FRAMES), sounds[-1][1] + _MARGIN_FRAMES
+    return clean[first * HOP : stop * HOP]

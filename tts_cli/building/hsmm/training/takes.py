@@ -1,0 +1,148 @@
+"""Recorded sentences as training sees them: frames, phones, and the edges of their states."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from tts_cli.analysis.alignment.landmarks import with_landmarks
+from tts_cli.analysis.alignment.likelihoods import frame_terms, heard_spectra
+from tts_cli.analysis.alignment.state_chains import chain_of, pause_costs
+from tts_cli.analysis.alignment.viterbi import Chain, best_path
+from tts_cli.dsp.arrays import Floats, Ints
+from tts_cli.dsp.cmllr import transformed
+from tts_cli.dsp.mlpg import with_dynamics
+from tts_cli.text.utterance import Boundary, Utterance
+from tts_cli.voices.hsmm.context.fields import INITIALS, Phones, phones_in, phones_of
+from tts_cli.voices.hsmm.model import COLUMNS, STATES, VOICED, Model
+
+Transforms = dict[str, Floats]  # by stream: from one speaker to a model
+
+_SILENCE_EDGE_FRAMES = 3
+_QUIET_NEPERS = 2.0  # in the first mel-cepstrum, below the voiced frames
+
+
+class Take(NamedTuple):
+    frames_file: Path
+    utterance: Utterance
+    speaker: str
+    emotion: str
+
+    def frames(self) -> Floats:
+        return np.load(self.frames_file)
+
+
+class Aligned(NamedTuple):
+    take: Take
+    phones: Phones  # with the silences that were heard
+    edges: Ints  # by phone: where its states start, and its end
+
+
+class Observed(NamedTuple):
+    """What one stream saw: a row for each frame, or for durations each phone."""
+
+    values: Floats  # by row, block and column
+    is_voiced: np.ndarray
+    segments: Ints  # each row's place in the stream's leaves by phone and tree, laid flat
+
+
+def observe(
+    aligned: Aligned,
+    transforms: Transforms,
+    streams: Iterable[str],
+    *,
+    state: int | None = None,
+    frames: Floats | None = None,
+) -> dict[str, Observed]:
+    """In the model's terms; with a `state`, only its frames."""
+    lengths = np.diff(aligned.edges)
+    segments = np.repeat(np.arange(lengths.size), lengths.ravel())
+    numbers = np.arange(len(segments))
+    if state is not None:
+        numbers = numbers[segments % STATES == state]
+    seen = {}
+    for name in streams:
+        if name == "duration":
+            values = lengths[:, :, None].astype(np.float32)
+            seen[name] = Observed(values, np.ones(len(values), bool), np.arange(len(values)))
+        else:
+            frames = aligned.take.frames() if frames is None else frames
+            places = aligned.edges[0, 0] + numbers
+            values = with_dynamics(frames[:, COLUMNS[name]], places)
+            seen[name] = Observed(values, frames[places, VOICED] > 0, segments[numbers])
+        if name in transforms:
+            seen[name] = seen[name]._replace(values=transformed(values, transforms[name]))
+    return seen
+
+
+def evenly_aligned(take: Take) -> Aligned | None:
+    """The flat start: the frames that are not quiet are dealt out, a final getting more."""
+    frames = take.frames()
+    voiced = np.flatnonzero(frames[:, VOICED])
+    loud = np.flatnonzero(frames[:, 0] > np.median(frames[voiced, 0]) - _QUIET_NEPERS)
+    loud = loud[(loud > voiced[0] - 20) & (loud <= voiced[-1])]
+    names = [name for each in take.utterance.syllables for name in phones_in(each.spoken)]
+    shares = np.cumsum([0, *np.repeat([1 if name in INITIALS else 1.4 for name in names], STATES)])
+    if len(loud) <= shares[-1] + 1:
+        return None
+    edges = loud[(shares * (len(loud) - 1) / shares[-1]).astype(int)]
+    return _with_silences(take, sliding_window_view(edges, STATES + 1)[::STATES])
+
+
+def realigned(
+    model: Model, take: Take, transforms: Transforms, before: Aligned | None = None
+) -> Aligned | None:
+    """None if the recording is too short for its text."""
+    chain, _ = scored_chain(model, take, transforms, before)
+    path = best_path(chain)
+    return path and _with_silences(take, path.phone_edges)
+
+
+def scored_chain(
+    model: Model, take: Take, transforms: Transforms, before: Aligned | None = None
+) -> tuple[Chain, Floats]:
+    """With the frames' terms. `before` tells where pauses are likely."""
+    frames, costs = take.frames(), pause_costs(take.utterance)
+    is_paused = [cost == 0 for cost in costs]
+    if before:
+        silences = before.phones.syllables[before.phones.is_silent]
+        is_paused = np.isin(np.arange(1, len(costs) + 1), silences).tolist()
+    terms = frame_terms(heard_spectra(frames, transforms["spectrum"]), frames)
+    pace = 1 / float(transforms["duration"][:, 0, 0].mean())
+    return chain_of(model, _phones(take.utterance, is_paused), costs, frames, terms, pace), terms
+
+
+def as_paused(utterance: Utterance, is_paused: Sequence[bool]) -> Utterance:
+    """Wherever the speaker paused, a phrase ends."""
+    words, done = [], 0
+    for word in utterance.words:
+        done += len(word.syllables)
+        is_new = is_paused[done - 1] and word.boundary < Boundary.PHRASE
+        words.append(replace(word, boundary=Boundary.PHRASE) if is_new else word)
+    return replace(utterance, words=tuple(words))
+
+
+def _phones(utterance: Utterance, is_paused: Sequence[bool]) -> Phones:
+    return phones_of(as_paused(utterance, is_paused), [*is_paused[:-1], True])
+
+
+def _with_silences(take: Take, spoken: Ints) -> Aligned:
+    """`spoken` are the edges of the phones that are no silences."""
+    frames, names = take.frames(), [phones_in(each.spoken) for each in take.utterance.syllables]
+    spoken = with_landmarks(spoken, [name for own in names for name in own], frames)
+    lasts = np.cumsum([len(own) for own in names])[:-1]
+    phones = _phones(take.utterance, [*(spoken[lasts, 0] > spoken[lasts - 1, -1]).tolist(), True])
+    edges = np.zeros((len(phones.syllables), STATES + 1), np.int32)
+    edges[~phones.is_silent] = spoken
+    silent = np.flatnonzero(phones.is_silent)
+    firsts = np.append(0, edges[silent[1:] - 1, -1])
+    stops = np.append(edges[silent[:-1] + 1, 0], len(frames))
+    step = np.minimum((stops - firsts) // STATES, _SILENCE_EDGE_FRAMES)
+    edges[silent] = np.column_stack(
+        [firsts, firsts + step, firsts + 2 * step, stops - 2 * step, stops - step, stops]
+    )
+    kept = (np.diff(edges) > 0).all(axis=1)
+    return Aligned(take, Phones(phones.contexts[kept], phones.syllables[kept]), edges[kept])

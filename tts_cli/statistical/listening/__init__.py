@@ -1,1 +1,0 @@
-"""From a recording to its frames, and to where each state of each phone lies in them."""

@@ -1,1 +1,0 @@
-"""Opening, installing, importing, rebuilding and packing voices."""

@@ -1,0 +1,1 @@
+"""Concatenative voices: unit selection from recorded syllables or words, and TD-PSOLA."""

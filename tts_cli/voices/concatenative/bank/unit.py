@@ -1,0 +1,98 @@
+"""One recorded syllable, and how a raw recording is cleaned and cut to become one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tts_cli.dsp.arrays import Floats, level_db, moving_average, true_runs
+from tts_cli.dsp.filtering.bands import high_pass
+from tts_cli.dsp.filtering.denoise import quietest_spectrum, reduce_noise, remove_rumble
+from tts_cli.errors import TtsError
+from tts_cli.language.pinyin import SONORANT_INITIALS, split_syllable
+from tts_cli.voices import SAMPLE_RATE_HZ
+
+LONGEST_RECORDING_S = 10
+VOWEL_RMS = 0.15
+_HOP = SAMPLE_RATE_HZ // 200
+_LONGEST_INITIAL_S = 0.35
+_LONGEST_LULL_FRAMES = 6  # inside a consonant
+_CONSONANT_FLOOR_DB = -42.0  # below the vowel
+_ENOUGH_SILENCE_S = 0.22
+_BREATH_POP_HZ = 450.0
+
+
+@dataclass(frozen=True)
+class Unit:
+    samples: Floats  # at SAMPLE_RATE_HZ
+    marks: Floats  # positions of the voiced pulses, in samples; the initial lies before the first
+
+
+def clean(samples: Floats, room_noise: Floats | None, low_hz: float) -> Floats:
+    """`room_noise`, a spectrum against the squared peak, serves if the recording has no silence."""
+    if len(samples) < SAMPLE_RATE_HZ // 20:
+        raise TtsError("it is shorter than 50 ms; record it again")
+    samples = remove_rumble(samples, SAMPLE_RATE_HZ, 0.9 * low_hz)
+    if room_noise is None:
+        return samples
+    level = _level_db(samples)
+    level = level[level > level.max() - 80]
+    silent_frames = np.sum(level < min(np.percentile(level, 5) + 6, level.max() - 12))
+    if silent_frames * _HOP > _ENOUGH_SILENCE_S * SAMPLE_RATE_HZ:
+        return reduce_noise(samples, moving_average(quietest_spectrum(samples), 5))
+    return reduce_noise(samples, room_noise * np.max(samples**2))
+
+
+def recording_faults(samples: Floats) -> tuple[float, float]:
+    """The share of a raw recording's loud samples that are clipped, and its SNR in decibels."""
+    size = np.abs(samples)
+    # Resampling and lossy coding leave a clipped top nearly flat, but not quite.
+    is_top = size > 0.85 * size.max()
+    is_flat = is_top[:-3] & is_top[3:] & (np.abs(samples[3:] - samples[:-3]) < 0.05 * size.max())
+    clipped_share = is_flat.sum() / max(1, np.sum(size > 0.3 * size.max()))
+    level = _level_db(high_pass(samples, SAMPLE_RATE_HZ, 150))
+    return round(float(clipped_share), 3), round(float(level.max() - level[2:-2].min()), 1)
+
+
+def trim(samples: Floats, marks: Floats, syllable: str) -> Unit:
+    """Cut off the silence, keep the consonant, and bring the vowel to the bank's level."""
+    onset, vowel_db = int(marks[0]) // _HOP, vowel_level_db(samples, marks)
+    if split_syllable(syllable).initial in SONORANT_INITIALS:
+        first = onset - 3
+    else:
+        samples = _without_breath_pops(samples, marks)
+        first = _consonant_start(samples, onset, vowel_db)
+    begin = max(0, (first - 2) * _HOP)
+    end = min(len(samples), int(marks[-1]) + 6 * _HOP)
+    kept = samples[begin:end] * VOWEL_RMS / 10 ** (vowel_db / 20)
+    position = np.arange(len(kept))
+    kept *= np.minimum(1, position / (_HOP / 2)) * np.minimum(1, position[::-1] / (2 * _HOP))
+    return Unit(kept / max(1.0, float(np.abs(kept).max()) / 0.99), marks - begin)
+
+
+def vowel_level_db(samples: Floats, marks: Floats) -> float:
+    voiced = slice(int(marks[0]) // _HOP, int(marks[-1]) // _HOP + 1)
+    return float(np.percentile(_level_db(samples)[voiced], 80))
+
+
+def _level_db(samples: Floats) -> Floats:
+    return level_db(samples, length=4 * _HOP, hop=_HOP)
+
+
+def _without_breath_pops(samples: Floats, marks: Floats) -> Floats:
+    """A voiceless consonant has no bass of its own; what is there is air hitting the microphone."""
+    period = marks[1] - marks[0]
+    voice_share = np.clip((np.arange(len(samples)) - marks[0]) / period + 1.5, 0, 1)
+    thin = high_pass(samples, SAMPLE_RATE_HZ, _BREATH_POP_HZ)
+    return thin + voice_share * (samples - thin)
+
+
+def _consonant_start(samples: Floats, onset: int, vowel_db: float) -> int:
+    # Hiss shows better with the low frequencies tilted away.
+    hiss = np.maximum(_level_db(samples) - 3, _level_db(np.diff(samples, prepend=0.0)))
+    audible = hiss[hiss > -110]
+    floor_db = max(vowel_db + _CONSONANT_FLOOR_DB, float(np.percentile(audible, 3)) + 6)
+    first = onset
+    for start, stop in reversed(true_runs(hiss[:onset] > min(floor_db, vowel_db - 25))):
+        if first - stop <= _LONGEST_LULL_FRAMES:
+            first = start
+    return max(first, onset - round(_LONGEST_INITIAL_S * SAMPLE_RATE_HZ / _HOP))

@@ -1,0 +1,70 @@
+"""Unit selection: each syllable's candidates, and the target costs that all banks share."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tts_cli.dsp.arrays import Bools, Floats, Ints
+from tts_cli.voices.concatenative.index import Index
+
+_PITCH_COST = 0.6  # for each octave between a recording and its target
+_STRETCH_COST = 0.5  # for each doubling of its length
+
+
+class UnitTargets(NamedTuple):
+    """What is asked of each syllable's unit."""
+
+    names: list[str]
+    contours_hz: Floats
+    lengths: Ints  # of the voiced part, in samples
+    follows: Bools  # no pause parts it from the one before
+    joined: Bools  # the voicing runs on into it
+
+
+class Selection(NamedTuple):
+    """The unit of each syllable."""
+
+    units: Ints
+    is_contiguous: Bools  # it follows the unit before it in one recording
+    from_words: bool  # so the units hold their own transitions, timing and dynamics
+
+
+class Candidates(NamedTuple):
+    """The recordings of each syllable, in any tone, in one flat list."""
+
+    is_real: Bools  # by syllable and rank: which places of a padded table the list fills
+    syllables: Ints
+    units: Ints
+    stretches: Floats  # in octaves of length
+    target_costs: Floats
+
+    def table(self, values: Floats | Ints, padding: float) -> Floats:
+        """Return one value for each candidate, by syllable and rank."""
+        table = np.full(self.is_real.shape, padding)
+        table[self.is_real] = values
+        return table
+
+
+def find_candidates(index: Index, targets: UnitTargets) -> tuple[Candidates, Ints]:
+    """Return them with their costs of flaws, pitch and length; and each syllable's first place."""
+    bases = np.array([index.bases[name[:-1]] for name in targets.names])
+    firsts = index.base_first_candidate[bases]
+    lasts = index.base_first_candidate[bases + 1] - 1
+    places = firsts[:, None] + np.arange((lasts - firsts).max() + 1)
+    is_real = places <= lasts[:, None]
+    syllables, units = is_real.nonzero()[0], index.candidates[places[is_real]]
+    stretches = np.log2(targets.lengths[syllables] / index.unit_length[units] + 1e-9)
+    octaves = np.log2(targets.contours_hz.mean(axis=1))
+    costs = (
+        index.unit_flaw[units]
+        + _PITCH_COST * np.abs(index.unit_octaves[units] - octaves[syllables])
+        + _STRETCH_COST * np.maximum(stretches, 0)
+    )
+    return Candidates(is_real, syllables, units, stretches, costs), firsts
+
+
+def select_syllables(index: Index, targets: UnitTargets) -> Selection:
+    """Return the candidates with the least target cost: isolated syllables have no join cost."""
+    candidates, firsts = find_candidates(index, targets)
+    ranks = candidates.table(candidates.target_costs, np.inf).argmin(axis=1)
+    return Selection(index.candidates[firsts + ranks], np.zeros(len(ranks), bool), from_words=False)

@@ -1,0 +1,40 @@
+"""How long each voiceless initial lasts in running speech, and how that time is spent."""
+
+from functools import cache
+from typing import NamedTuple
+
+from tts_cli.dsp.stretching.noise import MILD_STRETCH
+from tts_cli.language.pinyin import split_syllable
+
+USUAL_SYLLABLE_MS = 215.0
+VOICED_INITIAL_SHARE = 0.25  # of its syllable, for m, n, l and r
+
+
+class Consonant(NamedTuple):
+    """In a syllable of usual length."""
+
+    closure_ms: float  # the mouth is shut; 0 for a fricative
+    noise_ms: float  # from the release to the voice
+    longest_stretch: float  # of the recorded noise; the closure takes the time that is left
+
+
+_CONSONANTS = {
+    initial: Consonant(*values)
+    for group, values in {
+        "b d": (40, 14, 1.0),
+        "g": (36, 28, MILD_STRETCH),
+        "p t k": (34, 72, 2.0),
+        "z zh j": (30, 46, MILD_STRETCH),
+        "c ch q": (28, 86, 100.0),
+        "s sh x": (0, 92, 100.0),
+        "f h": (0, 62, 100.0),
+    }.items()
+    for initial in group.split()
+}
+VOICELESS_INITIALS = frozenset(_CONSONANTS)
+
+
+@cache
+def consonant_of(syllable: str) -> Consonant | None:
+    """None when the syllable starts with the voice."""
+    return _CONSONANTS.get(split_syllable(syllable).initial)
