@@ -6,11 +6,11 @@ from itertools import product
 
 from tts_cli.documents.blocks import READING_MARK
 from tts_cli.errors import TtsError
+from tts_cli.language.hanzi import is_chinese
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.orthography import has_tone, parse_word
 from tts_cli.language.pinyin import split_syllable
 from tts_cli.text.frontend import ReadingOptions, read_text
-from tts_cli.text.tokens import is_chinese
 from tts_cli.text.utterance import Syllable
 
 _ASIDE = re.compile(r"[(（][^()（）]*[)）]|[A-Za-z]+")

@@ -4,8 +4,9 @@ from bisect import bisect_right
 from itertools import groupby, pairwise
 from operator import itemgetter
 
+from tts_cli.language.hanzi import is_chinese
 from tts_cli.text.passage import Passage
-from tts_cli.text.tokens import Span, Token, is_chinese
+from tts_cli.text.tokens import Span, Token
 from tts_cli.text.utterance import PLAIN, Bookmark, Boundary, Delivery
 
 BREAK = "\ufdd0"  # a noncharacter, which holds the place of an SSML break in the text

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from tts_cli.language.hanzi import is_chinese
 from tts_cli.text.passage import Passage
-from tts_cli.text.tokens import is_chinese
 
 INVISIBLE = "\0"
 _KEPT = frozenset("\n\r\t，！？；：（）")

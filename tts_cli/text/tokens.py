@@ -122,9 +122,3 @@ class Token:
         self.pinyin, self.spoken = self.pinyin[size:], self.spoken[size:]
         self.spans = self.spans[size:]
         return head
-
-
-def is_chinese(character: str) -> bool:
-    return (
-        "㐀" <= character <= "鿿" or character == "〇" or "\U00020000" <= character < "\U00032400"
-    )

@@ -5,12 +5,12 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from tts_cli.errors import TtsError
+from tts_cli.language.hanzi import is_chinese
 from tts_cli.language.orthography import parse_pinyin
 from tts_cli.text.directions import BREAK, Markup
 from tts_cli.text.markup import attribute_values
 from tts_cli.text.markup.say_as import interpret
 from tts_cli.text.passage import Passage, concatenate
-from tts_cli.text.tokens import is_chinese
 from tts_cli.text.utterance import PLAIN, Bookmark, Boundary, Delivery
 
 MAX_DEPTH = 64

@@ -5,6 +5,7 @@ from functools import cache
 from itertools import groupby
 
 from tts_cli.documents.blocks import READING_MARK
+from tts_cli.language.hanzi import is_chinese
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.tables import items_of
 from tts_cli.text.directions import BREAK, PUNCTUATION_LEVELS
@@ -21,7 +22,6 @@ from tts_cli.text.tokens import (
     Pronounced,
     TextSpan,
     Unread,
-    is_chinese,
 )
 from tts_cli.text.utterance import Boundary
 

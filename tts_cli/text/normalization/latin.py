@@ -3,12 +3,13 @@
 import re
 import unicodedata
 
+from tts_cli.language.hanzi import is_chinese
 from tts_cli.language.orthography import has_tone, parse_word
 from tts_cli.language.tables import mapping, word_list
 from tts_cli.text.normalization.cues import is_standard
 from tts_cli.text.normalization.numerals import cardinal, code, dashed_code, digit_names, number
 from tts_cli.text.pronunciation.english import is_english, is_listed, pronounce, spell
-from tts_cli.text.tokens import Expansion, Found, Gap, Pronounced, TextSpan, Unread, is_chinese
+from tts_cli.text.tokens import Expansion, Found, Gap, Pronounced, TextSpan, Unread
 from tts_cli.text.utterance import Boundary
 
 _LETTER = "A-Za-zÀ-ÖØ-öø-ɡ\u0300-\u036f\u1e00-\u1eff"

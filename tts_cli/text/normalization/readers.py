@@ -5,9 +5,10 @@ Each reader is imported when it is first needed, as compiling its patterns takes
 
 import re
 
+from tts_cli.language.hanzi import is_chinese
 from tts_cli.language.tables import word_list
 from tts_cli.text.normalization.numerals import CURRENCY, RANGE_STARTS, cardinal
-from tts_cli.text.tokens import Expansion, Found, Gap, is_chinese
+from tts_cli.text.tokens import Expansion, Found, Gap
 from tts_cli.text.utterance import Boundary
 
 _BEFORE_DIGITS = rf"[-+±]?(?:{CURRENCY})?[0-9]|-\.[0-9]|[(（][0+][0-9]|[*#][*# ]*[0-9]"

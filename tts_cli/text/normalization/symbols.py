@@ -3,9 +3,10 @@
 import re
 import unicodedata
 
+from tts_cli.language.hanzi import is_chinese
 from tts_cli.language.tables import mapping, word_list
 from tts_cli.text.normalization.numerals import RANGE_STARTS, cardinal, number
-from tts_cli.text.tokens import Expansion, Found, Gap, Unread, is_chinese
+from tts_cli.text.tokens import Expansion, Found, Gap, Unread
 from tts_cli.text.utterance import Boundary
 
 _BARE_DECIMAL = re.compile(

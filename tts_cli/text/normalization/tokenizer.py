@@ -1,7 +1,8 @@
 """Cuts a sentence into pieces, and spells out whatever is not Chinese characters."""
 
+from tts_cli.language.hanzi import is_chinese
 from tts_cli.text.directions import BREAK
-from tts_cli.text.tokens import Break, Characters, Gap, Pronounced, TextSpan, is_chinese
+from tts_cli.text.tokens import Break, Characters, Gap, Pronounced, TextSpan
 from tts_cli.text.utterance import Boundary
 
 PUNCTUATION = {

@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from tts_cli.documents.decoding import read_text_file
 from tts_cli.errors import TtsError
+from tts_cli.language.hanzi import is_chinese
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.orthography import parse_pinyin, parse_word
 from tts_cli.text.folding import fold, without_idle_spaces
 from tts_cli.text.passage import Passage, concatenate
-from tts_cli.text.tokens import Pronounced, is_chinese
+from tts_cli.text.tokens import Pronounced
 
 MAX_BYTES = 8_000_000
 MAX_WORD_CHARACTERS = 50
