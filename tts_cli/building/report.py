@@ -18,10 +18,10 @@ class ModelReport(NamedTuple):
 def checked_models(voice: Voice) -> ModelReport:
     """Return the voice's kind and emotions, after reading all its models."""
     voice.check()
-    title, others = KINDS[voice.description.kind].title, [e for e in voice.emotions if e != NEUTRAL]
-    return ModelReport(
-        title + f" that has learned these emotions: {', '.join(others)}" * bool(others)
-    )
+    title, emotions = KINDS[voice.description.kind].title, voice.emotions
+    if set(emotions) <= {NEUTRAL}:
+        return ModelReport(title)
+    return ModelReport(f"{title}, trained for these emotions: {', '.join(emotions)}")
 
 
 class Report(NamedTuple):
