@@ -1,8 +1,8 @@
-"""The root of every error that a user can cause and mend."""
+"""The base class of every error that a user can cause and fix."""
 
 
 class TtsError(Exception):
-    """Its message is one line that names the cause and the remedy."""
+    """An error whose message is one line that names the cause and the remedy."""
 
 
 def missing_extra(feature: str, extra: str) -> TtsError:

@@ -1,4 +1,4 @@
-"""Writing files so that a reader sees the old one or the whole new one, never a part."""
+"""Atomic file writes: a reader sees the old file or the whole new one, never a part."""
 
 import os
 import re
@@ -17,19 +17,19 @@ from tts_cli.errors import TtsError
 @contextmanager
 def atomic_writer(path: Path) -> Iterator[BinaryIO]:
     """Yield a file that replaces `path` when the block ends without an error."""
-    with blamed_on(path):
+    with explain_write_errors(path):
         old_mode = _mode(path)
         if old_mode is not None and not stat.S_ISREG(old_mode):
             # A device or a named pipe must be written to, not replaced.
-            with _closed_at_last(path.open("wb")) as device:
+            with _closing(path.open("wb")) as device:
                 yield device
             return
         if old_mode is not None and not os.access(path, os.W_OK):
             raise PermissionError(13, "Permission denied")
         target = path.resolve() if path.is_symlink() else path
-        _sweep(os.path.abspath(target.parent))
+        _remove_stale_parts(os.path.abspath(target.parent))
         with _partial_file(target) as (partial, opened):
-            with _closed_at_last(opened) as file:
+            with _closing(opened) as file:
                 yield file
             if old_mode is not None:
                 partial.chmod(stat.S_IMODE(old_mode))
@@ -37,7 +37,7 @@ def atomic_writer(path: Path) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def blamed_on(path: Path) -> Iterator[None]:
+def explain_write_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:
@@ -66,7 +66,7 @@ def folder_stamp(*folders: Path, others: Iterable[str] = ()) -> int:
 
 
 def write_all(stream: IO[bytes], data: bytes) -> None:
-    """An unbuffered stream takes only a part when a signal comes, as on Ctrl-Z."""
+    """Write all the data. A signal, such as Ctrl-Z, can cut an unbuffered write short."""
     rest = memoryview(data)
     while rest:
         rest = rest[stream.write(rest) or 0 :]
@@ -74,8 +74,8 @@ def write_all(stream: IO[bytes], data: bytes) -> None:
 
 
 @contextmanager
-def _closed_at_last(file: BinaryIO) -> Iterator[BinaryIO]:
-    """A failure to close must not hide the failure that came first."""
+def _closing(file: BinaryIO) -> Iterator[BinaryIO]:
+    """Yield the file and close it; a failure to close does not hide an earlier error."""
     try:
         yield file
     except BaseException:
@@ -87,7 +87,7 @@ def _closed_at_last(file: BinaryIO) -> Iterator[BinaryIO]:
 
 @contextmanager
 def _partial_file(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
-    """It is locked until the block ends, so that no other run takes it for a leftover."""
+    """Yield a temporary file beside `target`, locked so that no other run removes it."""
     with ExitStack() as stack:
         while True:
             partial = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.part")
@@ -106,8 +106,8 @@ def _partial_file(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
 
 
 @lru_cache(maxsize=256)
-def _sweep(folder: str) -> None:
-    """Remove what killed runs left there."""
+def _remove_stale_parts(folder: str) -> None:
+    """Remove the .part files that killed runs left in the folder."""
     with suppress(OSError), os.scandir(folder) as entries:
         for entry in entries:
             is_ours = entry.name[-5:] == ".part" and re.fullmatch(

@@ -1,4 +1,4 @@
-"""Keeping a resident process small where the C library is glibc, which hoards freed memory."""
+"""Tuning glibc's malloc so that a resident process gives freed memory back."""
 
 import ctypes
 import sys
@@ -7,8 +7,8 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from malloc.h
 _LARGE_BYTES = 1 << 20
 
 
-def limit_hoarding() -> None:
-    """Otherwise each thread gets a heap of its own, which keeps up to 64 MiB for later."""
+def tune_malloc() -> None:
+    """Use one arena and low thresholds. Otherwise each thread's arena keeps up to 64 MiB."""
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(_M_ARENA_MAX, 1)
         mallopt(_M_MMAP_THRESHOLD, _LARGE_BYTES)

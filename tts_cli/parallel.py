@@ -1,4 +1,4 @@
-"""Spreading work over the processor's cores."""
+"""An ordered parallel map over a process pool."""
 
 import os
 import signal
@@ -23,14 +23,14 @@ def usable_cores() -> int:
 
 
 def most_waiting(jobs: int) -> int:
-    """The batches that are out at once, the one whose results are being used included."""
+    """Return how many batches are in flight at once, including the one being consumed."""
     return 3 * jobs + 1
 
 
 def map_in_order(
     function: Callable[[Item], Result], items: Iterable[Item], *, jobs: int, batch: int = 16
 ) -> Iterator[Result]:
-    """Like map(), on `jobs` processes, taking only a few batches of items ahead."""
+    """Yield results as map() does, from `jobs` processes, reading only a few batches ahead."""
     if jobs == 1:
         yield from map(function, items)
         return

@@ -8,17 +8,17 @@ _APP = "mandarin-tts"
 
 
 def data_dir() -> Path:
-    """Voices, the user dictionary and the configuration file."""
+    """Return the folder of the voices, the user dictionary and the configuration file."""
     return _user_dir("XDG_DATA_HOME", ".local/share", "Application Support", subfolder="")
 
 
 def cache_dir() -> Path:
-    """Whatever can be made again."""
+    """Return the folder for files that can be made again."""
     return _user_dir("XDG_CACHE_HOME", ".cache", "Caches", subfolder="cache")
 
 
 def shipped_dir(name: str) -> Path:
-    """A data folder that is inside the package in a wheel, and beside it in a checkout."""
+    """Return a data folder that is inside the package in a wheel, and beside it in a checkout."""
     package = Path(__file__).parent
     return package / name if (package / name).is_dir() else package.parent / name
 

@@ -1,4 +1,4 @@
-"""How long work tells its caller what it is doing, without printing."""
+"""Notes and progress from long work, passed to the caller without printing."""
 
 from collections.abc import Iterable
 from typing import TypeVar
@@ -7,7 +7,7 @@ Item = TypeVar("Item")
 
 
 class Reporter:
-    """Hands notes to the logging module, works on one core, and shows no progress."""
+    """The default reporter: it logs notes, works on one core, and shows no progress."""
 
     jobs = 1  # more would start processes, which a library must not do unasked
 
@@ -33,7 +33,7 @@ class Reporter:
 
 
 class HeldNotes(Reporter):
-    """Keeps a worker's notes for the process that prints."""
+    """A reporter that keeps a worker's notes for the process that prints."""
 
     def __init__(self) -> None:
         self._held: list[str] = []
@@ -42,7 +42,7 @@ class HeldNotes(Reporter):
         self._held.append(message)
 
     def unmatched(self, words: Iterable[str]) -> None:
-        """A worker sees only a part of the text."""
+        """Report nothing, as a worker sees only a part of the text."""
 
     def taken(self) -> list[str]:
         held, self._held = self._held, []

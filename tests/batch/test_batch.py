@@ -10,8 +10,8 @@ from measures import assert_refused
 from tts_cli import TtsError
 from tts_cli.batch.inputs import read_input
 from tts_cli.batch.names import safe_name
-from tts_cli.batch.tables.columns import Choice
-from tts_cli.documents.opening import opened_document
+from tts_cli.batch.tables.columns import ColumnChoice
+from tts_cli.documents.opening import open_stream
 
 pytestmark = pytest.mark.usefixtures("gcin")
 
@@ -23,8 +23,8 @@ def manifest(folder):
 
 def items_of(table, *choice):
     file = io.BufferedReader(io.BytesIO(table.encode()))
-    with opened_document(file, "a.csv", None, print) as document:
-        return read_input(document, "", Choice(*choice), by_chapter=False).items
+    with open_stream(file, "a.csv", None, print) as document:
+        return read_input(document, "", ColumnChoice(*choice), by_chapter=False).items
 
 
 def stamps(folder):

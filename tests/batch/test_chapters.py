@@ -8,7 +8,7 @@ from books import write_epub, write_pdf
 
 from tts_cli import Synthesizer
 from tts_cli.documents.blocks import Block
-from tts_cli.documents.chapters.splitting import chapters_of, plain_blocks
+from tts_cli.documents.chapters.splitting import plain_blocks, split_chapters
 from tts_cli.documents.chapters.title_lines import chapter_line
 
 pytestmark = pytest.mark.usefixtures("gcin")
@@ -86,7 +86,7 @@ def test_sentences_that_start_like_chapter_lines(line):
     ids=range(14),
 )
 def test_plain_text_is_cut_into_chapters_and_no_sentence_is_lost(text, titles):
-    chapters = chapters_of(list(plain_blocks(text, {})), "书名")
+    chapters = split_chapters(list(plain_blocks(text, {})), "书名")
     assert "|".join(each.title for each in chapters) == titles
     kept = "".join(block.text for each in chapters for block in each.blocks)
     assert all(kept.count(line) == 1 for line in text.split("\n") if line.endswith("。"))
@@ -96,7 +96,7 @@ def test_a_converters_name_for_the_title_page_is_no_chapter():
     blocks = [Block("", 1, "Section 1"), Block("小河")]
     for title in "春夏":
         blocks += [Block("", 1, title), Block("甲。")]
-    assert [each.title for each in chapters_of(blocks, "书名")] == ["春", "夏"]
+    assert [each.title for each in split_chapters(blocks, "书名")] == ["春", "夏"]
 
 
 def test_an_epub_becomes_tagged_chapters_with_a_playlist_and_resumes(cli, tmp_path):

@@ -12,10 +12,10 @@ from measures import assert_refused, median_hz
 from tts_cli import ReadingOptions, TtsError
 from tts_cli.batch.inputs import read_input
 from tts_cli.batch.readings import with_readings
-from tts_cli.batch.tables.columns import Choice
+from tts_cli.batch.tables.columns import ColumnChoice
 from tts_cli.documents.delimited import Table
-from tts_cli.documents.formats.anki import import_table, notes_in
-from tts_cli.documents.opening import opened_document
+from tts_cli.documents.formats.anki import import_table, parse_notes
+from tts_cli.documents.opening import open_stream
 from tts_cli.text.frontend import read_text
 
 pytestmark = pytest.mark.usefixtures("gcin")
@@ -23,10 +23,8 @@ pytestmark = pytest.mark.usefixtures("gcin")
 
 def read(content, name="a.csv", *choice):
     notes, content = [], content.encode() if isinstance(content, str) else content
-    with opened_document(
-        io.BufferedReader(io.BytesIO(content)), name, None, notes.append
-    ) as opened:
-        items = read_input(opened, "", Choice(*choice), by_chapter=False).items
+    with open_stream(io.BufferedReader(io.BytesIO(content)), name, None, notes.append) as opened:
+        items = read_input(opened, "", ColumnChoice(*choice), by_chapter=False).items
     return " ".join(f"{each.name}={each.text}" for each in items), " ".join(notes)
 
 
@@ -101,8 +99,8 @@ def test_ankis_text_is_read_however_it_was_headed(export):
     [
         (Table([(1, ["", "书", "book"])]), "书\tbook [sound:a.mp3]"),
         (Table([(1, ["书"])]), "书\t[sound:a.mp3]"),
-        (notes_in("#tags column:4\n书\tshū\tbook\tn", "a"), "书\tshū [sound:a.mp3]\tbook\tn"),
-        (notes_in("书\tbook [sound:a.mp3]", "a"), "书\tbook [sound:a.mp3]"),
+        (parse_notes("#tags column:4\n书\tshū\tbook\tn", "a"), "书\tshū [sound:a.mp3]\tbook\tn"),
+        (parse_notes("书\tbook [sound:a.mp3]", "a"), "书\tbook [sound:a.mp3]"),
     ],
 )
 def test_the_sound_goes_into_a_field_that_the_note_type_has(table, note):

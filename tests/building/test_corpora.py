@@ -122,7 +122,7 @@ def test_speakers_and_emotions_are_read(tmp_path, recordings, files):
     assert entries[0].speaker == entries[1].speaker != entries[2].speaker == entries[3].speaker
 
 
-def test_aishell_names_its_speakers_and_its_pinyin_is_believed(tmp_path):
+def test_aishell_names_its_speakers_and_its_pinyin_is_used(tmp_path):
     files = {
         "content.txt": "SSB01390001.wav\t知 zi1 道 dao4\n",
         "t.txt": "BAC009S0002W0122 楼市 成交\n",

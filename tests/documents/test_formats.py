@@ -18,14 +18,14 @@ from reportlab.pdfgen.canvas import Canvas
 
 from tts_cli import TtsError
 from tts_cli.documents.blocks import without_marks
-from tts_cli.documents.opening import opened_document
+from tts_cli.documents.opening import open_stream
 
 WORD = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"'
 
 
 def lines_of(content, name="a"):
     content = content.encode() if isinstance(content, str) else content
-    with opened_document(io.BufferedReader(io.BytesIO(content)), name, None, print) as document:
+    with open_stream(io.BufferedReader(io.BytesIO(content)), name, None, print) as document:
         return without_marks("".join(document.chunks())).splitlines()
 
 
@@ -216,7 +216,7 @@ def test_other_formats_and_damaged_files_are_refused_by_name(name, content, word
         lines_of(content, name)
 
 
-def test_locked_scanned_and_swollen_files_are_refused_before_any_sound(cli, tmp_path):
+def test_locked_scanned_and_oversized_files_are_refused_before_any_sound(cli, tmp_path):
     drm = '<encryption><CipherReference URI="OPS/a.xhtml"/></encryption>'
     write_epub(tmp_path / "drm.epub", {"a.xhtml": ""}, more={"META-INF/encryption.xml": drm})
     write_epub(tmp_path / "big.epub", {"a.xhtml": " " * (65 << 20)})

@@ -150,7 +150,7 @@ def test_modes(module, cli):
         "</speak>",
     ],
 )
-def test_odd_text_is_heard(module, text):
+def test_odd_text_is_spoken(module, text):
     assert is_speech(module.hear(text))
 
 

@@ -1,1 +1,1 @@
-"""What is written about speech: subtitles, timings, plots and Praat's tiers."""
+"""Annotations of speech: subtitles, timings and plots."""

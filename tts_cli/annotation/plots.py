@@ -1,9 +1,10 @@
-"""Pictures of speech and of pitch marks, drawn with the optional matplotlib."""
+"""Plots of speech, pitch marks and tone contours, drawn with the optional matplotlib."""
 
+import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,18 +22,14 @@ _INK, _ACCENT, _RULE = "#23395b", "#d1495b", "#999999"
 
 
 @contextmanager
-def picture(path: Path, *, width_in: float, heights_in: Sequence[float]) -> Iterator[list[Any]]:
-    """Yield panels on one time axis; the file appears when the block ends."""
+def open_figure(path: Path, *, width_in: float, heights_in: Sequence[float]) -> Iterator[list[Any]]:
+    """Yield panels that share a time axis; the file is written when the block ends."""
     format = path.suffix.lower().removeprefix(".")
     if format not in _FORMATS:
         raise TtsError(
             f"cannot tell a picture format from {path}; end it in .{', .'.join(_FORMATS)}"
         )
-    try:
-        from matplotlib.figure import Figure
-    except ImportError as error:
-        raise missing_extra("drawing", "plot") from error
-    figure = Figure(figsize=(width_in, sum(heights_in)), dpi=100, layout="constrained")
+    figure = _new_figure("drawing", figsize=(width_in, sum(heights_in)), dpi=100)
     panels = figure.subplots(len(heights_in), sharex=True, squeeze=False, height_ratios=heights_in)
     yield list(panels[:, 0])
     with atomic_writer(path) as file:
@@ -40,7 +37,7 @@ def picture(path: Path, *, width_in: float, heights_in: Sequence[float]) -> Iter
 
 
 def plot_speech(path: Path, samples: Floats, rows: Sequence[Row]) -> None:
-    """The waveform, the spectrogram, and the planned pitch against the measured."""
+    """Plot the waveform, the spectrogram, and the planned F0 against the measured."""
     spoken = [row for row in rows if row.syllable != PAUSE]
     starts, onsets, ends = (np.array(each) / SAMPLE_RATE_HZ for each in time_rows(rows)[:3])
     planned_hz = contours_hz(spoken)
@@ -48,7 +45,8 @@ def plot_speech(path: Path, samples: Floats, rows: Sequence[Row]) -> None:
         samples, SAMPLE_RATE_HZ, floor_hz=0.8 * planned_hz.min(), ceiling_hz=1.3 * planned_hz.max()
     )
     length_s = len(samples) / SAMPLE_RATE_HZ
-    with picture(path, width_in=min(60, max(8, 3 * length_s)), heights_in=(1.5, 2.2, 2.2)) as (
+    width_in = min(60, max(8, 3 * length_s))
+    with open_figure(path, width_in=width_in, heights_in=(1.5, 2.2, 2.2)) as (
         wave,
         spectrum,
         pitch,
@@ -71,14 +69,7 @@ def plot_speech(path: Path, samples: Floats, rows: Sequence[Row]) -> None:
         pitch.legend([lines[0], dots[0]], ["planned", "measured"], loc="upper right", ncols=2)
         pitch.set(xlabel="seconds", ylabel="F0, Hz")
         for panel in (wave, spectrum, pitch):
-            panel.vlines(
-                np.union1d(starts, ends),
-                0,
-                1,
-                transform=panel.get_xaxis_transform(),
-                color=_RULE,
-                linewidth=0.6,
-            )
+            _vertical_lines(panel, np.union1d(starts, ends), _RULE)
         for row, middle in zip(spoken, (starts + ends) / 2, strict=True):
             wave.text(middle, 1.04, row.syllable, ha="center", transform=wave.get_xaxis_transform())
 
@@ -92,13 +83,11 @@ def plot_marks(
     title: str,
     cuts: Sequence[int] = (),
 ) -> None:
-    """A unit's marks on its waveform, and the pitch that they imply, in which errors stand out."""
+    """Plot a unit's pitch marks on its waveform, and the F0 that they imply."""
     times_s = marks / rate_hz
-    with picture(path, width_in=14, heights_in=(4, 2)) as (wave, pitch):
+    with open_figure(path, width_in=14, heights_in=(4, 2)) as (wave, pitch):
         wave.plot(np.arange(len(samples)) / rate_hz, samples, color=_INK, linewidth=0.7)
-        wave.vlines(
-            times_s, 0, 1, transform=wave.get_xaxis_transform(), color=_ACCENT, linewidth=0.6
-        )
+        _vertical_lines(wave, times_s, _ACCENT)
         for cut in cuts:
             wave.axvline(cut / rate_hz, color=_INK, linestyle="--")
         wave.axvspan(0, times_s[0], color=_RULE, alpha=0.15)
@@ -107,3 +96,42 @@ def plot_marks(
         )
         pitch.plot((times_s[1:] + times_s[:-1]) / 2, 1 / np.diff(times_s), ".-", color=_ACCENT)
         pitch.set(xlabel="seconds", ylabel="F0 by the marks, Hz", xlim=(0, len(samples) / rate_hz))
+
+
+class Curve(NamedTuple):
+    label: str
+    times_s: Floats
+    f0_hz: Floats
+    model_hz: Floats
+
+
+def tone_plot(curves: Sequence[Curve], *, low_hz: float, high_hz: float, format: str) -> bytes:
+    """Return an image of each curve (solid) and its model (dashed) over the five tone levels."""
+    figure = _new_figure("--plot", figsize=(7, 4.5))
+    axes = figure.subplots()
+    levels_hz = np.linspace(low_hz, high_hz, 5)
+    for hz in levels_hz:
+        axes.axhline(hz, color="0.88", linewidth=1)
+    for number, curve in enumerate(curves):
+        axes.plot(curve.times_s, curve.f0_hz, f"C{number}", linewidth=2.5, label=curve.label)
+        axes.plot(curve.times_s, curve.model_hz, f"C{number}--", linewidth=1, label="its model")
+    axes.set(xlabel="time (s)", ylabel="pitch (Hz)")
+    levels = axes.secondary_yaxis("right")
+    levels.set_ticks(levels_hz, list("12345"))
+    levels.set_ylabel("level")
+    figure.legend(loc="outside upper center", ncols=len(curves), frameon=False)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=format, dpi=130)
+    return picture.getvalue()
+
+
+def _new_figure(feature: str, **settings: Any) -> Any:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError as error:
+        raise missing_extra(feature, "plot") from error
+    return Figure(layout="constrained", **settings)
+
+
+def _vertical_lines(panel: Any, times_s: Floats, color: str) -> None:
+    panel.vlines(times_s, 0, 1, transform=panel.get_xaxis_transform(), color=color, linewidth=0.6)

@@ -9,7 +9,7 @@ from tts_cli.annotation.spans import Sentence, timed_sentence
 from tts_cli.annotation.subtitles import SrtWriter, VttWriter
 from tts_cli.annotation.timings import JsonWriter, TextGridWriter
 from tts_cli.errors import TtsError
-from tts_cli.files import atomic_writer, blamed_on
+from tts_cli.files import atomic_writer, explain_write_errors
 from tts_cli.prosody.plan import Plan
 
 
@@ -39,10 +39,10 @@ def writer_for(
 
 
 @contextmanager
-def annotating(
+def write_sidecars(
     chunks: Iterable[Item], subtitles: Path | None, timings: Path | None
 ) -> Iterator[Iterator[Item]]:
-    """Pass the chunks on; the files appear when the block ends without an error.
+    """Yield an iterator over the chunks that also writes their subtitles and timings.
 
     They are written out before the last chunk is over, so that a failure stops the sound too.
     """
@@ -54,12 +54,12 @@ def annotating(
             if writers and chunk.plan.syllable_rows:
                 sentence = timed_sentence(chunk.plan, elapsed_ms)
                 for path, _, writer in writers:
-                    with blamed_on(path):
+                    with explain_write_errors(path):
                         writer.add(sentence)
             elapsed_ms += chunk.plan.duration_ms
             yield chunk
         for path, file, writer in writers:
-            with blamed_on(path):
+            with explain_write_errors(path):
                 writer.finish(elapsed_ms)
                 file.flush()
 

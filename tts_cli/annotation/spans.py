@@ -1,4 +1,4 @@
-"""When each word and syllable of a plan is spoken, and where it stands in the input."""
+"""Time spans of a plan's words and syllables, with their offsets in the input."""
 
 import html
 import re
@@ -44,7 +44,7 @@ def timed_sentence(plan: Plan, offset_ms: float) -> Sentence:
 
 
 def sentence_of(utterance: Utterance, spans: Sequence[Span]) -> Sentence:
-    """`spans` have the times and the pinyin of its syllables."""
+    """Return the utterance as a Sentence, given its syllables' times and pinyin in `spans`."""
     syllables = [
         span._replace(text=written(utterance, each.start, each.end), start=each.start, end=each.end)
         for span, each in zip(spans, utterance.syllables, strict=True)
@@ -60,11 +60,11 @@ def sentence_of(utterance: Utterance, spans: Sequence[Span]) -> Sentence:
             boundaries.pop()
         words.append(own)
         boundaries.append(word.boundary)
-    return Sentence(syllables, [_joined(own, utterance) for own in words], boundaries, utterance)
+    return Sentence(syllables, [_word_span(own, utterance) for own in words], boundaries, utterance)
 
 
 def bookmark_times(sentence: Sentence) -> list[tuple[Bookmark, float]]:
-    """In milliseconds."""
+    """Return each SSML mark of the sentence with its time in milliseconds."""
     timed = []
     for mark in sentence.utterance.bookmarks if sentence.utterance else ():
         later = (span.start_ms for span in sentence.syllables if (span.start or 0) >= mark.offset)
@@ -73,7 +73,7 @@ def bookmark_times(sentence: Sentence) -> list[tuple[Bookmark, float]]:
 
 
 def written(utterance: Utterance, start: int, end: int) -> str:
-    """The input between two offsets, on one line, and without any SSML tags."""
+    """Return the input between two offsets, on one line and without SSML tags."""
     text = utterance.text[max(0, start - utterance.start) : max(0, end - utterance.start)]
     if utterance.is_ssml:
         text = html.unescape(re.sub(r"<!\[CDATA\[|\]\]>|<[^<>]*>", "", text))
@@ -82,15 +82,9 @@ def written(utterance: Utterance, start: int, end: int) -> str:
     return "".join(char for char in " ".join(without_marks(text).split()) if char >= " ")
 
 
-def _joined(syllables: list[Span], utterance: Utterance) -> Span:
+def _word_span(syllables: list[Span], utterance: Utterance) -> Span:
     start = min(span.start or 0 for span in syllables)
     end = max(span.end or 0 for span in syllables)
     spoken = " ".join(span.spoken for span in syllables)
-    return Span(
-        syllables[0].start_ms,
-        syllables[-1].end_ms,
-        written(utterance, start, end),
-        spoken,
-        start,
-        end,
-    )
+    text = written(utterance, start, end)
+    return Span(syllables[0].start_ms, syllables[-1].end_ms, text, spoken, start, end)

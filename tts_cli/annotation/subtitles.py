@@ -1,4 +1,4 @@
-"""SRT and WebVTT, in the user's own text."""
+"""SRT and WebVTT writers, which show the input text as it was written."""
 
 import html
 import re
@@ -12,9 +12,9 @@ _OPENING_MARKS = "“‘「『（(《〈【["
 
 
 def cues(sentence: Sentence) -> Iterator[tuple[float, float, str]]:
-    """A sentence is one cue, or several if it is long, cut at its strongest boundaries."""
+    """Yield (start_ms, end_ms, text); a long sentence is cut at its strongest boundaries."""
     words, utterance = sentence.words, sentence.utterance
-    pieces = _pieces(sentence, 0, len(words))
+    pieces = _cue_ranges(sentence, 0, len(words))
     if utterance is None:
         texts = [" ".join(word.text for word in words[first:stop]) for first, stop in pieces]
     else:
@@ -29,7 +29,7 @@ def cues(sentence: Sentence) -> Iterator[tuple[float, float, str]]:
             yield words[first].start_ms, words[stop - 1].end_ms, text
 
 
-def _pieces(sentence: Sentence, first: int, stop: int) -> list[tuple[int, int]]:
+def _cue_ranges(sentence: Sentence, first: int, stop: int) -> list[tuple[int, int]]:
     count = sum(word.spoken.count(" ") + 1 for word in sentence.words[first:stop])
     if count <= _LONGEST_CUE_SYLLABLES or stop - first == 1:
         return [(first, stop)]
@@ -39,10 +39,10 @@ def _pieces(sentence: Sentence, first: int, stop: int) -> list[tuple[int, int]]:
             sentence.boundaries[cut - 1] - 5 * abs((cut - first) / (stop - first) - 0.5)
         ),
     )
-    return _pieces(sentence, first, cut) + _pieces(sentence, cut, stop)
+    return _cue_ranges(sentence, first, cut) + _cue_ranges(sentence, cut, stop)
 
 
-def _clock(time_ms: float, decimal_mark: str) -> str:
+def _timestamp(time_ms: float, decimal_mark: str) -> str:
     seconds, milliseconds = divmod(round(time_ms), 1000)
     whole = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     return f"{whole}{decimal_mark}{milliseconds:03}"
@@ -53,29 +53,26 @@ class SrtWriter:
         self._file, self._count = file, 0
 
     def add(self, sentence: Sentence) -> None:
-        for start_ms, end_ms, text in cues(sentence):
+        for cue in cues(sentence):
             self._count += 1
-            # SRT has no escapes, so what players would take for markup becomes full-width.
-            text = re.sub(r"<(?=[/A-Za-z])", "＜", text).replace("-->", "--＞")
-            text = re.sub(r"\{(?=\\|[A-Za-z]:)", "｛", text)
-            times = f"{_clock(start_ms, ',')} --> {_clock(end_ms, ',')}"
-            self._file.write(f"{self._count}\n{times}\n{text}\n\n".encode(errors="replace"))
+            self._file.write(self._format(*cue).encode(errors="replace") + b"\n\n")
 
     def finish(self, duration_ms: float) -> None:
-        """SRT has no ending."""
+        """Write nothing, as subtitles have no trailer."""
+
+    def _format(self, start_ms: float, end_ms: float, text: str) -> str:
+        # SRT has no escapes, so what players would take for markup becomes full-width.
+        text = re.sub(r"<(?=[/A-Za-z])", "＜", text).replace("-->", "--＞")
+        text = re.sub(r"\{(?=\\|[A-Za-z]:)", "｛", text)
+        return f"{self._count}\n{_timestamp(start_ms, ',')} --> {_timestamp(end_ms, ',')}\n{text}"
 
 
-class VttWriter:
+class VttWriter(SrtWriter):
     def __init__(self, file: BinaryIO) -> None:
-        self._file = file
+        super().__init__(file)
         file.write(b"WEBVTT\n\n")
 
-    def add(self, sentence: Sentence) -> None:
-        for start_ms, end_ms, text in cues(sentence):
-            times = f"{_clock(start_ms, '.')} --> {_clock(end_ms, '.')}"
-            self._file.write(
-                f"{times}\n{html.escape(text, quote=False)}\n\n".encode(errors="replace")
-            )
-
-    def finish(self, duration_ms: float) -> None:
-        """WebVTT has no ending."""
+    def _format(self, start_ms: float, end_ms: float, text: str) -> str:
+        return (
+            f"{_timestamp(start_ms, '.')} --> {_timestamp(end_ms, '.')}\n{html.escape(text, False)}"
+        )

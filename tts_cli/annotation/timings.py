@@ -1,4 +1,4 @@
-"""The times of words and syllables, as JSON or as a Praat TextGrid."""
+"""Word and syllable timings, written as JSON or as a Praat TextGrid."""
 
 import json
 import shutil
@@ -20,10 +20,10 @@ _MARKS = "marks"
 
 
 class _Spool:
-    """One list of a file that has several, kept on disk so that a novel needs no memory."""
+    """One tier's entries, buffered on disk so that memory stays constant."""
 
     def __init__(self) -> None:
-        self._file = tempfile.SpooledTemporaryFile(1 << 20)  # noqa: SIM115 - pour() closes it
+        self._file = tempfile.SpooledTemporaryFile(1 << 20)  # noqa: SIM115 - copy_to() closes it
         self.count = 0
         self.end_ms = 0.0
 
@@ -31,7 +31,7 @@ class _Spool:
         self._file.write(text.encode(errors="replace"))
         self.count += 1
 
-    def pour(self, file: BinaryIO) -> None:
+    def copy_to(self, file: BinaryIO) -> None:
         with self._file:
             self._file.seek(0)
             shutil.copyfileobj(self._file, file)
@@ -65,12 +65,12 @@ class TierWriter:
 
 class JsonWriter(TierWriter):
     def _add_span(self, tier: str, span: Span) -> None:
-        tidied = span._replace(start_ms=_tidy(span.start_ms), end_ms=_tidy(span.end_ms))
+        tidied = span._replace(start_ms=_round_ms(span.start_ms), end_ms=_round_ms(span.end_ms))
         self._add_object(tier, tidied._asdict())
 
     def _add_mark(self, mark: Bookmark, time_ms: float) -> None:
         self._add_object(
-            _MARKS, {"name": mark.name, "time_ms": _tidy(time_ms), "start": mark.offset}
+            _MARKS, {"name": mark.name, "time_ms": _round_ms(time_ms), "start": mark.offset}
         )
 
     def _add_object(self, tier: str, fields: dict[str, object]) -> None:
@@ -78,10 +78,10 @@ class JsonWriter(TierWriter):
         spool.append(f"{',' if spool.count else ''}\n  {json.dumps(fields, ensure_ascii=False)}")
 
     def finish(self, duration_ms: float) -> None:
-        self._file.write(f'{{"duration_ms": {_tidy(duration_ms)}'.encode())
+        self._file.write(f'{{"duration_ms": {_round_ms(duration_ms)}'.encode())
         for name, spool in self._tiers.items():
             self._file.write(f',\n "{name}": ['.encode())
-            spool.pour(self._file)
+            spool.copy_to(self._file)
             self._file.write(b"]")
         self._file.write(b"}\n")
 
@@ -116,8 +116,8 @@ class TextGridWriter(TierWriter):
                 number, name, duration_ms / 1000, spool.count, of_points=name == _MARKS
             )
             self._file.write(head.encode())
-            spool.pour(self._file)
+            spool.copy_to(self._file)
 
 
-def _tidy(time_ms: float) -> float:
+def _round_ms(time_ms: float) -> float:
     return round(time_ms) if time_ms == round(time_ms) else round(time_ms, 3)

@@ -1,1 +1,1 @@
-"""Many lines, rows or chapters to many files: reading them, speaking them, and the lists."""
+"""Batch synthesis: one sound file for each line, table row or chapter."""

@@ -1,24 +1,32 @@
-"""What a batch is to speak: the lines of a text, the rows of a table, or the chapters of a book."""
+"""Reading a batch's items: the lines of a text, the rows of a table, or a book's chapters."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path, PurePath
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from tts_cli.audio.encoding import FORMATS
 from tts_cli.batch.item import Item
-from tts_cli.batch.names import ANKI_NAME, JOURNAL_NAME, MANIFEST_NAME, folded, safe_name, unused
-from tts_cli.batch.tables.columns import Choice
+from tts_cli.batch.names import (
+    ANKI_NAME,
+    JOURNAL_NAME,
+    MANIFEST_NAME,
+    fold_name,
+    safe_name,
+    unique_name,
+)
+from tts_cli.batch.tables.columns import ColumnChoice
 from tts_cli.batch.tables.header_row import opens_with_header
-from tts_cli.batch.tables.rows import Cards, cards_of, is_bare_anki_export
+from tts_cli.batch.tables.rows import Cards, is_bare_anki_export, read_cards
 from tts_cli.documents.blocks import Block
-from tts_cli.documents.chapters.splitting import chapters_of, plain_blocks
-from tts_cli.documents.delimited import Table, delimiter_of, table_rows
-from tts_cli.documents.formats.anki import notes_in
+from tts_cli.documents.chapters.splitting import plain_blocks, split_chapters
+from tts_cli.documents.delimited import Table, guess_delimiter, table_rows
+from tts_cli.documents.formats.anki import parse_notes
 from tts_cli.documents.kinds import READABLE_SUFFIXES, TABLES
 from tts_cli.documents.opening import Document
 from tts_cli.errors import TtsError
 from tts_cli.text.markup.framing import sniff_ssml
 
+Piece = TypeVar("Piece")
 _MOST_CHARACTERS = 20_000_000
 _LONGEST_TAG = 200
 
@@ -30,7 +38,7 @@ class Input(NamedTuple):
 
 
 def input_files(paths: list[Path]) -> list[tuple[Path, str]]:
-    """Each file to read, and the subfolder for its sounds, which is "" for a lone file."""
+    """Return each file to read with the subfolder for its sounds, "" for a lone file."""
     if len(paths) == 1 and not paths[0].is_dir():
         return [(paths[0], "")]
     found = []
@@ -51,23 +59,23 @@ def input_files(paths: list[Path]) -> list[tuple[Path, str]]:
         if not inside:
             raise TtsError(f"{path} holds no text, table or document; give a folder that does")
         found += inside
-    taken = {folded(MANIFEST_NAME): 1}
-    return [(path, unused(folder, taken)) for path, folder in found]
+    taken = {fold_name(MANIFEST_NAME): 1}
+    return [(path, unique_name(folder, taken)) for path, folder in found]
 
 
-def read_input(document: Document, folder: str, choice: Choice, *, by_chapter: bool) -> Input:
+def read_input(document: Document, folder: str, choice: ColumnChoice, *, by_chapter: bool) -> Input:
     name, cards = document.source.name, None
-    text = "".join(_within_limit(document.chunks(), name)) if document.is_plain else ""
+    text = "".join(_within_limit(document.chunks(), len, name)) if document.is_plain else ""
     if by_chapter and document.kind in TABLES:
         raise TtsError(f"{name} is a table, which has no chapters; leave out --chapters")
     if by_chapter:
         items = list(_chapter_items(document, text))
     elif table := _table(document, text, choice):
-        cards = cards_of(table, name, choice, document.source.note)
+        cards = read_cards(table, name, choice, document.source.note)
         items = cards.items
     else:
         lines = (
-            _whole_documents(text.split("\n"))
+            _merge_ssml_lines(text.split("\n"))
             if document.is_plain
             else [each.text for each in _blocks(document) if each.text]
         )
@@ -78,23 +86,21 @@ def read_input(document: Document, folder: str, choice: Choice, *, by_chapter: b
     return Input(folder, items, cards)
 
 
-def _whole_documents(lines: list[str]) -> list[str]:
-    """SSML that runs over several lines goes to the first of them."""
+def _merge_ssml_lines(lines: list[str]) -> list[str]:
+    """Return the lines with each multi-line SSML document moved to its first line."""
     start = None
     for number, line in enumerate(lines):
         if sniff_ssml([line])[0] and (start is None or "<speak" in lines[start]):
             start = number
         if start is not None and "</speak" in line:
-            lines[start : number + 1] = [
-                "\n".join(lines[start : number + 1]),
-                *[""] * (number - start),
-            ]
+            document = "\n".join(lines[start : number + 1])
+            lines[start : number + 1] = [document, *[""] * (number - start)]
             start = None
     return lines
 
 
 def _is_input(file: Path) -> bool:
-    """Not an earlier run's output, nor the lock file of an open Word document."""
+    """Return whether the file is readable, and is neither earlier output nor Word's lock file."""
     suffix = file.suffix.lower()
     return (
         suffix in READABLE_SUFFIXES
@@ -108,16 +114,16 @@ def _is_input(file: Path) -> bool:
     )
 
 
-def _table(document: Document, text: str, choice: Choice) -> Table | None:
+def _table(document: Document, text: str, choice: ColumnChoice) -> Table | None:
     name = document.source.name
     if not document.is_plain:
         if any(choice) and document.kind not in TABLES:
             raise TtsError(f"{name} is no table, and has no columns; save its table as XLSX or CSV")
         return document.table() if document.kind in TABLES else None
     if document.kind in TABLES or any(choice) or opens_with_header(text):
-        delimiter = delimiter_of(text, name)
+        delimiter = guess_delimiter(text, prefers_tab=name.lower().endswith(".tsv"))
         return Table(table_rows(text, name, delimiter), may_split_sentences=delimiter in ",;")
-    return notes_in(text, name) if is_bare_anki_export(text) else None
+    return parse_notes(text, name) if is_bare_anki_export(text) else None
 
 
 def _chapter_items(document: Document, text: str) -> Iterator[Item]:
@@ -127,7 +133,7 @@ def _chapter_items(document: Document, text: str) -> Iterator[Item]:
     else:
         blocks = [Block(text)] if sniff_ssml([text])[0] else list(plain_blocks(text, source.about))
     book = source.about.get("title") or PurePath(source.name).stem
-    chapters = chapters_of(blocks, book)
+    chapters = split_chapters(blocks, book)
     if len(chapters) == 1:
         source.note(
             f"{source.name} is one chapter; more would need headings, or lines such as 第一章"
@@ -152,23 +158,17 @@ def _chapter_items(document: Document, text: str) -> Iterator[Item]:
 
 
 def _blocks(document: Document) -> list[Block]:
-    blocks, size = [], 0
-    for block in document.blocks():
-        blocks.append(block)
-        _check_size(size := size + len(block.text), document.source.name)
-    return blocks
+    return list(_within_limit(document.blocks(), lambda each: len(each.text), document.source.name))
 
 
-def _within_limit(chunks: Iterable[str], name: str) -> Iterator[str]:
-    size = 0
-    for chunk in chunks:
-        _check_size(size := size + len(chunk), name)
-        yield chunk
-
-
-def _check_size(characters: int, name: str) -> None:
-    if characters > _MOST_CHARACTERS:
-        raise TtsError(f"{name} has over {_MOST_CHARACTERS:,} characters; split it")
+def _within_limit(
+    pieces: Iterable[Piece], length: Callable[[Piece], int], name: str
+) -> Iterator[Piece]:
+    characters = 0
+    for piece in pieces:
+        if (characters := characters + length(piece)) > _MOST_CHARACTERS:
+            raise TtsError(f"{name} has over {_MOST_CHARACTERS:,} characters; split it")
+        yield piece
 
 
 def _printable(text: str) -> str:

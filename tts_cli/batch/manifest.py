@@ -1,4 +1,4 @@
-"""The lists beside the sounds: the manifest, a playlist, a table for Anki, and the journal."""
+"""A batch's index files: the manifest, the playlist, the table for Anki and the journal."""
 
 import csv
 import io
@@ -18,7 +18,7 @@ class Made(NamedTuple):
     """A finished sound file."""
 
     file: str
-    recipe: str  # a digest of its text, options and voice
+    digest: str  # of its text, options and voice
     stamp: str  # its size and time, which show whether anything has changed it since
     duration_ms: int
 
@@ -27,7 +27,7 @@ class Made(NamedTuple):
         return "\t".join(map(str, self)) + "\n"
 
 
-def stamp_of(path: Path) -> str:
+def file_stamp(path: Path) -> str:
     try:
         status = path.stat()
     except OSError:
@@ -54,7 +54,7 @@ def list_paths(folder: Path, inputs: Iterable[Input]) -> list[Path]:
 
 
 def write_lists(folder: Path, inputs: list[Input], results: Mapping[Item, Made | str]) -> None:
-    """Each result is the file made, or what went wrong."""
+    """Write the index files. Each result is the file made, or an error message."""
     _write_manifest(folder, ((item, results[item]) for each in inputs for item in each.items))
     for each in inputs:
         made = {item: found for item in each.items if isinstance(found := results[item], Made)}
@@ -89,11 +89,12 @@ def _write_manifest(folder: Path, results: Iterable[tuple[Item, Made | str]]) ->
             ("", "", result) if isinstance(result, str) else (result.file, result.duration_ms, "")
         )
         text = item.title or without_marks(item.text)
-        writer.writerow((file, item.line, duration_ms, *map(_as_text, (text, item.source, error))))
+        cells = map(_escape_cell, (text, item.source, error))
+        writer.writerow((file, item.line, duration_ms, *cells))
     write_atomically(folder / MANIFEST_NAME, table.getvalue().encode(errors="replace"))
 
 
-def _as_text(cell: str) -> str:
-    """On one line, and never a formula to a spreadsheet."""
+def _escape_cell(cell: str) -> str:
+    """Return the cell on one line, escaped so that a spreadsheet sees no formula."""
     cell = " ".join(cell.split())
     return f"'{cell}" if cell[1:] and cell[0] in "=+-@" else cell

@@ -1,4 +1,4 @@
-"""Names for the files of a batch."""
+"""Portable and unique names for a batch's files."""
 
 import re
 import unicodedata
@@ -12,22 +12,22 @@ _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNOREC
 
 
 def safe_name(name: str) -> str:
-    """A name that every file system takes, and that stays inside its folder."""
+    """Return a name that every file system accepts, and that stays inside its folder."""
     name = re.sub(r'[\x00-\x1f\x7f-\x9f<>:"/\\|?*]', "_", unicodedata.normalize("NFC", name))
     name = name.encode(errors="replace")[:_LONGEST_NAME_BYTES].decode(errors="ignore").strip(" .")
     return f"_{name}" if not name or name[0] in "-=+@" or _WINDOWS_DEVICES.match(name) else name
 
 
-def folded(name: str) -> str:
-    """Names that differ only in case are one file on macOS and Windows."""
+def fold_name(name: str) -> str:
+    """Return the name as macOS and Windows compare it, without case."""
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def unused(name: str, taken: dict[str, int]) -> str:
-    """`taken` has the last copy's number of each folded name."""
-    candidate, key = name, folded(name)
-    while folded(candidate) in taken:
+def unique_name(name: str, taken: dict[str, int]) -> str:
+    """Return the name, numbered if need be. `taken` maps folded names to their last numbers."""
+    candidate, key = name, fold_name(name)
+    while fold_name(candidate) in taken:
         taken[key] += 1
         candidate = f"{name}-{taken[key]}"
-    taken[folded(candidate)] = 1
+    taken[fold_name(candidate)] = 1
     return candidate

@@ -1,4 +1,4 @@
-"""Letting a row's pinyin settle the reading of its text."""
+"""Overriding G2P with a row's pinyin."""
 
 import re
 from dataclasses import replace
@@ -13,18 +13,19 @@ from tts_cli.language.pinyin import split_syllable
 from tts_cli.text.frontend import ReadingOptions, read_text
 from tts_cli.text.utterance import Syllable
 
-_ASIDE = re.compile(r"[(（][^()（）]*[)）]|[A-Za-z]+")
+_REMARK = re.compile(r"[(（][^()（）]*[)）]|[A-Za-z]+")
 
 
 def with_readings(text: str, pinyin: str, options: ReadingOptions) -> str:
-    """The text with a reading after each character that would be read otherwise."""
+    """Return the text with a reading mark after each character that G2P reads differently."""
     options = replace(options, punctuation="none", spell=False, name_unread=False)
     ours = [each for utterance in read_text([text], options) for each in utterance.syllables]
     # A list's pinyin often leaves out a remark or letters: 还（副）, hái.
-    aside = {place for found in _ASIDE.finditer(text) for place in range(*found.span())}
+    remarks = {place for found in _REMARK.finditer(text) for place in range(*found.span())}
+    without_remarks = [each for each in ours if each.start not in remarks]
     placings = [
-        [place for each in ours if each.start not in left_out for place in _places(text, each)]
-        for left_out in (set(), aside)
+        [place for each in syllables for place in _char_readings(text, each)]
+        for syllables in (ours, without_remarks)
     ]
     # Of "cháng, zhǎng" or "shéi/shuí", the first.
     for places, written in product(placings, (pinyin, re.split("[/|,;，；、(（]", pinyin)[0])):
@@ -45,8 +46,8 @@ def with_readings(text: str, pinyin: str, options: ReadingOptions) -> str:
     return "".join(marked)
 
 
-def _places(text: str, syllable: Syllable) -> list[tuple[int, str]]:
-    """Where each of its characters is, or -1 for a digit, with its reading. Erhua is two."""
+def _char_readings(text: str, syllable: Syllable) -> list[tuple[int, str]]:
+    """Return (offset, reading) of its characters: two for erhua, and offset -1 for a digit."""
     start = syllable.start
     base, _, _, tone, _ = split_syllable(syllable.pinyin)
     is_own = is_chinese(text[start]) and text[start + 1 : syllable.end] in ("", "儿", "兒")

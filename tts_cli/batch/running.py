@@ -1,4 +1,4 @@
-"""Speaking a batch's items into files, on several cores, skipping what is already done."""
+"""Running a batch in parallel, skipping the files that are up to date."""
 
 import hashlib
 import time
@@ -10,11 +10,12 @@ from tts_cli import __version__
 from tts_cli.audio.encoding import FORMATS
 from tts_cli.batch.inputs import Input
 from tts_cli.batch.item import Item
-from tts_cli.batch.manifest import Made, read_journal, stamp_of, write_lists
+from tts_cli.batch.manifest import Made, file_stamp, read_journal, write_lists
 from tts_cli.batch.names import JOURNAL_NAME
 from tts_cli.batch.worker import SUBTITLES, TIMINGS, VOICES, Job, Outcome, speak_item
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
+from tts_cli.options import SpeechOptions
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
 from tts_cli.text.frontend import options_fingerprint
@@ -23,13 +24,13 @@ _ITEMS_PER_WORKER = 8  # fewer are done sooner than a process starts
 _LONG_CHARACTERS = 5000  # of an item that is worth all cores by itself
 
 
-class Tally(NamedTuple):
+class BatchCounts(NamedTuple):
     made: int
     kept: int
     failed: int
 
 
-def run_batch(inputs: list[Input], job: Job, reporter: Reporter) -> Tally:
+def run_batch(inputs: list[Input], job: Job, reporter: Reporter) -> BatchCounts:
     items = [item for each in inputs for item in each.items]
     emphasized = dict(job.speech).get("emphasize", ())
     if unmatched := [word for word in emphasized if not any(word in item.text for item in items)]:
@@ -37,15 +38,15 @@ def run_batch(inputs: list[Input], job: Job, reporter: Reporter) -> Tally:
     journal = read_journal(job.folder)
     results: dict[Item, Made | str] = {}
     pending = []
-    for item, recipe in _with_recipes(items, job, reporter):
+    for item, digest in _with_digests(items, job, reporter):
         made = journal.get(f"{item.name}.{job.format}")
-        if isinstance(recipe, TtsError):
-            results[item] = str(recipe)
-            reporter.note(f"{item.source}, line {item.line}: {recipe}")
-        elif made and made.recipe == recipe and _is_intact(made, job, item):
+        if isinstance(digest, TtsError):
+            results[item] = str(digest)
+            reporter.note(f"{item.source}, line {item.line}: {digest}")
+        elif made and made.digest == digest and _is_intact(made, job, item):
             results[item] = made
         else:
-            pending.append((item, recipe))
+            pending.append((item, digest))
     kept = sum(isinstance(result, Made) for result in results.values())
 
     for (item, _), (result, notes) in zip(pending, _outcomes(pending, job, reporter), strict=True):
@@ -61,7 +62,7 @@ def run_batch(inputs: list[Input], job: Job, reporter: Reporter) -> Tally:
     )
     write_lists(job.folder, inputs, results)
     failed = sum(isinstance(result, str) for result in results.values())
-    return Tally(len(items) - kept - failed, kept, failed)
+    return BatchCounts(len(items) - kept - failed, kept, failed)
 
 
 def _outcomes(pending: list[tuple[Item, str]], job: Job, reporter: Reporter) -> Iterable[Outcome]:
@@ -91,10 +92,10 @@ def _with_time_left(
         yield outcome
 
 
-def _with_recipes(
+def _with_digests(
     items: list[Item], job: Job, reporter: Reporter
 ) -> Iterator[tuple[Item, str | TtsError]]:
-    """A recipe is a digest of all that decides how a file sounds. Installs voices if need be."""
+    """Yield each item with a digest of all that affects its sound. May install voices."""
 
     @cache
     def voice_state(name: str | None) -> object:
@@ -108,7 +109,8 @@ def _with_recipes(
 
     @cache
     def settings(own: tuple[tuple[str, Any], ...]) -> str | TtsError:
-        voice, options = job.voice_and_options(own)
+        given = dict(job.speech + own)
+        voice, options = given.pop("voice", None), SpeechOptions(**given)
         if isinstance(state := voice_state(voice), TtsError):
             return state
         return repr((__version__, options, state, reading, job.subtitles, job.timings, job.codec))
@@ -124,7 +126,7 @@ def _with_recipes(
 
 
 def _stale_notes(job: Job, item: Item, *, has_failed: bool) -> list[str]:
-    """Files of this item that an earlier run made and this one did not replace."""
+    """Return a note for each of the item's files from an earlier run that was not replaced."""
     fresh = () if has_failed else (job.format, job.subtitles, job.timings)
     names = (
         f"{item.name}.{kind}" for kind in (*FORMATS, *SUBTITLES, *TIMINGS) if kind not in fresh
@@ -134,6 +136,6 @@ def _stale_notes(job: Job, item: Item, *, has_failed: bool) -> list[str]:
 
 def _is_intact(made: Made, job: Job, item: Item) -> bool:
     _, *beside = job.paths(item)
-    return made.stamp == stamp_of(job.folder / made.file) and all(
+    return made.stamp == file_stamp(job.folder / made.file) and all(
         path.exists() for path in beside if path
     )

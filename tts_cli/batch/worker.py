@@ -1,4 +1,4 @@
-"""Making the files of one item, in whichever process."""
+"""Synthesizing one batch item into its files, in any process."""
 
 import errno
 import os
@@ -8,17 +8,16 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tts_cli.annotation.sidecars import annotating
+from tts_cli.annotation.sidecars import write_sidecars
 from tts_cli.audio.encoding import Encoding
 from tts_cli.audio.writing import write_encoded
 from tts_cli.batch.item import Item
-from tts_cli.batch.manifest import Made, stamp_of
+from tts_cli.batch.manifest import Made, file_stamp
 from tts_cli.batch.names import JOURNAL_NAME
 from tts_cli.batch.readings import with_readings
 from tts_cli.building.opening import open_voice, reindex_voice
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
-from tts_cli.options import SpeechOptions
 from tts_cli.pipeline.stages import Chunk
 from tts_cli.reporting import HeldNotes
 from tts_cli.synthesizer import Synthesizer
@@ -46,12 +45,6 @@ class Job:
         suffixes = (self.format, self.subtitles, self.timings)
         return [self.folder / f"{item.name}.{suffix}" if suffix else None for suffix in suffixes]
 
-    def voice_and_options(
-        self, own: tuple[tuple[str, Any], ...]
-    ) -> tuple[str | None, SpeechOptions]:
-        settings = dict(self.speech + own)
-        return settings.pop("voice", None), SpeechOptions(**settings)
-
 
 class Outcome(NamedTuple):
     result: Made | str  # or what went wrong
@@ -59,12 +52,12 @@ class Outcome(NamedTuple):
 
 
 def speak_item(job: Job, cores: int, task: tuple[Item, str]) -> Outcome:
-    """Raises an error only where every other item would meet it too."""
-    item, recipe = task
+    """Write the item's files and return the outcome. Raise only if every item would fail too."""
+    item, digest = task
     try:
         duration_ms = _write(job, item, cores)
         file = f"{item.name}.{job.format}"
-        made = Made(file, recipe, stamp_of(job.folder / file), duration_ms)
+        made = Made(file, digest, file_stamp(job.folder / file), duration_ms)
         # By the worker, so that an interruption forgets no finished file.
         with (job.folder / JOURNAL_NAME).open("ab") as journal:
             journal.write(made.journal_line.encode())
@@ -95,7 +88,7 @@ def _synthesizer(job: Job, own: tuple[tuple[str, Any], ...]) -> Synthesizer:
 def _write(job: Job, item: Item, cores: int) -> int:
     duration_ms = 0.0
 
-    def sounding(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+    def timed(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
         nonlocal duration_ms
         for chunk in chunks:
             duration_ms += chunk.plan.duration_ms
@@ -115,7 +108,7 @@ def _write(job: Job, item: Item, cores: int) -> int:
             _NOTES.note(str(error))
     chunks = synthesizer.speak_in_parallel(text, cores, keeps_plans=bool(subtitles or timings))
     encoding = Encoding(job.format, synthesizer.options.sample_rate_hz, 1, job.codec, item.tags)
-    with annotating(sounding(chunks), subtitles, timings) as passing:
+    with write_sidecars(timed(chunks), subtitles, timings) as passing:
         samples: Iterator[Floats] = (chunk.samples for chunk in passing)
         write_encoded(sound, samples, encoding)
     return round(duration_ms)

@@ -15,26 +15,14 @@ from tts_cli.cli.console import complain
 from tts_cli.errors import TtsError
 
 _COMMANDS = (
-    "say",
-    "batch",
-    "read",
-    "plan",
-    "plot",
-    "voice",
-    "serve",
-    "speechd",
-    "modify",
-    "tone",
-    "pitch",
-    "align",
-    "labels",
-    "completion",
-)
+    "say", "batch", "read", "plan", "plot", "voice", "serve", "speechd", "modify", "tone", "pitch",
+    "align", "labels", "completion",
+)  # fmt: skip
 _INTERRUPTED = 130
 
 
 class LazyGroup(click.Group):
-    """Imports a command only when it is called, which keeps start-up short."""
+    """A group that imports a command only when it is called, which keeps start-up short."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
@@ -52,7 +40,8 @@ class LazyGroup(click.Group):
         except KeyboardInterrupt:
             sys.exit(_INTERRUPTED)
         except BrokenPipeError:
-            _leave_closed_pipe()
+            _drop_unwritten_output()
+            sys.exit(0)
 
 
 @click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
@@ -70,8 +59,8 @@ def program() -> None:
 
 
 def main() -> None:
-    _restart_if_names_cannot_be_chinese()
-    # The arrays are small: threads would only cost start-up time, and fight with batch's workers.
+    _ensure_utf8_file_names()
+    # The arrays are small: threads would only cost start-up time, and compete with batch's workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)
     for name in ("stdout", "stderr"):
@@ -97,11 +86,8 @@ def main() -> None:
     except (TtsError, click.ClickException) as error:
         _fail(str(error), 1)
     except OSError as error:
-        _fail(
-            f"{error.filename or 'standard output'}: "
-            f"{error.strerror or error}; check it and try again",
-            1,
-        )
+        name = error.filename or "standard output"
+        _fail(f"{name}: {error.strerror or error}; check it and try again", 1)
     except MemoryError:
         _fail("out of memory; close other programs, or give less at a time", 1)
     finally:
@@ -109,8 +95,8 @@ def main() -> None:
         gc.freeze()
 
 
-def _restart_if_names_cannot_be_chinese() -> None:
-    """In an ASCII or Latin locale, Python names such files only in its UTF-8 mode."""
+def _ensure_utf8_file_names() -> None:
+    """Restart in UTF-8 mode if the locale cannot encode Chinese file names."""
     try:
         os.fsencode("中")
     except UnicodeEncodeError:
@@ -123,13 +109,8 @@ def _fail(message: str, code: int) -> NoReturn:
     sys.exit(code)
 
 
-def _leave_closed_pipe() -> NoReturn:
-    _drop_unwritten_output()
-    sys.exit(0)
-
-
 def _drop_unwritten_output() -> None:
-    """Python would otherwise try to flush it at exit, and report that with a traceback."""
+    """Discard output that cannot be flushed, or Python would print a traceback at exit."""
     try:
         sys.stdout.flush()
     except OSError:

@@ -15,7 +15,7 @@ _FEWEST_LOGGED_ITEMS = 200
 
 
 def printable(text: str) -> str:
-    """On one line and in one cell, with nothing that could steer the terminal."""
+    """Return the text with control characters, tabs and line ends replaced by spaces."""
     return "".join(char if char.isprintable() else " " for char in text)
 
 
@@ -32,7 +32,7 @@ class Console(Reporter):
         complain(message)
 
     def progress(self, items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
-        """A bar on a terminal; elsewhere a few lines, for long work only."""
+        """Yield the items, with a bar on a terminal, or else a few lines for long work."""
         if sys.stderr.isatty():
             with click.progressbar(
                 items,

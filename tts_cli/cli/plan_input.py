@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from tts_cli.cli.console import Console, complain
-from tts_cli.cli.speech_options import Speech
+from tts_cli.cli.speech_options import SpeechArguments
 from tts_cli.cli.text_input import STANDARD_STREAM, TextSource, file_chunks
 from tts_cli.options import EMOTIONS
 from tts_cli.pipeline.stages import Chunk
@@ -23,9 +23,9 @@ _NOTICEABLE_SEMITONES = 3
 
 
 def speak_plan(
-    path: Path, source: TextSource, speech: Speech
+    path: Path, source: TextSource, speech: SpeechArguments
 ) -> tuple[Synthesizer, Iterator[Chunk]] | None:
-    """None if the file has not even a header, as when the command that should print it failed."""
+    """Return the synthesizer and chunks for a plan file, or None if it has no header."""
     if source.is_given:
         raise click.UsageError("give either text or --plan, not both")
     if unfit := sorted(_PLANNING_OPTIONS & speech.keys()):

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from tts_cli.audio.reading import Sound
 
 _MOST_CHANNELS = 8
-_LOUDEST = 16.0  # a floating-point file can hold anything
+_LARGEST_AMPLITUDE = 16.0  # a floating-point file can hold anything
 
 
 class Recording:
@@ -31,9 +31,11 @@ class Recording:
         self.seconds = -(-sound.count_frames() // sound.rate_hz)
 
     def chunks(self) -> Iterator[Floats]:
-        """A second at a time, as frames by channels."""
+        """Yield a second of samples at a time, shaped (frames, channels)."""
         for chunk in self._sound.blocks(self.rate_hz):
-            yield np.nan_to_num(chunk, posinf=0, neginf=0).clip(-_LOUDEST, _LOUDEST)
+            yield np.nan_to_num(chunk, posinf=0, neginf=0).clip(
+                -_LARGEST_AMPLITUDE, _LARGEST_AMPLITUDE
+            )
 
 
 @contextmanager
@@ -54,7 +56,7 @@ def refuse_sound_on_terminal(output: Path) -> None:
 
 
 def write_recording(path: Path, chunks: Iterable[Floats], like: Recording) -> None:
-    """By the path's extension, with the rate and channels of `like`; - streams WAV."""
+    """Write the chunks with the rate and channels of `like`; - streams WAV."""
     if path == STANDARD_STREAM:
         write_to(sys.stdout.buffer, chunks, Encoding("wav", like.rate_hz, like.channel_count))
     else:
@@ -63,7 +65,7 @@ def write_recording(path: Path, chunks: Iterable[Floats], like: Recording) -> No
 
 @contextmanager
 def seekable(path: Path) -> Iterator[Path]:
-    """Decoders seek, so a pipe is first copied to a temporary file."""
+    """Yield a path that a decoder can seek in; a pipe is copied to a temporary file."""
     is_standard = path == STANDARD_STREAM
     if not is_standard and not path.is_fifo():
         yield path

@@ -1,7 +1,7 @@
-"""The options that say how text is to sound."""
+"""The command-line options that say how text is to sound."""
 
 from collections.abc import Callable
-from functools import wraps
+from functools import reduce, wraps
 from typing import Any
 
 import click
@@ -10,12 +10,12 @@ from tts_cli.audio.encoding import CODECS
 from tts_cli.cli.text_input import Command
 from tts_cli.configuration import configuration_path, configured_defaults
 from tts_cli.errors import TtsError
-from tts_cli.options import CHOICES, LIMITS
+from tts_cli.options import CHOICES, LIMITS, option_names
 from tts_cli.voices.catalog import describe_voice, installed_names
 
 
-class Within(click.ParamType):  # type: ignore[type-arg, unused-ignore]
-    """Unlike click's own ranges, this refuses "nan"."""
+class NumberRange(click.ParamType):  # type: ignore[type-arg, unused-ignore]
+    """A number between two limits. Unlike click's own ranges, it refuses "nan"."""
 
     name = "number"
 
@@ -41,13 +41,14 @@ def complete_voice(ctx: click.Context, param: click.Parameter, typed: str) -> li
 def number_option(
     *names: str, limits: tuple[float, float], meaning: str, **settings: Any
 ) -> Callable[[Command], Command]:
-    """An option whose help states the same limits that it enforces."""
+    """Return an option whose help states the limits that it enforces."""
     least, most = limits
     help = f"{meaning} ({least:g} to {most:g})."
-    return click.option(*names, type=Within(least, most), help=help, **settings)
+    return click.option(*names, type=NumberRange(least, most), help=help, **settings)
 
 
-def _number(flag: str, field: str, metavar: str, meaning: str) -> Any:
+def _number(name: str, metavar: str, meaning: str) -> Any:
+    flag, field = "--" + name.replace("_", "-"), option_names()[name]
     return number_option(flag, field, limits=LIMITS[field], meaning=meaning, metavar=metavar)
 
 
@@ -60,15 +61,15 @@ def _choice(field: str, meaning: str) -> Any:
     )
 
 
-_FIELDS = ("voice", *LIMITS, *CHOICES, "emphasize")
+_FIELDS = ("voice", *option_names().values(), "emphasize")
 _OPTIONS = (
     click.option(
         "-v", "--voice", metavar="NAME", shell_complete=complete_voice, help="See `voice list`."
     ),
-    _number("--rate", "rate", "X", "2 is twice as fast"),
-    _number("--pitch", "pitch_semitones", "SEMITONES", "Higher or lower"),
-    _number("--volume", "volume", "X", "0.5 is half the amplitude"),
-    _number("--sample-rate", "sample_rate_hz", "HZ", "24000 unless given"),
+    _number("rate", "X", "2 is twice as fast"),
+    _number("pitch", "SEMITONES", "Higher or lower"),
+    _number("volume", "X", "0.5 is half the amplitude"),
+    _number("sample_rate", "HZ", "24000 unless given"),
     _choice("emotion", "How to feel"),
     _choice("style", "Running speech, or word by word as a teacher says them"),
     _choice("contour_model", "Tone contours"),
@@ -79,11 +80,11 @@ _OPTIONS = (
 )
 
 
-class Speech(dict[str, Any]):
+class SpeechArguments(dict[str, Any]):
     """The keyword arguments for Synthesizer that the command line gave."""
 
     def with_defaults(self) -> dict[str, Any]:
-        """With config.toml's values for the rest; an unknown voice is refused at once."""
+        """Return these over config.toml's defaults; an unknown voice is refused at once."""
         settings = configured_defaults() | self
         try:
             if "voice" in settings:
@@ -96,18 +97,17 @@ class Speech(dict[str, Any]):
 
 
 def speech_options(command: Command) -> Command:
-    """Passes `speech`, a Speech."""
+    """Add the speech options to a command, which gets them as `speech`."""
 
     @wraps(command)
     def with_speech(**arguments: Any) -> Any:
         given = {field: arguments.pop(field) for field in _FIELDS}
-        speech = Speech({field: value for field, value in given.items() if value not in (None, ())})
+        speech = SpeechArguments(
+            {field: value for field, value in given.items() if value not in (None, ())}
+        )
         return command(speech=speech, **arguments)
 
-    decorated: Command = with_speech
-    for option in reversed(_OPTIONS):
-        decorated = option(decorated)
-    return decorated
+    return reduce(lambda inner, option: option(inner), reversed(_OPTIONS), with_speech)
 
 
 codec_option = click.option(

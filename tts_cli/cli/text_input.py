@@ -27,7 +27,7 @@ _READING_FIELDS = ("dictionaries", "ssml", "old_sandhi", "punctuation", "spell",
 
 
 class _NamedPath(click.Path):
-    """For what cannot be a standard stream, so that "-" does not become a file's name."""
+    """A path that cannot be a standard stream, so that "-" does not become a file's name."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if value == "-":
@@ -54,13 +54,13 @@ class TextSource:
 
     @property
     def is_live(self) -> bool:
-        """Whether reading on might mean waiting, as on a pipe or a terminal."""
+        """Whether reading may block, as on a pipe or a terminal."""
         return not self.words and not all(
             os.path.isfile(0 if path == STANDARD_STREAM else path) for path in self.paths
         )
 
     def chunks(self) -> Iterator[str]:
-        """The arguments, else the files, else standard input; "" means a pipe has gone quiet."""
+        """Yield the arguments, else the files, else standard input; "" means an idle pipe."""
         if not self.words:
             return _documents_chunks(self.paths, self.encoding)
         text = " ".join(self.words)
@@ -79,7 +79,7 @@ class TextSource:
 
 
 def _documents_chunks(paths: tuple[Path, ...], encoding: str | None) -> Iterator[str]:
-    # A missing or unreadable file is told of before hours of the others are spoken.
+    # A missing or unreadable file is reported before the others, which may take hours.
     for path in paths[1:]:
         if path != STANDARD_STREAM and (path.is_file() or path.is_dir() or not path.exists()):
             with open_document(path, encoding):
@@ -92,23 +92,26 @@ def _documents_chunks(paths: tuple[Path, ...], encoding: str | None) -> Iterator
 
 @contextmanager
 def open_document(path: Path, encoding: str | None) -> Iterator["Document"]:
-    from tts_cli.documents.opening import opened_document
+    from tts_cli.documents.opening import open_stream
 
-    with _opened(path) as (file, name), opened_document(file, name, encoding, complain) as document:
+    with (
+        _open_binary(path) as (file, name),
+        open_stream(file, name, encoding, complain) as document,
+    ):
         yield document
 
 
 def file_chunks(path: Path, encoding: str | None) -> Iterator[str]:
-    """Of a file that can only be plain text."""
+    """Yield the text of a file that can only be plain text."""
     from tts_cli.documents.decoding import stream_text
 
-    with _opened(path) as (file, name):
+    with _open_binary(path) as (file, name):
         yield from stream_text(file, encoding, name=name)
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[tuple[Any, str]]:
-    """With its name for messages."""
+def _open_binary(path: Path) -> Iterator[tuple[Any, str]]:
+    """Yield the binary file and its name for messages."""
     if path == STANDARD_STREAM and sys.stdin is not None:
         yield sys.stdin.buffer, "standard input"
         return
@@ -121,7 +124,7 @@ def _opened(path: Path) -> Iterator[tuple[Any, str]]:
 
 
 def refuse_overwriting(inputs: Iterable[Path | None], outputs: Iterable[Path | None]) -> None:
-    """No output may be an input, even by a link or by redirection, or another output."""
+    """Raise if an output is an input or another output, even by a link or redirection."""
     taken = {_identity(path) for path in inputs if path}
     for path in outputs:
         if path and path != STANDARD_STREAM and (path.is_file() or not path.exists()):
@@ -148,7 +151,7 @@ dictionary_option = click.option(
 
 
 def reading_options(command: Command) -> Command:
-    """Passes `reading`, a ReadingOptions, and `encoding`."""
+    """Add the reading options to a command, which gets `reading` and `encoding`."""
 
     @click.option(
         "--encoding", metavar="NAME", help="The input's encoding, if it is guessed wrong."
@@ -173,7 +176,7 @@ def reading_options(command: Command) -> Command:
 
 
 def text_options(command: Command) -> Command:
-    """Passes `source`, a TextSource, and `reading`, a ReadingOptions."""
+    """Add the text and reading options to a command, which gets `source` and `reading`."""
 
     @click.argument("text", nargs=-1)
     @click.option(

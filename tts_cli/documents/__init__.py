@@ -1,1 +1,1 @@
-"""From a user's file to its text or its numbers."""
+"""Readers of users' files: text, documents, tables and Praat objects."""

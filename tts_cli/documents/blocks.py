@@ -1,4 +1,4 @@
-"""What a document is read from, and what comes out: paragraphs and headings as plain text.
+"""The input (Source) and output (Block) of every document reader.
 
 Three noncharacters, which no text holds, carry what plain text cannot say to the text stage.
 """
@@ -31,7 +31,7 @@ class Source(NamedTuple):
 
 
 def as_chunks(blocks: Iterable[Block]) -> Iterator[str]:
-    """A line for each block. The empty chunk after it keeps it from being joined to the next."""
+    """Yield a line for each block, and an empty chunk so that it is not joined to the next."""
     for block in blocks:
         if block.text:
             yield block.marked + "\n"

@@ -1,4 +1,4 @@
-"""Guesses an encoding from how common the characters are that it would give."""
+"""Encoding detection, by the unigram cost of the text that each candidate decodes to."""
 
 import codecs
 import unicodedata
@@ -13,13 +13,13 @@ CANDIDATES = tuple(_PRIOR_COSTS)
 _SAMPLE_BYTES = 4096
 _WORST_COST_PER_BYTE = 7.0  # random bytes cost more, and Chinese prose about half
 _COMMON_MARKS = frozenset("，。、！？：；“”‘’（）《》「」…—\u3000")
-_ASCII_JUMBLE = frozenset("`^{}|~\\[]@")
+_RARE_ASCII = frozenset("`^{}|~\\[]@")
 _IMPOSSIBLE = 40.0
 _WORD_BONUS = 2.0
 
 
 def likeliest_encoding(data: bytes, candidates: tuple[str, ...], *, final: bool) -> str | None:
-    """None if no candidate gives anything like text."""
+    """Return the candidate of least cost, or None if none gives plausible text."""
     sample = _sample(data)
     final = final and data.endswith(sample)
     costs = {}
@@ -32,7 +32,7 @@ def likeliest_encoding(data: bytes, candidates: tuple[str, ...], *, final: bool)
 
 
 def _sample(data: bytes) -> bytes:
-    """Bytes from where the encodings first differ."""
+    """Return a sample of bytes from where the encodings first differ."""
     start = 0
     while len(data) - start > _SAMPLE_BYTES and data[start : start + 1024].isascii():
         start += 1024
@@ -40,7 +40,7 @@ def _sample(data: bytes) -> bytes:
 
 
 def _text_cost(text: str) -> float:
-    """In nats. Two characters that make a word cost what that word does."""
+    """Return the cost in nats. Two characters that make a word cost what that word does."""
     words = lexicon()
     text = words.simplify(text)
     before, total = 0.0, 0.0  # the costs up to the last character but one, and up to the last
@@ -56,7 +56,7 @@ def _character_cost(character: str) -> float:
     if character in _COMMON_MARKS or character in "\t\n\r":
         return 4.0
     if character.isascii() and (character.isprintable() or character in "\x1b\f"):
-        return 7.0 if character in _ASCII_JUMBLE else 3.0 if character.islower() else 4.0
+        return 7.0 if character in _RARE_ASCII else 3.0 if character.islower() else 4.0
     category = unicodedata.category(character)
     if character == "\ufffd" or category in ("Cc", "Cn", "Co", "Cs"):
         return _IMPOSSIBLE

@@ -1,4 +1,4 @@
-"""Bytes to text, in whichever encoding Chinese text is commonly saved."""
+"""Decoding bytes to text, in the encodings common for Chinese."""
 
 import codecs
 import io
@@ -13,8 +13,8 @@ from tts_cli.errors import TtsError
 
 _BLOCK_BYTES = 1 << 16
 _LARGEST_WHOLE_BYTES = 64 << 20
-_QUIET_SECONDS = 0.05
-_MARKED_ENCODINGS = (  # UTF-32 first, as its mark starts with that of UTF-16
+_IDLE_S = 0.05
+_BYTE_ORDER_MARKS = (  # UTF-32 first, as its mark starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -30,12 +30,12 @@ _CONTROL_BYTES = bytes({*range(32)} - {*b"\t\n\v\f\r\x1b"})
 def decode_bytes(
     data: bytes, encoding: str | None = None, *, name: str, has_option: bool = False
 ) -> str:
-    """`name` is what messages call the input; they offer --encoding if that applies to it."""
+    """Return the text. Errors call the input `name`, and suggest --encoding if `has_option`."""
     return _Decoder(encoding, name, has_option).decode(data, final=True)
 
 
 def stream_text(file: BinaryIO, encoding: str | None = None, *, name: str) -> Iterator[str]:
-    """Text as it arrives, and "" whenever a pipe or a terminal has gone quiet."""
+    """Yield text as it arrives, and "" whenever a pipe or a terminal is idle."""
     decoder = _Decoder(encoding, name, has_option=True)
     held = b""
     for block in _blocks(file, name):
@@ -56,18 +56,18 @@ def read_text_file(
 ) -> str:
     try:
         with open(path, "rb") as file:
-            data = whole_content(file, str(path), max_bytes)
+            data = read_all_bytes(file, str(path), max_bytes)
     except OSError as error:
-        raise unreadable(str(path), error) from error
+        raise read_error(str(path), error) from error
     return decode_bytes(data, encoding, name=str(path), has_option=has_option)
 
 
-def whole_text(file: BinaryIO, name: str, encoding: str | None) -> str:
-    content = whole_content(file, name, _LARGEST_WHOLE_BYTES)
+def read_all_text(file: BinaryIO, name: str, encoding: str | None) -> str:
+    content = read_all_bytes(file, name, _LARGEST_WHOLE_BYTES)
     return decode_bytes(content, encoding, name=name, has_option=True)
 
 
-def whole_content(file: BinaryIO, name: str, max_bytes: int) -> bytes:
+def read_all_bytes(file: BinaryIO, name: str, max_bytes: int) -> bytes:
     data = file.read(max_bytes + 1)
     if len(data) > max_bytes:
         raise TtsError(f"{name} is larger than the limit of {max_bytes:,} bytes; split it")
@@ -116,8 +116,8 @@ class _Decoder:
             ) from error
 
     def _choose_encoding(self, data: bytes, final: bool) -> str | None:
-        """None while all is ASCII, which leaves the question open."""
-        marked = next((name for mark, name in _MARKED_ENCODINGS if data.startswith(mark)), None)
+        """Return the encoding, or None while all of the input is ASCII."""
+        marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
         if self.encoding in ("utf-16", "utf-32") and not marked:
             return self._guess(data, (f"{self.encoding}-le", f"{self.encoding}-be"), final)
         if self.encoding or marked:
@@ -145,14 +145,14 @@ class _Decoder:
 
 
 def _may_be_utf16(data: bytes) -> bool:
-    """你好 in UTF-16 is the ASCII "`O}Y": letters in a jumble of symbols."""
+    """Return whether short ASCII could be UTF-16, in which 你好 is "`O}Y"."""
     if len(data) % 2 or not 4 <= len(data) <= 64:
         return False
     return min(data[1::2]) >= 0x30 or min(data[::2]) >= 0x30
 
 
 def _is_plainly_utf8(data: bytes, final: bool) -> bool:
-    """Short GBK can be valid UTF-8 by chance, but then it is Greek or Hebrew, not Chinese."""
+    """Return whether it is surely UTF-8. Short GBK can pass for Greek or Hebrew in UTF-8."""
     try:
         text = codecs.getincrementaldecoder("utf-8")().decode(data, final)
     except UnicodeError:
@@ -172,7 +172,7 @@ def _known_encoding(encoding: str) -> str:
 
 
 def _blocks(file: BinaryIO, name: str) -> Iterator[bytes]:
-    """Blocks as they arrive, and an empty one before each wait."""
+    """Yield blocks of bytes as they arrive, and an empty one before each wait."""
     read = getattr(file, "read1", file.read)
     is_live = False
     with suppress(OSError, ValueError):  # a file in memory has no descriptor
@@ -180,20 +180,20 @@ def _blocks(file: BinaryIO, name: str) -> Iterator[bytes]:
     try:
         while block := read(_BLOCK_BYTES):
             yield block
-            if is_live and _is_quiet(file, block):
+            if is_live and _is_idle(file, block):
                 yield b""
     except OSError as error:
-        raise unreadable(name, error) from error
+        raise read_error(name, error) from error
 
 
-def _is_quiet(file: BinaryIO, last_block: bytes) -> bool:
+def _is_idle(file: BinaryIO, last_block: bytes) -> bool:
     import select
 
     try:
-        return not select.select([file], [], [], _QUIET_SECONDS)[0]
+        return not select.select([file], [], [], _IDLE_S)[0]
     except OSError:  # Windows cannot wait on a pipe, but a short read shows that it ran dry
         return len(last_block) < io.DEFAULT_BUFFER_SIZE // 2
 
 
-def unreadable(name: str, error: OSError) -> TtsError:
+def read_error(name: str, error: OSError) -> TtsError:
     return TtsError(f"cannot read {name}: {error.strerror or error}; check the path and its rights")

@@ -1,10 +1,10 @@
-"""The rows of a CSV or TSV file, whatever parts its cells."""
+"""Delimited text (CSV, TSV): delimiter detection, rows and headings."""
 
 import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from tts_cli.errors import TtsError
@@ -28,18 +28,29 @@ class Table(NamedTuple):
     may_split_sentences: bool = False  # its delimiter is a mark that prose has too
 
 
-def delimiter_of(text: str, source: str) -> str:
+def guess_delimiter(
+    text: str,
+    *,
+    prefers_tab: bool = False,
+    votes: Sequence[str] = (),
+    order: Sequence[str] = "\t;,|",
+) -> str:
+    """Return the delimiter that a `sep=` line names, or else the one with the most votes.
+
+    Unless `votes` are given, each of the first lines votes for the marks that it has outside
+    quotes. A tie goes to the first in `order`. With `prefers_tab`, any tab in the text wins.
+    """
     if hint := _DELIMITER_HINT.match(text):
         return hint[1]
-    if source.lower().endswith(".tsv") and "\t" in text:
+    if prefers_tab and "\t" in text:
         return "\t"
-    head = [re.sub(r'"[^"]*"', "", line) for line in text[:20_000].split("\n")[:20]]
-    return max("\t;,|", key=lambda mark: sum(mark in line for line in head))
+    head = (re.sub(r'"[^"]*"', "", line) for line in text[:20_000].split("\n")[:20])
+    votes = votes or [mark for line in head for mark in order if mark in line]
+    return max(order, key=votes.count)
 
 
-def table_rows(text: str, source: str, delimiter: str = "") -> Rows:
-    """The rows that are not blank, each with the number of its first line."""
-    delimiter = delimiter or delimiter_of(text, source)
+def table_rows(text: str, source: str, delimiter: str) -> Rows:
+    """Return the rows that are not blank, each with the number of its first line."""
     text = _DELIMITER_HINT.sub("\n", text, count=1)
     csv.field_size_limit(_LARGEST_CELL)
 
@@ -73,6 +84,15 @@ def table_rows(text: str, source: str, delimiter: str = "") -> Rows:
 
 
 def column_named(header: list[str], headings: Iterable[str]) -> int | None:
-    """The column under the first of the `headings` that the header has."""
-    own = [unicodedata.normalize("NFKC", cell).casefold() for cell in header]
+    """Return the column under the first of the `headings` that the header has."""
+    own = list(map(fold_text, header))
     return next((own.index(each) for each in headings if each in own), None)
+
+
+def cell_at(cells: list[str], column: int | None) -> str:
+    return cells[column] if column is not None and column < len(cells) else ""
+
+
+def fold_text(text: str) -> str:
+    """Return the text without distinctions of case and width."""
+    return unicodedata.normalize("NFKC", text).casefold()

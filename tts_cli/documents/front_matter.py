@@ -1,4 +1,4 @@
-"""The YAML that opens a Markdown file: it tells about the text, and is no part of it."""
+"""Markdown's YAML front matter, which is metadata and is not spoken."""
 
 import re
 
@@ -6,7 +6,7 @@ _FRONT_MATTER = r"---\n[a-z][\w-]*:.*\n(?:.*\n){0,100}?(?:---|\.\.\.)\n"
 
 
 def without_front_matter(text: str, about: dict[str, str]) -> str:
-    """Its lines are left blank, and its title and author go to `about`."""
+    """Return the text with its front matter blanked; the title and author go to `about`."""
     if not (front := text.startswith("---") and re.match(_FRONT_MATTER, text)):
         return text
     about.update(re.findall(r"""(?m)^(title|author): *["']?([^\n"']+)""", front[0]))

@@ -1,4 +1,4 @@
-"""Which kind of file it is, by its first bytes and then by its extension."""
+"""File type detection, by magic bytes and then by extension."""
 
 import re
 
@@ -26,7 +26,7 @@ _PICTURE = ("a picture", "turn it into text with an OCR program")
 _SOUND = ("sound or video", "give its text or its subtitles")
 _ARCHIVE = ("an archive", "unpack it")
 # Each with its offset.
-_REFUSED_OPENINGS = {
+_REFUSED_MAGIC = {
     (0, b"{\\rtf"): ("an RTF document", _AS_DOCX),
     (0, b"\xd0\xcf\x11\xe0"): _OFFICE,
     (60, b"BOOKMOBI"): ("a Kindle book", _AS_EPUB),
@@ -76,15 +76,15 @@ _OPENINGS = {
 }
 
 
-def kind_of(head: bytes, suffix: str, name: str) -> str:
-    """PLAIN, one of TABLES, "zip", or a key of opening.READERS."""
+def detect_kind(head: bytes, suffix: str, name: str) -> str:
+    """Return PLAIN, one of TABLES, "zip", or a key of opening.READERS."""
     if head.startswith(b"PK\x03\x04"):
         return "zip"
     if head.lstrip().startswith(b"%PDF-") or (suffix == ".pdf" and b"%PDF-" in head):
         return "pdf"
-    for (offset, magic), refused in _REFUSED_OPENINGS.items():
+    for (offset, magic), refused in _REFUSED_MAGIC.items():
         if head.startswith(magic, offset):
-            raise refusal(name, *refused)
+            raise unsupported_format(name, *refused)
     # Without its zeros, the ASCII of UTF-16 reads as any other.
     opening = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").decode("latin-1")
     if opening[:1] in "<W[#0123456789":
@@ -100,8 +100,8 @@ def kind_of(head: bytes, suffix: str, name: str) -> str:
 def refuse_by_suffix(suffix: str, name: str) -> None:
     for suffixes, refused in _REFUSED_SUFFIXES.items():
         if suffix in suffixes.split():
-            raise refusal(name, *refused)
+            raise unsupported_format(name, *refused)
 
 
-def refusal(name: str, what: str, remedy: str) -> TtsError:
+def unsupported_format(name: str, what: str, remedy: str) -> TtsError:
     return TtsError(f"{name} is {what}, which cannot be read; {remedy}")

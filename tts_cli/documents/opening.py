@@ -1,4 +1,4 @@
-"""A user's file or pipe as text, blocks or rows, whatever its kind."""
+"""Opening a file or pipe of any kind as text, blocks or rows."""
 
 import io
 from collections.abc import Callable, Iterator
@@ -10,9 +10,9 @@ from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
 
 from tts_cli.documents.blocks import Block, Source, as_chunks
-from tts_cli.documents.decoding import stream_text, unreadable
+from tts_cli.documents.decoding import read_error, stream_text
 from tts_cli.documents.front_matter import without_front_matter
-from tts_cli.documents.kinds import HEAD_BYTES, PLAIN, TABLES, kind_of
+from tts_cli.documents.kinds import HEAD_BYTES, PLAIN, TABLES, detect_kind
 from tts_cli.errors import TtsError
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class Document(NamedTuple):
         return self.kind not in READERS
 
     def chunks(self) -> Iterator[str]:
-        """As it arrives; "" means that a pipe has gone quiet, or that a paragraph has ended."""
+        """Yield text as it arrives; "" means that a pipe is idle, or a paragraph has ended."""
         if not self.is_plain:
             yield from as_chunks(self.blocks())
             return
@@ -52,11 +52,11 @@ class Document(NamedTuple):
         yield from chunks
 
     def table(self) -> "Table":
-        """Of a kind of table that has a reader."""
+        """Return the table of an XLSX or Anki document."""
         return self._reader().read_table(self.source)
 
     def blocks(self) -> Iterator[Block]:
-        """Of a kind that has a reader."""
+        """Yield the paragraphs and headings of a document that is not plain text."""
         if self.kind in TABLES:
             yield from (Block("\t".join(filter(None, cells))) for _, cells in self.table().rows)
             return
@@ -76,24 +76,24 @@ class Document(NamedTuple):
 
 
 @contextmanager
-def opened_document(
+def open_stream(
     file: io.BufferedReader, name: str, encoding: str | None, note: Callable[[str], None]
 ) -> Iterator[Document]:
     suffix = PurePath(name).suffix.lower()
     with ExitStack() as stack:
         try:
-            kind = kind_of(file.peek(HEAD_BYTES)[:HEAD_BYTES], suffix, name)
+            kind = detect_kind(file.peek(HEAD_BYTES)[:HEAD_BYTES], suffix, name)
         except OSError as error:
-            raise unreadable(name, error) from error
+            raise read_error(name, error) from error
         source = Source(file, name, encoding, note, {})
         if kind == "lyrics" and not file.seekable() and suffix != ".lrc":
             kind = PLAIN  # a live log has such times too, and cannot be waited for
         if kind in ("zip", "pdf") and not file.seekable():
             source = stack.enter_context(_spooled(source))
         if kind == "zip":
-            from tts_cli.documents.formats.zipped import kind_inside
+            from tts_cli.documents.formats.zipped import detect_zip_kind
 
-            kind = kind_inside(source, suffix)
+            kind = detect_zip_kind(source, suffix)
         yield Document(kind, source)
 
 

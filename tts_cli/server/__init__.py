@@ -1,7 +1,7 @@
-"""The HTTP server, and the page on which speech is seen, heard and corrected.
+"""The HTTP server, and its page for viewing, playing and editing speech.
 
 app         the routes, behind `guard`, which applies `access`
 speech      a request's `fields` as plans, with its `edits`, within the `limits`
-sound, sentences, exports   what is made of those plans, in steps that `streaming` takes
+sound, sentences, exports   what is made of those plans, in steps that `streaming` runs
 page/       the page's files, served as they are
 """

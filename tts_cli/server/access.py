@@ -1,4 +1,4 @@
-"""Who may use the server: under which host names, from which web pages, and with which key."""
+"""Access control: allowed host names, allowed origins and the API key."""
 
 import hashlib
 import hmac
@@ -17,7 +17,7 @@ _HOST = re.compile(r"(\[[0-9a-f:.]+\]|[a-z0-9_.-]+?)\.?(?::\d{1,5})?")
 
 
 class Access:
-    """`address` is the one listened on, and `name` is what the user called it."""
+    """The access rules. `address` is the one listened on, and `name` is what the user called it."""
 
     def __init__(
         self,
@@ -42,7 +42,7 @@ class Access:
         return f"warning: {who} can use the server; set --api-key or MANDARIN_TTS_API_KEY"
 
     def knows_host(self, header: str) -> bool:
-        """A site can point its own name at this machine, and so pass for our own page."""
+        """Return whether the Host header is allowed, which guards against DNS rebinding."""
         if not (self._is_loopback or self._hosts):
             return True
         if (name := _host_name(header)) is None:
@@ -58,9 +58,9 @@ class Access:
         return ANY_ORIGIN in self._origins or origin in self._origins
 
     def allows_page(self, headers: Headers) -> bool:
-        """Whether the web page behind a request, if there is one, may make it.
+        """Return whether the web page behind a request, if there is one, may make it.
 
-        An <audio> element or a link sends no Origin. Sec-Fetch-Site gives those away, but browsers
+        An <audio> element or a link sends no Origin. Sec-Fetch-Site reveals those, but browsers
         send it only to HTTPS and to loopback; elsewhere only Referer is left.
         """
         site = headers.get("sec-fetch-site")
@@ -84,7 +84,7 @@ def _host_name(header: str) -> str | None:
 
 
 def _origin_of(url: str) -> str:
-    """As a browser would write it; "" if there is none."""
+    """Return the URL's origin as a browser would write it, or ""."""
     try:
         parts = urlsplit(url)
         name, port = parts.hostname, parts.port

@@ -1,4 +1,4 @@
-"""The routes."""
+"""The ASGI application and its routes."""
 
 from collections.abc import Callable
 from dataclasses import asdict
@@ -18,14 +18,14 @@ from tts_cli.errors import TtsError
 from tts_cli.options import EMOTIONS, SpeechOptions
 from tts_cli.reporting import Reporter
 from tts_cli.server.access import Access
-from tts_cli.server.answers import json_answer, refusal
 from tts_cli.server.exports import EXPORTS
-from tts_cli.server.fields import Fields, fields_of_body, fields_of_query
+from tts_cli.server.fields import OPTION_OF_FIELD, Fields, parse_body, parse_query
 from tts_cli.server.guard import Guard
+from tts_cli.server.responses import error_response, json_response
 from tts_cli.server.sentences import sentence_lines
-from tts_cli.server.sound import sound_answer
-from tts_cli.server.speech import OPTION_OF_FIELD, Setup
-from tts_cli.server.streaming import Steps, Workers, stopping_quietly
+from tts_cli.server.sound import audio_stream
+from tts_cli.server.speech import ServerContext
+from tts_cli.server.streaming import Steps, Workers, suppress_cancellation
 from tts_cli.server.voices import Voices
 from tts_cli.text.frontend import ReadingOptions
 from tts_cli.voices.catalog import describe_voice, present_names
@@ -42,25 +42,25 @@ _PAGE_TYPES = {
 
 
 class _Routes:
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: ServerContext) -> None:
         self._setup, self._workers = setup, Workers()
 
     async def speech(self, request: Request) -> Response:
         is_get = request.method != "POST"
-        fields = fields_of_query(request) if is_get else await fields_of_body(request)
+        fields = parse_query(request) if is_get else await parse_body(request)
         # A reading app sends whatever a book holds, and stops reading after a few errors.
-        answer = sound_answer(fields, self._setup, may_be_silent=is_get)
-        return await self._workers.streamed(*answer)
+        answer = audio_stream(fields, self._setup, may_be_silent=is_get)
+        return await self._workers.stream(*answer)
 
     async def sentences(self, request: Request) -> Response:
-        lines = sentence_lines(await fields_of_body(request), self._setup)
-        return await self._workers.streamed(lines, "application/x-ndjson")
+        lines = sentence_lines(await parse_body(request), self._setup)
+        return await self._workers.stream(lines, "application/x-ndjson")
 
     async def export(
-        self, make: Callable[[Fields, Setup], Steps], media_type: str, request: Request
+        self, make: Callable[[Fields, ServerContext], Steps], media_type: str, request: Request
     ) -> Response:
-        steps = make(await fields_of_body(request), self._setup)
-        return await self._workers.whole(steps, media_type, request)
+        steps = make(await parse_body(request), self._setup)
+        return await self._workers.collect(steps, media_type, request)
 
     def voices(self, request: Request) -> Response:
         described = []
@@ -72,7 +72,7 @@ class _Routes:
             except TtsError as error:
                 self._setup.reporter.note(str(error))
         options = asdict(SpeechOptions()) | self._setup.defaults
-        return json_answer(
+        return json_response(
             {
                 "default": self._setup.voices.default,
                 "voices": described,
@@ -85,18 +85,18 @@ class _Routes:
 def make_app(
     defaults: dict[str, Any], reading: ReadingOptions, access: Access, reporter: Reporter
 ) -> ASGIApp:
-    """`defaults` are Synthesizer's keyword arguments, for what a request leaves out."""
-    setup = Setup(defaults, reading, Voices(defaults.get("voice"), reporter), reporter)
+    """Return the application. `defaults` are Synthesizer's keyword arguments for requests."""
+    setup = ServerContext(defaults, reading, Voices(defaults.get("voice"), reporter), reporter)
     _warm_up(setup)
     routes = _Routes(setup)
     open_routes = [
         *_page_routes(),
-        Route("/health", lambda _: json_answer({"status": "ok", "version": __version__})),
+        Route("/health", lambda _: json_response({"status": "ok", "version": __version__})),
     ]
     app = Starlette(
         routes=[
             *open_routes,
-            Route("/v1/models", lambda _: json_answer({"object": "list", "data": [_MODEL]})),
+            Route("/v1/models", lambda _: json_response({"object": "list", "data": [_MODEL]})),
             Route("/v1/models/{name}", _model),
             Route("/v1/audio/voices", routes.voices),
             Route("/v1/audio/speech", routes.speech, methods=["GET", "POST"]),
@@ -107,21 +107,21 @@ def make_app(
             ),
         ],
         exception_handlers=dict.fromkeys(
-            (TtsError, HTTPException, ClientDisconnect), lambda _, error: refusal(error)
+            (TtsError, HTTPException, ClientDisconnect), lambda _, error: error_response(error)
         ),
     )
-    return Guard(stopping_quietly(app), access, frozenset(route.path for route in open_routes))
+    return Guard(suppress_cancellation(app), access, frozenset(route.path for route in open_routes))
 
 
-def _warm_up(setup: Setup) -> None:
+def _warm_up(setup: ServerContext) -> None:
     """Load the lexicon, the model and the rules now, and not on the first request."""
     fields = {"input": "你好，2点见。", "response_format": "pcm"}
-    for _ in sound_answer(fields, setup, may_be_silent=False)[0]:
+    for _ in audio_stream(fields, setup, may_be_silent=False)[0]:
         pass
 
 
 def _page_routes() -> list[Route]:
-    """One for each file, so that no address can lead to any other."""
+    """Return a route for each file of the page, so that no URL can reach any other file."""
 
     def answer(path: Path, request: Request) -> Response:
         return Response(path.read_bytes(), media_type=_PAGE_TYPES[path.suffix])
@@ -136,5 +136,5 @@ def _page_routes() -> list[Route]:
 def _model(request: Request) -> Response:
     name = request.path_params["name"]
     if name == _MODEL["id"] or name.startswith(_OPENAI_MODELS):
-        return json_answer(_MODEL | {"id": name})
+        return json_response(_MODEL | {"id": name})
     raise HTTPException(404, f"there is no model {name[:100]!r}; ask for {_MODEL['id']}")

@@ -7,7 +7,7 @@ from typing import Any
 from tts_cli.errors import TtsError
 from tts_cli.language.pinyin import parse_syllable
 from tts_cli.prosody.plan import PAUSE, Plan, Row
-from tts_cli.server.levels import POINTS, Scale
+from tts_cli.server.levels import POINTS, ToneScale
 from tts_cli.text.utterance import Boundary, Syllable, Utterance
 
 _LENGTH_LIMITS_MS = (20, 3000)
@@ -26,7 +26,7 @@ class Edit:
 Edits = dict[int, Edit]  # by the syllable's number from 0
 
 
-def checked_edits(given: object) -> Edits:
+def parse_edits(given: object) -> Edits:
     if not isinstance(given, list) or not all(
         isinstance(each, dict) and isinstance(each.get("index"), int) for each in given
     ):
@@ -41,8 +41,8 @@ def checked_edits(given: object) -> Edits:
     return edits
 
 
-def reread(utterance: Utterance, edits: Edits, first: int) -> Utterance:
-    """With the new readings. `first` is the number of its first syllable."""
+def apply_reading_edits(utterance: Utterance, edits: Edits, first: int) -> Utterance:
+    """Return the utterance with the edited readings. `first` numbers its first syllable."""
     syllables = utterance.syllables
     own = [(at, edits[first + at]) for at in range(len(syllables)) if first + at in edits]
     if not own:
@@ -51,7 +51,7 @@ def reread(utterance: Utterance, edits: Edits, first: int) -> Utterance:
     for at, edit in reversed(own):
         if edit.pinyin:
             syllables[at] = _read_as(syllables[at], edit.pinyin, edit.pinyin)
-            _renew_sandhi(syllables, at, utterance)
+            _reapply_sandhi(syllables, at, utterance)
     for at, edit in own:
         if edit.spoken:
             syllables[at] = _read_as(syllables[at], syllables[at].pinyin, edit.spoken)
@@ -63,11 +63,11 @@ def reread(utterance: Utterance, edits: Edits, first: int) -> Utterance:
     return replace(utterance, words=tuple(words))
 
 
-def reshaped(plan: Plan, edits: Edits, first: int, scale: Scale) -> Plan:
-    """With the new lengths and contours."""
+def apply_prosody_edits(plan: Plan, edits: Edits, first: int, scale: ToneScale) -> Plan:
+    """Return the plan with the edited durations and contours."""
     numbers = count(first)
     rows = (
-        _reshaped_row(row, edit, scale)
+        _edit_row(row, edit, scale)
         if row.syllable != PAUSE and (edit := edits.get(next(numbers)))
         else row
         for row in plan.rows
@@ -75,20 +75,20 @@ def reshaped(plan: Plan, edits: Edits, first: int, scale: Scale) -> Plan:
     return Plan(tuple(rows), plan.utterance)
 
 
-def _reshaped_row(row: Row, edit: Edit, scale: Scale) -> Row:
+def _edit_row(row: Row, edit: Edit, scale: ToneScale) -> Row:
     if edit.duration_ms:
         # A consonant does not stretch with its vowel, and one that stands alone must not gain one.
         share = 1 if row.initial_share == 1 else None
         row = replace(row, duration_ms=edit.duration_ms, initial_share=share)
-    return scale.redrawn(row, edit.levels) if edit.levels else row
+    return scale.with_contour(row, edit.levels) if edit.levels else row
 
 
 def _read_as(syllable: Syllable, pinyin: str, spoken: str) -> Syllable:
     return Syllable(pinyin, spoken, syllable.start, syllable.end)
 
 
-def _renew_sandhi(syllables: list[Syllable], changed: int, utterance: Utterance) -> None:
-    """For a syllable with a new tone, and for the one before it."""
+def _reapply_sandhi(syllables: list[Syllable], changed: int, utterance: Utterance) -> None:
+    """Redo tone sandhi, in place, for a changed syllable and the one before it."""
     boundaries = [
         word.boundary if syllable is word.syllables[-1] else None
         for word in utterance.words

@@ -1,4 +1,4 @@
-"""The fields of a request, from a JSON body or from the address."""
+"""Parsing a request's fields from a JSON body or a query string."""
 
 import json
 from contextlib import suppress
@@ -9,14 +9,16 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
 from tts_cli.errors import TtsError
+from tts_cli.options import LIMITS, option_names
 from tts_cli.server.limits import LARGEST_BODY_BYTES
 
 Fields = dict[str, Any]
-_NOT_TEXT = ("speed", "pitch", "volume", "sample_rate", "sentence", "edits")
+OPTION_OF_FIELD = option_names(rate="speed")
+_NOT_TEXT = ("sentence", "edits", *(key for key, name in OPTION_OF_FIELD.items() if name in LIMITS))
 _LONGEST_WHOLE_NUMBER = 15  # digits; a far longer one would overflow as it is checked
 
 
-async def fields_of_body(request: Request) -> Fields:
+async def parse_body(request: Request) -> Fields:
     too_large = HTTPException(413, "the request is larger than 1 MiB; send the text in parts")
     if int(request.headers.get("content-length") or 0) > LARGEST_BODY_BYTES:
         raise too_large
@@ -31,7 +33,7 @@ async def fields_of_body(request: Request) -> Fields:
     raise TtsError('the body must be a JSON object, such as {"input": "你好"}')
 
 
-def fields_of_query(request: Request) -> Fields:
+def parse_query(request: Request) -> Fields:
     try:
         query = request.scope["query_string"].decode()
         pairs = parse_qsl(query, keep_blank_values=True, errors="strict")
@@ -45,7 +47,7 @@ def fields_of_query(request: Request) -> Fields:
 
 
 def _value(text: str) -> object:
-    """What makes no sense stays text, for its field's own check to refuse."""
+    """Return the text as JSON or a number, or else unchanged, for its field's check to refuse."""
     with suppress(ValueError, RecursionError):
         return json.loads(text, parse_int=_whole_number)
     with suppress(ValueError):

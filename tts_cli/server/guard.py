@@ -1,4 +1,4 @@
-"""Holds every request to the rules of access, and tells browsers what they may do with answers."""
+"""ASGI middleware that enforces the access rules and adds security and CORS headers."""
 
 from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
@@ -7,7 +7,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from tts_cli.server.access import Access
-from tts_cli.server.answers import refusal
+from tts_cli.server.responses import error_response
 
 _SAFETY_HEADERS = {
     "Content-Security-Policy": (
@@ -23,7 +23,7 @@ _PREFLIGHT_LIFE_S = 600
 
 
 class Guard:
-    """The `open_paths` need no key."""
+    """The middleware. The `open_paths` need no key."""
 
     def __init__(self, app: ASGIApp, access: Access, open_paths: frozenset[str]) -> None:
         self._app, self._access, self._open_paths = app, access, open_paths
@@ -39,17 +39,19 @@ class Guard:
                 MutableHeaders(scope=message).update(added)
             await send(message)
 
-        await (self._own_answer(request) or self._app)(scope, receive, send_with_headers)
+        await (self._intercept(request) or self._app)(scope, receive, send_with_headers)
 
-    def _own_answer(self, request: Request) -> Response | None:
+    def _intercept(self, request: Request) -> Response | None:
         headers, path = request.headers, request.scope["path"]
         if "host" in headers and not self._access.knows_host(headers["host"]):
             cause = f"the host {headers['host'][:100]!r} is not this server's"
-            return refusal(HTTPException(403, f"{cause}; name it with serve --allow-host"))
+            return error_response(HTTPException(403, f"{cause}; name it with serve --allow-host"))
         is_link_to_page = path == "/" and "origin" not in headers
         if not (is_link_to_page or self._access.allows_page(headers)):
             cause = "pages of other sites may not use this server"
-            return refusal(HTTPException(403, f"{cause}; name yours with serve --allow-origin"))
+            return error_response(
+                HTTPException(403, f"{cause}; name yours with serve --allow-origin")
+            )
         if request.method == "OPTIONS" and "access-control-request-method" in headers:
             return _preflight(request)  # which never carries the key
         if path not in self._open_paths and not self._access.accepts_key(_offered_keys(request)):
@@ -57,7 +59,7 @@ class Guard:
                 "the API key is missing or wrong; "
                 "send it as 'Authorization: Bearer KEY', or as api_key in the address"
             )
-            return refusal(HTTPException(401, message, {"WWW-Authenticate": "Bearer"}))
+            return error_response(HTTPException(401, message, {"WWW-Authenticate": "Bearer"}))
         return None
 
 

@@ -1,4 +1,4 @@
-"""The five-level scale on which tones are taught, laid over one speaker's range."""
+"""The five-level tone scale (Chao tone numbers), mapped to a speaker's F0 range."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,18 +15,18 @@ _PLACES = np.linspace(0, 1, POINTS)
 
 
 @dataclass(frozen=True)
-class Scale:
-    """Even in semitones, so that a drawn contour suits any voice and pitch."""
+class ToneScale:
+    """Five levels evenly spaced in semitones, so that a drawn contour suits any voice."""
 
     low_hz: float  # level 1
     high_hz: float  # level 5
 
     def levels(self, rows: Sequence[Row]) -> Floats:
-        """Each syllable's contour, at POINTS places in its voiced part."""
+        """Return the contours of the voiced parts in levels, shaped (syllables, POINTS)."""
         hz = contours_hz(rows)[:, :: (len(GRID) - 1) // (POINTS - 1)]
         return 1 + 4 * np.log(hz / self.low_hz) / np.log(self.high_hz / self.low_hz)
 
-    def redrawn(self, row: Row, levels: Sequence[float]) -> Row:
+    def with_contour(self, row: Row, levels: Sequence[float]) -> Row:
         heights = (np.interp(_PLACES, np.linspace(0, 1, len(levels)), levels) - 1) / 4
         hz = (self.low_hz * (self.high_hz / self.low_hz) ** heights).clip(LOWEST_HZ, HIGHEST_HZ)
         width_hz = USUAL_WIDTH * (self.high_hz - self.low_hz)

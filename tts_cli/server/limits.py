@@ -1,4 +1,4 @@
-"""How much clients may ask for."""
+"""Limits on what clients may ask for."""
 
 MOST_CONNECTIONS = 256
 MOST_WORKERS = 4  # sentences made at one time; more would add memory and no speed

@@ -1,4 +1,4 @@
-"""The readings of a polyphone, each with words that show which is meant."""
+"""The readings of a polyphone, each with example words."""
 
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -21,8 +21,8 @@ class Reading(NamedTuple):
 
 
 @lru_cache(maxsize=8192)
-def readings_of(character: str) -> list[Reading]:
-    """The common ones first; none unless there is a choice."""
+def polyphone_readings(character: str) -> list[Reading]:
+    """Return the character's readings, the common ones first; none unless it has several."""
     changed = _SANDHI.get(character, ())
     listed = [pinyin for pinyin in lexicon().readings(character) if pinyin not in changed]
     if len(listed) < 2:
@@ -38,7 +38,7 @@ def readings_of(character: str) -> list[Reading]:
 
 
 def _examples(character: str) -> dict[str, list[str]]:
-    """By reading, the commonest first."""
+    """Return example words by reading, the commonest first."""
     examples: dict[str, list[str]] = {}
     for cost, word in sorted(set(_pairs_with(character))):
         if not 0 < cost <= _RAREST_COST:
@@ -51,7 +51,7 @@ def _examples(character: str) -> dict[str, list[str]]:
 
 
 def _pairs_with(character: str) -> Iterator[tuple[int, str]]:
-    """The trie's nodes of two characters that start or end with it, as costs and words."""
+    """Yield the cost and text of each two-character trie node that contains the character."""
     trie, code = lexicon(), ord(character)
     for node in range(trie.first_child[code], trie.first_child[code + 1]):
         yield trie.costs[node], character + trie.labels[node]

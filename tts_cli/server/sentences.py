@@ -1,38 +1,34 @@
-"""Each sentence as the page draws it: its text, with the pinyin and contour of every syllable."""
+"""Sentences as JSON for the page: the text, with each syllable's pinyin and contour."""
 
 from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from starlette.exceptions import HTTPException
-
 from tts_cli.annotation.spans import written
-from tts_cli.errors import TtsError
 from tts_cli.prosody.plan import Plan
-from tts_cli.server.answers import described_error, json_bytes
 from tts_cli.server.fields import Fields
-from tts_cli.server.levels import Scale
-from tts_cli.server.readings import readings_of
-from tts_cli.server.speech import Setup, Speech
-from tts_cli.server.streaming import Steps
+from tts_cli.server.levels import ToneScale
+from tts_cli.server.readings import polyphone_readings
+from tts_cli.server.responses import error_body, json_bytes
+from tts_cli.server.speech import ServerContext, SpeechRequest
+from tts_cli.server.streaming import Steps, report_late_error
 from tts_cli.text.utterance import Utterance
 from tts_cli.voices.timing import SAMPLES_PER_MS, time_rows
 
-Described = dict[str, Any]
+JsonObject = dict[str, Any]
 
 
-def sentence_lines(fields: Fields, setup: Setup) -> Steps:
-    """A line of JSON for each. A failure after the first is a line too."""
-    speech, has_begun = Speech(fields, setup), False
-    try:
-        # The parts of a very long number start at one place, and so cannot be asked for singly.
-        for start, plans in groupby(speech.plans(), lambda plan: _utterance(plan).start):
-            yield json_bytes({"start": start, **_sentence(list(plans), speech.scale)}) + b"\n"
-            has_begun = True
-    except (TtsError, HTTPException) as error:
-        if not has_begun:
-            raise
-        yield json_bytes(described_error(error)) + b"\n"
+def sentence_lines(fields: Fields, setup: ServerContext) -> Steps:
+    """Yield a line of JSON for each sentence. An error after the first is a line too."""
+    lines = _lines(fields, setup)
+    return report_late_error(lines, lambda error: json_bytes(error_body(error)) + b"\n")
+
+
+def _lines(fields: Fields, setup: ServerContext) -> Steps:
+    speech = SpeechRequest(fields, setup)
+    # The parts of a very long number start at one place, and so cannot be asked for singly.
+    for start, plans in groupby(speech.plans(), lambda plan: _utterance(plan).start):
+        yield json_bytes({"start": start, **_sentence(list(plans), speech.scale)}) + b"\n"
 
 
 def _utterance(plan: Plan) -> Utterance:
@@ -40,8 +36,8 @@ def _utterance(plan: Plan) -> Utterance:
     return plan.utterance
 
 
-def _sentence(plans: list[Plan], scale: Scale) -> Described:
-    pieces: list[Described] = []
+def _sentence(plans: list[Plan], scale: ToneScale) -> JsonObject:
+    pieces: list[JsonObject] = []
     elapsed_ms = 0.0
     for plan in plans:
         pieces += _pieces(_utterance(plan), _syllables(plan, elapsed_ms, scale))
@@ -55,13 +51,13 @@ def _sentence(plans: list[Plan], scale: Scale) -> Described:
         "readings": {
             character: [reading._asdict() for reading in readings]
             for character in sorted(characters)
-            if (readings := readings_of(character))
+            if (readings := polyphone_readings(character))
         },
         "unread": [text for plan in plans for text in _utterance(plan).unread],
     }
 
 
-def _syllables(plan: Plan, offset_ms: float, scale: Scale) -> Iterator[Described]:
+def _syllables(plan: Plan, offset_ms: float, scale: ToneScale) -> Iterator[JsonObject]:
     if not (rows := plan.syllable_rows):
         return
     timing, levels = time_rows(plan.rows), scale.levels(rows).round(2).tolist()
@@ -83,9 +79,9 @@ def _syllables(plan: Plan, offset_ms: float, scale: Scale) -> Iterator[Described
         }
 
 
-def _pieces(utterance: Utterance, syllables: Iterator[Described]) -> list[Described]:
-    """All of the text, in order. A number is one piece of many syllables; a comma has none."""
-    spans: list[tuple[int, int, list[Described]]] = []
+def _pieces(utterance: Utterance, syllables: Iterator[JsonObject]) -> list[JsonObject]:
+    """Return the text in pieces. A number is one piece of many syllables; a comma has none."""
+    spans: list[tuple[int, int, list[JsonObject]]] = []
     done = utterance.start
     for syllable, described in zip(utterance.syllables, syllables, strict=True):
         if spans and syllable.start < done:

@@ -1,4 +1,4 @@
-"""A request's sound, encoded as it is made."""
+"""Streaming a request's audio, encoded as it is synthesized."""
 
 import base64
 from collections.abc import Iterable, Iterator
@@ -11,11 +11,11 @@ from tts_cli.audio.writing import encode_stream
 from tts_cli.errors import TtsError
 from tts_cli.prosody.plan import PAUSE, Plan, Row
 from tts_cli.prosody.splitting import split_by_duration
-from tts_cli.server.answers import described_error, json_bytes
 from tts_cli.server.fields import Fields
 from tts_cli.server.limits import LONGEST_PIECE_MS
-from tts_cli.server.speech import Setup, Speech
-from tts_cli.server.streaming import Steps
+from tts_cli.server.responses import error_body, json_bytes
+from tts_cli.server.speech import ServerContext, SpeechRequest
+from tts_cli.server.streaming import Steps, report_late_error
 
 _MEDIA_TYPES = {
     "mp3": "audio/mpeg",
@@ -28,8 +28,8 @@ _MEDIA_TYPES = {
 _SILENCE = Plan((Row(PAUSE, 300),))
 
 
-def sound_answer(fields: Fields, setup: Setup, *, may_be_silent: bool) -> tuple[Steps, str]:
-    """With its media type. If it `may_be_silent`, text with nothing to say is no error."""
+def audio_stream(fields: Fields, setup: ServerContext, *, may_be_silent: bool) -> tuple[Steps, str]:
+    """Return the audio and its media type. If it `may_be_silent`, unreadable text is no error."""
     format = fields.get("response_format") or "mp3"
     if format == "aac":
         raise TtsError("there is no AAC encoder here; ask for mp3, which plays wherever AAC does")
@@ -41,12 +41,13 @@ def sound_answer(fields: Fields, setup: Setup, *, may_be_silent: bool) -> tuple[
         fields = fields | {"input": "。"}
     steps = _encoded(fields, setup, "raw" if format == "pcm" else format, may_be_silent)
     if stream_format == "sse":
-        return _as_events(steps), "text/event-stream"
+        events = report_late_error(_as_events(steps), lambda e: _event("error", **error_body(e)))
+        return events, "text/event-stream"
     return steps, _MEDIA_TYPES[format]
 
 
-def _encoded(fields: Fields, setup: Setup, format: str, may_be_silent: bool) -> Steps:
-    speech = Speech(fields, setup)
+def _encoded(fields: Fields, setup: ServerContext, format: str, may_be_silent: bool) -> Steps:
+    speech = SpeechRequest(fields, setup)
     encoding = Encoding(format, speech.synthesizer.options.sample_rate_hz)
     plans = _or_silence(speech.plans()) if may_be_silent else speech.spoken_plans()
     pieces = (piece for plan in plans for piece in split_by_duration(plan, LONGEST_PIECE_MS))
@@ -71,20 +72,12 @@ def _or_silence(plans: Iterable[Plan]) -> Iterator[Plan]:
 
 
 def _as_events(blocks: Steps) -> Steps:
-    """OpenAI's server-sent events."""
-    has_begun = False
-    try:
-        with closing(blocks):
-            for block in blocks:
-                has_begun = True
-                yield _event("speech.audio.delta", audio=base64.b64encode(block).decode())
-    except (TtsError, HTTPException) as error:
-        if not has_begun:
-            raise
-        yield _event("error", **described_error(error))
-    else:
-        usage = dict.fromkeys(("input_tokens", "output_tokens", "total_tokens"), 0)
-        yield _event("speech.audio.done", usage=usage)
+    """Yield the audio as OpenAI's server-sent events."""
+    with closing(blocks):
+        for block in blocks:
+            yield _event("speech.audio.delta", audio=base64.b64encode(block).decode())
+    usage = dict.fromkeys(("input_tokens", "output_tokens", "total_tokens"), 0)
+    yield _event("speech.audio.done", usage=usage)
 
 
 def _event(kind: str, **content: object) -> bytes:

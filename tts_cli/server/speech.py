@@ -1,4 +1,4 @@
-"""What a request asks to hear, checked, and the plans that answer it."""
+"""Validating a speech request, and planning its sentences."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 from starlette.exceptions import HTTPException
 
 from tts_cli.errors import TtsError
-from tts_cli.options import option_names, options_from
+from tts_cli.options import options_from
 from tts_cli.prosody.plan import Plan
 from tts_cli.reporting import Reporter
-from tts_cli.server.edits import checked_edits, reread, reshaped
-from tts_cli.server.fields import Fields
-from tts_cli.server.levels import Scale
+from tts_cli.server.edits import apply_prosody_edits, apply_reading_edits, parse_edits
+from tts_cli.server.fields import OPTION_OF_FIELD, Fields
+from tts_cli.server.levels import ToneScale
 from tts_cli.server.limits import LONGEST_BREAKS_MS, LONGEST_SOUND_MS, MOST_CHARACTERS
 from tts_cli.server.voices import Voices
 from tts_cli.synthesizer import Synthesizer
@@ -20,10 +20,8 @@ from tts_cli.text.markup.framing import sniff_ssml
 from tts_cli.text.utterance import Utterance
 from tts_cli.voices import SAMPLE_RATE_HZ
 
-OPTION_OF_FIELD = option_names(rate="speed")
 
-
-class Setup(NamedTuple):
+class ServerContext(NamedTuple):
     """What all requests share."""
 
     defaults: dict[str, Any]  # Synthesizer's keyword arguments, for what a request leaves out
@@ -32,8 +30,8 @@ class Setup(NamedTuple):
     reporter: Reporter
 
 
-class Speech:
-    def __init__(self, fields: Fields, setup: Setup) -> None:
+class SpeechRequest:
+    def __init__(self, fields: Fields, setup: ServerContext) -> None:
         text = _text(fields.get("input"))
         self.voice = setup.voices.requested(_voice_name(fields.get("voice")))
         given = options_from(fields, OPTION_OF_FIELD)
@@ -43,18 +41,20 @@ class Speech:
         settings: dict[str, Any] = setup.defaults | given | {"voice": self.voice.name}
         self.synthesizer = Synthesizer(**settings, reading=setup.reading, opener=setup.voices.cache)
         about, shift = self.voice.description, 2 ** (self.synthesizer.options.pitch_semitones / 12)
-        self.scale = Scale(about.low_hz * shift, about.high_hz * shift)
-        self._edits = checked_edits(fields.get("edits") or [])
+        self.scale = ToneScale(about.low_hz * shift, about.high_hz * shift)
+        self._edits = parse_edits(fields.get("edits") or [])
         self._utterances = _utterances(text, fields.get("sentence"), setup.reading)
         self.unread: list[str] = []
 
     def plans(self) -> Iterator[Plan]:
-        """One for each sentence; where there is nothing to say, it has no rows."""
+        """Yield a plan for each sentence; one with nothing to say has no rows."""
         done, elapsed_ms = 0, 0.0
         for utterance in self._utterances:
             self.unread += utterance.unread
-            plan = self.synthesizer.plan_utterance(reread(utterance, self._edits, done))
-            plan = reshaped(plan, self._edits, done, self.scale)
+            plan = self.synthesizer.plan_utterance(
+                apply_reading_edits(utterance, self._edits, done)
+            )
+            plan = apply_prosody_edits(plan, self._edits, done, self.scale)
             done += len(utterance.syllables)
             elapsed_ms += plan.duration_ms
             if elapsed_ms > LONGEST_SOUND_MS:
@@ -62,7 +62,7 @@ class Speech:
             yield plan
 
     def spoken_plans(self) -> Iterator[Plan]:
-        """Those that have rows. It is an error if all of the text is unreadable."""
+        """Yield the plans that have rows. Raise if all of the text is unreadable."""
         has_words = False
         for plan in self.plans():
             has_words = has_words or bool(plan.syllable_rows)
@@ -88,7 +88,7 @@ def _voice_name(given: object) -> str | None:
 
 
 def _utterances(text: str, start: object, reading: ReadingOptions) -> Iterable[Utterance]:
-    """All of them, or the sentence at `start`."""
+    """Return all the utterances, or only those of the sentence at `start`."""
     pieces = segments_of([text], reading)
     if isinstance(start, int):
         pieces = (each for each in pieces if 0 <= start - each.offset < len(each.text))
@@ -104,7 +104,7 @@ def _utterances(text: str, start: object, reading: ReadingOptions) -> Iterable[U
 
 
 def _within_limits(utterances: Iterable[Utterance]) -> list[Utterance]:
-    """A few characters of markup can stand for much silence, or for much text."""
+    """Return the utterances, unless their markup expands to too much silence or text."""
     checked, breaks_ms, characters = [], 0.0, 0
     for each in utterances:
         breaks_ms += each.leading_pause_ms + sum(word.pause_ms or 0 for word in each.words)

@@ -1,8 +1,8 @@
-"""Answers that are made a step at a time, taking turns, and only while their client listens."""
+"""Streaming responses from a bounded thread pool, a step at a time, until the client leaves."""
 
 import asyncio
 from collections.abc import AsyncIterator, Callable, Generator
-from contextlib import suppress
+from contextlib import closing, suppress
 
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
@@ -18,35 +18,49 @@ Steps = Generator[bytes, None, None]  # a step may give no bytes
 
 class Workers:
     def __init__(self) -> None:
-        self._turns = asyncio.Semaphore(MOST_WORKERS)
+        self._slots = asyncio.Semaphore(MOST_WORKERS)
 
-    async def streamed(self, steps: Steps, media_type: str) -> Response:
-        """The first step is taken before any header is sent, so that a failure gets its status."""
-        first = await self._take(steps)
+    async def stream(self, steps: Steps, media_type: str) -> Response:
+        """Return a streaming response. The first step runs now, so a failure gets its status."""
+        first = await self._next_block(steps)
 
         async def blocks() -> AsyncIterator[bytes]:
             block = first
             while block is not None:
                 yield block
-                block = await self._take(steps)
+                block = await self._next_block(steps)
 
         return _Stream(blocks(), media_type, steps.close)
 
-    async def whole(self, steps: Steps, media_type: str, request: Request) -> Response:
+    async def collect(self, steps: Steps, media_type: str, request: Request) -> Response:
         blocks = []
-        while (block := await self._take(steps)) is not None:
+        while (block := await self._next_block(steps)) is not None:
             if await request.is_disconnected():
                 raise ClientDisconnect
             blocks.append(block)
         return Response(b"".join(blocks), media_type=media_type)
 
-    async def _take(self, steps: Steps) -> bytes | None:
-        async with self._turns:
+    async def _next_block(self, steps: Steps) -> bytes | None:
+        async with self._slots:
             return await run_in_threadpool(lambda: next(steps, None))
 
 
-def stopping_quietly(app: ASGIApp) -> ASGIApp:
-    """Ctrl-C cancels the answers under way, and each would print a traceback."""
+def report_late_error(steps: Steps, encode: Callable[[Exception], bytes]) -> Steps:
+    """Yield the steps. An error after the first, too late for a status, becomes the last."""
+    has_begun = False
+    try:
+        with closing(steps):
+            for block in steps:
+                has_begun = True
+                yield block
+    except (TtsError, HTTPException) as error:
+        if not has_begun:
+            raise
+        yield encode(error)
+
+
+def suppress_cancellation(app: ASGIApp) -> ASGIApp:
+    """Wrap the app so that responses cancelled by Ctrl-C print no traceback."""
 
     async def answer(scope: Scope, receive: Receive, send: Send) -> None:
         with suppress(asyncio.CancelledError):

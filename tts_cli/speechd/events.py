@@ -1,4 +1,4 @@
-"""What the module writes: replies, and the events of each message in their right order."""
+"""The module's output: replies, and each message's events in protocol order."""
 
 import sys
 import threading
@@ -32,12 +32,12 @@ class Output:
             write_all(self._stream, encoded + b"\n")
 
 
-class Ended(Exception):
+class MessageEnded(Exception):
     """The message has had its last event."""
 
 
 class Events:
-    """Of one message. Any thread may end it, and nothing is sent after that."""
+    """The events of one message. Any thread may end it, and nothing is sent after that."""
 
     def __init__(self, output: Output, resumable_marks: int) -> None:
         self._output, self._resumable_marks = output, resumable_marks
@@ -64,7 +64,7 @@ class Events:
 
     def check(self) -> None:
         if self._is_over or self._is_stopping:
-            raise Ended
+            raise MessageEnded
 
     def end(self) -> None:
         with self._output.lock:
@@ -76,7 +76,7 @@ class Events:
         self.end()
 
     def pause(self) -> None:
-        """At the next mark that the server can resume from, or at once if there is none."""
+        """Pause at the next mark that the server can resume from, or at once if there is none."""
         self._is_pausing = True
         if self._resumable_marks <= 0:
             self.end()
@@ -84,7 +84,7 @@ class Events:
     def _send(self, lines: str | bytes) -> None:
         self.check()
         if self._is_pausing and self._resumable_marks <= 0:
-            raise Ended
+            raise MessageEnded
         with self._output.lock:
             self.check()
             self._output.send(lines)

@@ -1,4 +1,4 @@
-"""Making the module known to the user's Speech Dispatcher, with all else left as it was.
+"""Registering the module with the user's Speech Dispatcher, changing nothing else.
 
 The server finds modules by itself, unless its configuration has an AddModule line. A user's
 speechd.conf hides the system's, so none is made if that can be avoided.
@@ -11,7 +11,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from tts_cli.files import blamed_on, write_atomically
+from tts_cli.files import explain_write_errors, write_atomically
 
 SYSTEM_CONFIGURATION = Path("/etc/speech-dispatcher/speechd.conf")
 _NAME = "mandarin-tts"
@@ -24,7 +24,7 @@ _INCLUDE = re.compile(rb'(?im)^[ \t]*Include[ \t]+"?([^"\r\n]+)')
 
 
 def install(system: Path = SYSTEM_CONFIGURATION) -> Iterator[str]:
-    """Yields what it has done."""
+    """Install the module, and yield a line for each change made."""
     program = _program_path()
     home = os.environ.get("MANDARIN_TTS_HOME")
     lines = [
@@ -51,7 +51,7 @@ def uninstall(system: Path = SYSTEM_CONFIGURATION) -> Iterator[str]:
 
 def _program_path() -> Path:
     data = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share")
-    with blamed_on(data):
+    with explain_write_errors(data):
         data.mkdir(parents=True, exist_ok=True)  # the server's path leads through it
     return data.resolve().parent / "libexec/speech-dispatcher-modules" / f"sd_{_NAME}"
 
@@ -62,7 +62,7 @@ def _user_configuration() -> Path:
 
 
 def _without_our_line(system: Path) -> bytes | None:
-    """None if the user has no configuration, or one that is there only for our sake."""
+    """Return the user's configuration without our module, or None if nothing else is in it."""
     if not _user_configuration().exists():
         return None
     rest, count = _OUR_MODULE.subn(b"", _read(_user_configuration()))
@@ -74,7 +74,7 @@ def _inclusion(system: Path) -> bytes:
 
 
 def _lists_modules(content: bytes, folder: Path, depth: int = 4) -> bool:
-    """Included files are looked for beside the system's configuration."""
+    """Return whether the configuration, or a file that it includes, has an AddModule line."""
     from glob import glob
 
     patterns = (str(folder / os.fsdecode(each.strip())) for each in _INCLUDE.findall(content))
@@ -106,6 +106,6 @@ def _read(path: Path) -> bytes:
 
 
 def _write(path: Path, content: bytes) -> None:
-    with blamed_on(path):
+    with explain_write_errors(path):
         path.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(path, content)

@@ -1,4 +1,4 @@
-"""A client's message and settings, as text and options of ours."""
+"""Converting a client's message and settings to text and speech options."""
 
 import html
 import re
@@ -55,8 +55,8 @@ def mark_names(document: str) -> list[str]:
     return [html.unescape(name) for _, name in _MARK.findall(document)]
 
 
-def repaired(document: str) -> str:
-    """Well-formed documents, of the words and marks alone."""
+def repair_ssml(document: str) -> str:
+    """Return well-formed SSML with only the document's words and marks."""
     parts, size = [], 0
     tags = [*_TAG.finditer(document)]
     for start, tag in zip([0, *(each.end() for each in tags)], [*tags, None], strict=True):
@@ -73,22 +73,24 @@ def repaired(document: str) -> str:
 
 
 def speech_options(usual: SpeechOptions, kind: str, text: str, settings: Settings) -> SpeechOptions:
-    """The client's -100 to 100 are a third to three times the pace, 6 semitones either way, and
-    silent to full, all against the user's own defaults."""
+    """Return the user's defaults, scaled by the client's rate, pitch and volume.
+
+    -100 to 100 is a third to three times the pace, 6 semitones either way, and silent to full.
+    """
     is_capital = kind in ("CHAR", "KEY") and text.isupper()
-    semitones = 6 * share(settings, "pitch")
+    semitones = 6 * scaled_setting(settings, "pitch")
     semitones += _CAPITAL_SEMITONES * (is_capital and settings.get("cap_let_recogn") == "icon")
     semitones += _CHILD_SEMITONES * settings.get("voice", "").lower().startswith("child")
     return replace(
         usual,
-        rate=_within("rate", usual.rate * 3 ** share(settings, "rate")),
-        pitch_semitones=_within("pitch_semitones", usual.pitch_semitones + semitones),
-        volume=usual.volume * (1 + share(settings, "volume", 1)) / 2,
+        rate=_clamp("rate", usual.rate * 3 ** scaled_setting(settings, "rate")),
+        pitch_semitones=_clamp("pitch_semitones", usual.pitch_semitones + semitones),
+        volume=usual.volume * (1 + scaled_setting(settings, "volume", 1)) / 2,
     )
 
 
-def share(settings: Settings, name: str, unset: float = 0) -> float:
-    """From -1 to 1."""
+def scaled_setting(settings: Settings, name: str, unset: float = 0) -> float:
+    """Return a setting of -100 to 100 as a number from -1 to 1."""
     try:
         value = float(settings[name]) / 100
     except (KeyError, ValueError):
@@ -96,5 +98,5 @@ def share(settings: Settings, name: str, unset: float = 0) -> float:
     return min(max(value, -1), 1) if isfinite(value) else unset
 
 
-def _within(name: str, value: float) -> float:
+def _clamp(name: str, value: float) -> float:
     return min(max(value, LIMITS[name][0]), LIMITS[name][1])

@@ -8,17 +8,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import BinaryIO
 
-from tts_cli.heap import limit_hoarding
-from tts_cli.speechd.events import RESUMABLE, Ended, Events, Output
+from tts_cli.heap import tune_malloc
+from tts_cli.speechd.events import RESUMABLE, Events, MessageEnded, Output
 from tts_cli.speechd.speaker import Speaker
 
 MOST_MESSAGE_BYTES = 16 << 20  # the rest is not spoken
 _MESSAGES = ("SPEAK", "CHAR", "KEY", "SOUND_ICON")
-_SWITCH_INTERVAL_S = 0.0005  # so long may synthesis keep a command waiting
+_SWITCH_INTERVAL_S = 0.0005  # the longest that synthesis delays a command
 
 
 class Module:
-    """Commands are answered on this thread. Each message has its own, so STOP never waits."""
+    """The command loop. Each message is spoken on its own thread, so STOP never waits."""
 
     def __init__(self, commands: BinaryIO, replies: BinaryIO, speaker: Speaker) -> None:
         self._commands, self._output, self._speaker = commands, Output(replies), speaker
@@ -26,17 +26,17 @@ class Module:
         self._events: Events | None = None
 
     def run(self) -> None:
-        limit_hoarding()
+        tune_malloc()
         sys.setswitchinterval(_SWITCH_INTERVAL_S)
         for line in self._commands:
             if (command := line.decode(errors="replace").strip()) == "QUIT":
                 self._stop()
                 self._output.send("210 OK QUIT")
                 return
-            self._obey(command)
+            self._dispatch(command)
         self._stop()
 
-    def _obey(self, command: str) -> None:
+    def _dispatch(self, command: str) -> None:
         send = self._output.send
         if command in _MESSAGES:
             send("202 OK RECEIVING MESSAGE")
@@ -52,7 +52,7 @@ class Module:
             send("203 OK SETTINGS RECEIVED")
         elif command == "INIT":
             self._speaker.warm_up()
-            gc.freeze()  # or a full collection would be heard
+            gc.freeze()  # or a full collection would cause an audible delay
             send("299-mandarin-tts is ready\n299 OK LOADED SUCCESSFULLY")
         elif command == "AUDIO":
             send("207 OK RECEIVING AUDIO SETTINGS")
@@ -71,7 +71,7 @@ class Module:
             send("300 ERR UNKNOWN COMMAND")
 
     def _lines(self) -> Iterator[str]:
-        """Up to a lone dot."""
+        """Yield the lines up to a lone dot."""
         room = MOST_MESSAGE_BYTES
         for line in iter(self._commands.readline, b""):
             if line == b".\n":
@@ -98,7 +98,7 @@ class Module:
         def speak() -> None:
             with suppress(BrokenPipeError):  # the server has gone, and the commands will end too
                 try:
-                    with suppress(Ended):
+                    with suppress(MessageEnded):
                         self._speaker.speak(kind, text, settings, events)
                 finally:
                     events.end()

@@ -1,4 +1,4 @@
-"""Speaks one message, in ever plainer ways if need be: its user may have no other way to know."""
+"""Speaking one message, with fallbacks, since a screen reader must never fall silent."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,12 +16,12 @@ from tts_cli.options import SpeechOptions
 from tts_cli.pipeline.stages import Chunk
 from tts_cli.prosody.plan import PAUSE, Plan, Row
 from tts_cli.reporting import Reporter
-from tts_cli.speechd.events import Ended, Events
+from tts_cli.speechd.events import Events, MessageEnded
 from tts_cli.speechd.messages import (
     Settings,
     mark_names,
-    repaired,
-    share,
+    repair_ssml,
+    scaled_setting,
     speech_options,
     text_and_reading,
 )
@@ -58,7 +58,7 @@ class Speaker:
             reporter.note(str(error))
             defaults = {}
         self.voices = Voices(configuration, defaults.pop("voice", None))
-        self._usual = replace(SpeechOptions(**defaults), sample_rate_hz=SAMPLE_RATE_HZ)
+        self._defaults = replace(SpeechOptions(**defaults), sample_rate_hz=SAMPLE_RATE_HZ)
         self._key_chunks = lru_cache(_KEYS_KEPT)(lambda request: list(self._chunks(request)))
 
     def warm_up(self) -> None:
@@ -80,7 +80,7 @@ class Speaker:
                 if not has_words:
                     for chunk in self._chunks(request._replace(text=_BLANK, reading=_PLAIN)):
                         _send(chunk, events)
-            except (Ended, BrokenPipeError):
+            except (MessageEnded, BrokenPipeError):
                 raise
             except Exception as error:
                 self._note(error)
@@ -96,9 +96,9 @@ class Speaker:
     def _request(self, kind: str, message: str, settings: Settings) -> _Request:
         return _Request(
             *text_and_reading(kind, message, settings),
-            speech_options(self._usual, kind, message, settings),
+            speech_options(self._defaults, kind, message, settings),
             self.voices.choose(settings),
-            2 ** share(settings, "pitch_range"),
+            2 ** scaled_setting(settings, "pitch_range"),
         )
 
     def _chunks(self, request: _Request) -> Iterator[Chunk]:
@@ -107,18 +107,18 @@ class Speaker:
         synthesizer.options = request.options
         utterances = read_text([request.text], request.reading)
         if request.range_scale != 1:
-            utterances = (_widened(each, request.range_scale) for each in utterances)
-        return synthesizer.render(_ending_promptly(map(synthesizer.plan_utterance, utterances)))
+            utterances = (_scale_pitch_range(each, request.range_scale) for each in utterances)
+        return synthesizer.render(_defer_final_pauses(map(synthesizer.plan_utterance, utterances)))
 
     def _note(self, error: Exception) -> None:
-        # A fault of ours may quote the text, which may be a password.
+        # An unexpected error may quote the text, which may be a password.
         self._reporter.note(str(error) if isinstance(error, TtsError) else type(error).__name__)
 
 
 def _with_fallbacks(request: _Request) -> Iterator[_Request]:
-    """For bad markup, a bad dictionary and a damaged voice."""
+    """Yield the request, then fallbacks for bad markup, a bad dictionary and a damaged voice."""
     yield request
-    yield (request := request._replace(text=repaired(request.text)))
+    yield (request := request._replace(text=repair_ssml(request.text)))
     yield (request := request._replace(reading=replace(request.reading, own_dictionary=False)))
     yield request._replace(voice=FALLBACK)
 
@@ -128,18 +128,16 @@ def _beep() -> Floats:
     return 0.2 * np.sin(phases) * np.hanning(len(phases))
 
 
-def _widened(utterance: Utterance, scale: float) -> Utterance:
+def _scale_pitch_range(utterance: Utterance, scale: float) -> Utterance:
     words = (
-        replace(
-            word, delivery=replace(word.delivery, range_scale=scale * word.delivery.range_scale)
-        )
-        for word in utterance.words
+        replace(w, delivery=replace(w.delivery, range_scale=scale * w.delivery.range_scale))
+        for w in utterance.words
     )
     return replace(utterance, words=tuple(words))
 
 
-def _ending_promptly(plans: Iterator[Plan]) -> Iterator[Plan]:
-    """The pause after a sentence is held back until another comes."""
+def _defer_final_pauses(plans: Iterator[Plan]) -> Iterator[Plan]:
+    """Yield the plans, holding back each sentence's final pause until another sentence comes."""
     held_ms = 0.0
     for plan in plans:
         if not plan.rows:
@@ -154,7 +152,7 @@ def _ending_promptly(plans: Iterator[Plan]) -> Iterator[Plan]:
 
 
 def _send(chunk: Chunk, events: Events) -> int:
-    """Returns how many marks it had."""
+    """Send the chunk's audio and marks, and return the number of marks."""
     utterance, done = chunk.plan.utterance, 0
     marks = (
         bookmark_times(timed_sentence(chunk.plan, 0)) if utterance and utterance.bookmarks else []

@@ -1,4 +1,4 @@
-"""Which voice answers a client's wish. None is ever downloaded."""
+"""Choosing an installed voice for a client's settings. None is ever downloaded."""
 
 import re
 import subprocess
@@ -28,13 +28,13 @@ _TYPE_LINE = r'(?im)^[ \t]*AddVoice[ \t]+"[^"\n]*"[ \t]+"(\w+)"[ \t]+"([^"\n]+)"
 
 class Voices:
     def __init__(self, configuration: Path | None, default: str | None) -> None:
-        """The server names a configuration file whether there is one or not."""
+        """Read the configuration file, which the server names even if it does not exist."""
         text = ""
         with suppress(OSError):
             text = configuration.read_text("utf-8-sig", "replace") if configuration else ""
         self._defaults = [*re.findall(_DEFAULT_LINE, text), *filter(None, [default])]
         self._by_type = {kind.lower(): name for kind, name in re.findall(_TYPE_LINE, text)}
-        self.cache = VoiceCache(self._open, self._reindex_apart)
+        self.cache = VoiceCache(self._open, self._reindex_in_background)
         self._rebuilding: dict[str, subprocess.Popen[bytes]] = {}
 
     def names(self) -> list[str]:
@@ -48,7 +48,7 @@ class Voices:
         for name in (settings.get("synthesis_voice"), self._by_type.get(kind)):
             if name in names:
                 return name
-        # A client that has no wish says male1.
+        # A client with no preference says male1.
         if kind == "male1" or "male" not in kind:
             return names[0]
         fitting = [name for name in names if self._is_female(name) == ("female" in kind)] or names
@@ -58,10 +58,10 @@ class Voices:
         name = name or FALLBACK
         if not is_present(name):
             raise unknown_voice(name)
-        return open_voice(name, reporter, self._reindex_apart)
+        return open_voice(name, reporter, self._reindex_in_background)
 
-    def _reindex_apart(self, stale: Voice, reporter: Reporter) -> Voice:
-        """Rebuilding takes too long to be silent for, so another process does it."""
+    def _reindex_in_background(self, stale: Voice, reporter: Reporter) -> Voice:
+        """Start another process to rebuild the index, and raise so that the fallback speaks."""
         rebuilding = self._rebuilding.get(stale.name)
         if rebuilding is None or rebuilding.poll() == 0:
             command = [sys.executable, "-P", "-m", "tts_cli", "voice", "rebuild", stale.name]

@@ -1,1 +1,1 @@
-"""Word lists and other tables: their header, their columns, and their rows as items."""
+"""Word lists and other tables: header detection, column roles, and rows as batch items."""

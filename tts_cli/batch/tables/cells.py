@@ -1,4 +1,4 @@
-"""What a table's cells look like."""
+"""Sampling and classifying a table's cells."""
 
 import re
 from collections.abc import Callable
@@ -9,13 +9,9 @@ from tts_cli.language.orthography import parse_pinyin
 SAMPLE_ROWS = 200
 
 
-def sample_of(rows: Rows, column: int) -> list[str]:
-    """Its first cells, without the empty ones."""
+def sample_column(rows: Rows, column: int) -> list[str]:
+    """Return the column's first cells, without the empty ones."""
     return [own[column] for _, own in rows[:SAMPLE_ROWS] if own[column:] and own[column]]
-
-
-def has_chinese(cell: str) -> bool:
-    return bool(re.search("[〇㐀-鿿]", cell))
 
 
 def is_pinyin(cell: str) -> bool:

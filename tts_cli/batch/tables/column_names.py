@@ -1,10 +1,9 @@
-"""What people call their columns."""
+"""Known column headings, and the role that each names."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 
-from tts_cli.documents.delimited import NAME_HEADINGS, TEXT_HEADINGS
+from tts_cli.documents.delimited import NAME_HEADINGS, TEXT_HEADINGS, fold_text
 
 # In each, the earlier is preferred.
 HEADINGS = {
@@ -38,26 +37,27 @@ _LONGEST_HEADING = 40
 _LONGEST_COMPOUND = {True: 20, False: 6}  # by whether it is ASCII
 
 
-def role_of(heading: str, *, is_loose: bool = False) -> str | None:
-    """A key of HEADINGS."""
-    return next((_ROLES[each] for each in _names(heading, is_loose) if each in _ROLES), None)
+def heading_role(heading: str, *, is_loose: bool = False) -> str | None:
+    """Return the key of HEADINGS that the heading matches, if any."""
+    return next((_ROLES[each] for each in _variants(heading, is_loose) if each in _ROLES), None)
 
 
-def column_headed(
+def find_column(
     headings: Sequence[str], wanted: Sequence[str], *, is_loose: bool = False
 ) -> int | None:
-    """A whole heading counts before a part of one."""
-    for names in ([[_folded(each)] for each in headings], [_names(e, is_loose) for e in headings]):
-        for name in map(_folded, wanted):
+    """Return the first column with a wanted heading; whole matches come before partial ones."""
+    wholes = [[_fold_heading(each)] for each in headings]
+    for names in (wholes, [_variants(each, is_loose) for each in headings]):
+        for name in map(_fold_heading, wanted):
             for column, own in enumerate(names):
                 if name in own:
                     return column
     return None
 
 
-def _names(heading: str, is_loose: bool) -> list[str]:
-    """Both parts of "汉字 Hanzi" or "Chinese (Simplified)"; loosely, the end of "Prompt ID" too."""
-    whole = _folded(heading)
+def _variants(heading: str, is_loose: bool) -> list[str]:
+    """Return the heading and its parts ("汉字 Hanzi"); if loose, also its ends ("Prompt ID")."""
+    whole = _fold_heading(heading)
     if len(whole) > _LONGEST_HEADING or re.search(r"[。!?,;]", whole):
         return [whole]
     parts = re.findall(r"[a-z0-9]+(?: [a-z0-9]+)*|[㐀-鿿]+", whole)
@@ -71,5 +71,5 @@ def _names(heading: str, is_loose: bool) -> list[str]:
     return [whole, *parts, *ends]
 
 
-def _folded(heading: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", heading).casefold().replace("_", " ").split())
+def _fold_heading(heading: str) -> str:
+    return " ".join(fold_text(heading).replace("_", " ").split())

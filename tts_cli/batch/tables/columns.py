@@ -1,21 +1,22 @@
-"""Which column of a table holds what: as the user says, by its heading, or by its cells."""
+"""Choosing a table's text, name and pinyin columns: by option, by heading or by content."""
 
 import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from tts_cli.batch.tables.cells import SAMPLE_ROWS, has_chinese, is_pinyin, mostly, sample_of
-from tts_cli.batch.tables.column_names import HEADINGS, OPTIONS, column_headed, role_of
-from tts_cli.batch.tables.header_row import layout_of
-from tts_cli.documents.delimited import NAME_HEADINGS, Rows, Table, column_named
+from tts_cli.batch.tables.cells import SAMPLE_ROWS, is_pinyin, mostly, sample_column
+from tts_cli.batch.tables.column_names import HEADINGS, OPTIONS, find_column, heading_role
+from tts_cli.batch.tables.header_row import detect_layout
+from tts_cli.documents.delimited import NAME_HEADINGS, Rows, Table, cell_at, column_named
 from tts_cli.errors import TtsError
+from tts_cli.language.hanzi import has_chinese
 
 _LONGEST_CHINESE_NAME = 4
 _MOST_LISTED = 12
 
 
-class Choice(NamedTuple):
-    """Each is a heading, or a number from 1."""
+class ColumnChoice(NamedTuple):
+    """The columns that the user named, each by a heading or a number from 1."""
 
     text: str | None = None
     name: str | None = None
@@ -31,18 +32,20 @@ class Columns(NamedTuple):
     is_plain: bool  # its text is in the column `text`, or in the only one
 
 
-def columns_of(table: Table, source: str, choice: Choice, note: Callable[[str], None]) -> Columns:
+def detect_columns(
+    table: Table, source: str, choice: ColumnChoice, note: Callable[[str], None]
+) -> Columns:
     asked = [each for each in choice if each and not each.isdecimal()]
-    headings, rows, passed_lines = layout_of(table, asked)
+    headings, rows, passed_lines = detect_layout(table, asked)
     width = max([len(headings), 1, *(len(cells) for _, cells in rows)])
-    cells = [sample_of(rows, column) for column in range(width)]
-    text, name = (_chosen(each, headings, width, source) for each in choice)
+    cells = [sample_column(rows, column) for column in range(width)]
+    text, name = (_resolve_column(each, headings, width, source) for each in choice)
     if name is None and (name := _name_column(headings, rows)) == text:
         name = None
-    listed = _listed_column(headings, cells, name)
+    listed = _text_column(headings, cells, name)
     is_plain = (listed is not None and text in (None, listed)) or sum(map(bool, cells)) <= 1
     if text is None and (text := listed) is None:
-        may_have_names = name is None and not table.anki_notes and not any(map(role_of, headings))
+        may_have_names = name is None and not (table.anki_notes or any(map(heading_role, headings)))
         if may_have_names and _are_names_and_texts(rows, cells, table.may_split_sentences):
             name, text = 0, 1
             is_evident = not any(map(has_chinese, cells[name]))
@@ -57,11 +60,11 @@ def columns_of(table: Table, source: str, choice: Choice, note: Callable[[str], 
         lines = ", ".join(map(str, passed_lines[:_MOST_LISTED]))
         more = ", …" * (len(passed_lines) > _MOST_LISTED)
         note(f"{source}: taken for a title or a heading, and not spoken: line {lines}{more}")
-    pinyin = column_headed(headings, HEADINGS["pinyin"])
+    pinyin = find_column(headings, HEADINGS["pinyin"])
     if pinyin is None:
         others = (i for i in range(width) if i not in (text, name))
         pinyin = next((i for i in others if mostly(is_pinyin, cells[i])), None)
-    found = {option: column_headed(headings, HEADINGS[option]) for option in OPTIONS}
+    found = {option: find_column(headings, HEADINGS[option]) for option in OPTIONS}
     options = {option: i for option, i in found.items() if i is not None and i != text}
     return Columns(
         headings, rows, text, name, None if pinyin == text else pinyin, options, is_plain
@@ -69,33 +72,33 @@ def columns_of(table: Table, source: str, choice: Choice, note: Callable[[str], 
 
 
 def _name_column(headings: list[str], rows: Rows) -> int | None:
-    """One such as "Prompt ID" or "Lesson name" counts only if each row has its own."""
+    """Return the column of names. A loose match ("Prompt ID") needs distinct cells."""
     if (named := column_named(headings, NAME_HEADINGS)) is not None:
         return named
-    found = column_headed(headings, HEADINGS["name"], is_loose=True)
-    is_distinct = found is not None and len({*sample_of(rows, found)}) == len(rows[:SAMPLE_ROWS])
-    return found if is_distinct else None
+    found = find_column(headings, HEADINGS["name"], is_loose=True)
+    count = len(rows[:SAMPLE_ROWS])
+    return found if found is not None and len(set(sample_column(rows, found))) == count else None
 
 
-def _listed_column(headings: list[str], cells: list[list[str]], name: int | None) -> int | None:
-    """The one headed as text, unless it is a translation, or a word's example."""
-    listed = column_headed(headings, HEADINGS["text"])
+def _text_column(headings: list[str], cells: list[list[str]], name: int | None) -> int | None:
+    """Return the column headed as text, unless it holds translations or example sentences."""
+    listed = find_column(headings, HEADINGS["text"])
     if listed is None:
         return None
     chinese = [i for i, own in enumerate(cells) if i != name and mostly(has_chinese, own)]
-    others = {role_of(headings[i]) for i in chinese if i != listed and i < len(headings)}
+    others = {heading_role(headings[i]) for i in chinese if i != listed and i < len(headings)}
     if listed in chinese:
-        is_example = column_headed([headings[listed]], ("sentence", "句子")) is not None
+        is_example = find_column([headings[listed]], ("sentence", "句子")) is not None
         return None if is_example and "chinese" in others else listed
     return listed if others.isdisjoint(("text", "chinese", "translation")) else None
 
 
-def _chosen(asked: str | None, headings: list[str], width: int, source: str) -> int | None:
+def _resolve_column(asked: str | None, headings: list[str], width: int, source: str) -> int | None:
     if asked is None:
         return None
     if asked.isdecimal() and 1 <= int(asked) <= width:
         return int(asked) - 1
-    if (found := column_headed(headings, [asked])) is not None:
+    if (found := find_column(headings, [asked])) is not None:
         return found
     listed = ", ".join(filter(None, headings[:_MOST_LISTED]))
     known = f"one of {listed}, or " if listed else ""
@@ -132,9 +135,9 @@ def _chinese_column(
     chinese = [i for i in chinese if i != name] or chinese
     headed = [each if i in chinese else "" for i, each in enumerate(headings)]
     for role in ("chinese", "text"):
-        if (found := column_headed(headed, HEADINGS[role], is_loose=role == "text")) is not None:
+        if (found := find_column(headed, HEADINGS[role], is_loose=role == "text")) is not None:
             return found
-    options = {column_headed(headings, HEADINGS[option]) for option in OPTIONS}
+    options = {find_column(headings, HEADINGS[option]) for option in OPTIONS}
     if len(chinese := [i for i in chinese if i not in options]) == 1:
         return chinese[0]
     cause = " and in ".join(_label(headings, i) for i in chinese[:4]) or "no column"
@@ -143,5 +146,5 @@ def _chinese_column(
 
 
 def _label(headings: list[str], column: int) -> str:
-    heading = headings[column] if column < len(headings) else ""
+    heading = cell_at(headings, column)
     return f"column {column + 1}" + f" ({heading[:30]})" * bool(heading)

@@ -1,1 +1,1 @@
-"""Recorded sentences and their text, in the folders that people have them in."""
+"""Reading speech corpora: recordings and their transcripts, in the common layouts."""

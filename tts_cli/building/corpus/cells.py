@@ -1,4 +1,4 @@
-"""A list of recordings as rows of cells. What parts them is told by where the names stand."""
+"""Splitting a transcript file into cells, at the delimiter that isolates recordings' names."""
 
 import re
 from collections.abc import Callable
@@ -6,8 +6,8 @@ from itertools import islice
 from pathlib import Path
 
 from tts_cli.documents.blocks import Source
-from tts_cli.documents.decoding import read_text_file, unreadable
-from tts_cli.documents.delimited import Rows, table_rows
+from tts_cli.documents.decoding import read_error, read_text_file
+from tts_cli.documents.delimited import Rows, guess_delimiter, table_rows
 from tts_cli.documents.formats.xlsx import read_table
 
 IsRecording = Callable[[str], bool]
@@ -20,40 +20,40 @@ _GAP = re.compile(r"\s*[:：，](?!\\)\s*|\s+")  # after a name, in a list that 
 
 
 def listing_rows(path: Path, encoding: str | None, is_recording: IsRecording) -> tuple[Rows, str]:
-    """With their delimiter, if they have one. A text that names no recording has no rows."""
+    """Return the rows and their delimiter, or "". A file that names no recording has no rows."""
     if path.suffix.lower() == ".xlsx":
         return _sheet_rows(path), ""
     text = read_text_file(path, encoding, max_bytes=_LARGEST_BYTES, has_option=True)
     lines = text.split("\n")
-    found = (_fitting_delimiters(line, is_recording) for line in lines)
+    found = (_delimiter_votes(line, is_recording) for line in lines)
     votes = [each for own in islice(filter(None, found), _SAMPLE_LINES) for each in own]
     if not votes:
         return [], ""
-    if not (delimiter := max([*_DELIMITERS, ""], key=votes.count)):
+    if not (delimiter := guess_delimiter(text, votes=votes, order=[*_DELIMITERS, ""])):
         numbered = enumerate(map(str.strip, lines), 1)
-        return [(number, _typed_cells(line, is_recording)) for number, line in numbered if line], ""
+        return [(number, _split_name(line, is_recording)) for number, line in numbered if line], ""
     rows = table_rows(text, str(path), delimiter)
     if delimiter in "\t|" and any(delimiter in cell for _, cells in rows for cell in cells):
-        # A sentence's own quotation mark has swallowed the cells up to the next one.
+        # A sentence's own quotation mark was taken to open a quoted cell.
         split = ([cell.strip() for cell in line.split(delimiter)] for line in lines)
         rows = [(number, cells) for number, cells in enumerate(split, 1) if any(cells)]
     return rows, delimiter
 
 
-def _fitting_delimiters(line: str, is_recording: IsRecording) -> list[str]:
-    """Those that set a recording's name apart; "" stands for a typed gap."""
+def _delimiter_votes(line: str, is_recording: IsRecording) -> list[str]:
+    """Return the delimiters that isolate a recording's name; "" stands for a space or colon."""
     fitting = [
         mark
         for mark in _DELIMITERS
         if mark in line
         and any(is_recording(cell.strip(' "')) for cell in line.split(mark)[:_NAME_REACH])
     ]
-    cells = _typed_cells(line.strip(), is_recording)
+    cells = _split_name(line.strip(), is_recording)
     return fitting + [""] * (len(cells) > 1 and is_recording(cells[0]))
 
 
-def _typed_cells(line: str, is_recording: IsRecording) -> list[str]:
-    """A name, which may hold spaces, and the rest."""
+def _split_name(line: str, is_recording: IsRecording) -> list[str]:
+    """Return a name, which may hold spaces, and the rest of the line."""
     gaps = islice(_GAP.finditer(line), _NAME_REACH)
     ways = [[line[: gap.start()], line[gap.end() :]] for gap in gaps] or [[line]]
     return next((cells for cells in reversed(ways) if is_recording(cells[0])), ways[0])
@@ -64,4 +64,4 @@ def _sheet_rows(path: Path) -> Rows:
         with path.open("rb") as file:
             return read_table(Source(file, str(path), None, lambda _: None, {})).rows
     except OSError as error:
-        raise unreadable(str(path), error) from error
+        raise read_error(str(path), error) from error

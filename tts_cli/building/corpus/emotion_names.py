@@ -1,7 +1,6 @@
-"""What corpora call our emotions."""
+"""Corpora's emotion labels, mapped to this package's emotions."""
 
-import unicodedata
-
+from tts_cli.documents.delimited import fold_text
 from tts_cli.options import EMOTIONS
 
 _OTHER_NAMES = {
@@ -22,5 +21,5 @@ _EMOTION_OF = {
 }
 
 
-def emotion_named(name: str) -> str | None:
-    return _EMOTION_OF.get(unicodedata.normalize("NFKC", name).casefold().strip(".。"))
+def parse_emotion(name: str) -> str | None:
+    return _EMOTION_OF.get(fold_text(name).strip(".。"))

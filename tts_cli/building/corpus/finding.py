@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tts_cli.audio.reading import RECORDING_SUFFIXES
-from tts_cli.building.corpus.emotion_names import emotion_named
-from tts_cli.building.corpus.folder import Folder, nearest
+from tts_cli.building.corpus.emotion_names import parse_emotion
+from tts_cli.building.corpus.folder import Folder, closest_paths
 from tts_cli.building.corpus.listing import Line, read_listing
 from tts_cli.building.sources.archives import ARCHIVE_SUFFIXES
 from tts_cli.documents.decoding import read_text_file
 from tts_cli.errors import TtsError
+from tts_cli.language.hanzi import has_chinese
 from tts_cli.options import EMOTIONS
 
 MOST_RECORDINGS = 100_000
@@ -34,7 +35,7 @@ class CorpusEntry(NamedTuple):
 def find_entries(
     corpora: Sequence[Path], encoding: str | None = None
 ) -> tuple[list[CorpusEntry], list[str]]:
-    """Each corpus is a folder, or a list in one. The second result is what was left out."""
+    """Return the entries of the corpora (folders or transcript files), and the problems found."""
     entries: dict[Path, CorpusEntry] = {}
     problems: list[str] = []
     for corpus in corpora:
@@ -57,14 +58,14 @@ class _Corpus:
             raise TtsError(f"{source} is an archive; unpack it, and give its folder")
         self._source, self._encoding, self._problems = source, encoding, problems
         self._folder = Folder(source if source.is_dir() else source.parent)
-        self._settled: set[Path] = set()
+        self._paired: set[Path] = set()
 
     def entries(self) -> Iterator[CorpusEntry]:
         if self._source.is_dir():
-            yield from self._of_folder()
+            yield from self._folder_entries()
         else:
-            yield from self._listed(self._source, self._lines(self._source))
-        if self._settled:
+            yield from self._listing_entries(self._source, self._lines(self._source))
+        if self._paired:
             return
         if not self._folder.recordings:
             raise TtsError(
@@ -76,7 +77,7 @@ class _Corpus:
             f"with the columns name and text, and names such as {self._folder.recordings[0].name}"
         )
 
-    def _of_folder(self) -> Iterator[CorpusEntry]:
+    def _folder_entries(self) -> Iterator[CorpusEntry]:
         sidecars = {path: self._folder.text_file_of(path) for path in self._folder.recordings}
         listings: dict[Path, list[Line]] = {}
         errors: list[TtsError] = []
@@ -86,20 +87,21 @@ class _Corpus:
             except TtsError as error:
                 errors += [error] * bool(listing.suffix)
         # Lists of durations, speakers or phones name the recordings too.
-        chinese = {p: lines for p, lines in listings.items() if any(e.is_chinese for e in lines)}
+        chinese = {
+            p: lines for p, lines in listings.items() if any(has_chinese(e.text) for e in lines)
+        }
         has_sidecars = any(sidecars.values())
         for listing, lines in (chinese if chinese or has_sidecars else listings).items():
-            yield from self._listed(listing, lines)
-        if errors and not (self._settled or has_sidecars):
+            yield from self._listing_entries(listing, lines)
+        if errors and not (self._paired or has_sidecars):
             raise errors[0]
         self._problems += map(str, errors)
         checked = [listing.parent for listing in listings if listing.name == _VALIDATED]
-        yield from self._beside(
+        yield from self._sidecar_entries(
             {
                 recording: sidecar
                 for recording, sidecar in sidecars.items()
-                if recording not in self._settled
-                and not any(map(recording.is_relative_to, checked))
+                if recording not in self._paired and not any(map(recording.is_relative_to, checked))
             }
         )
 
@@ -116,14 +118,14 @@ class _Corpus:
         return sorted(found, key=lambda path: path.name not in _FIRST_LISTINGS)
 
     def _lines(self, listing: Path) -> list[Line]:
-        """Without comments."""
+        """Return the transcript file's lines, without comments."""
         lines = read_listing(
             listing, self._encoding, lambda name: bool(self._folder.named(name, listing))
         )
         return [line for line in lines if line.name and not line.name.startswith("#")]
 
-    def _listed(self, listing: Path, lines: list[Line]) -> Iterator[CorpusEntry]:
-        found = [(line, self._meant(line, listing)) for line in lines]
+    def _listing_entries(self, listing: Path, lines: list[Line]) -> Iterator[CorpusEntry]:
+        found = [(line, self._candidates(line, listing)) for line in lines]
         # A list for a whole corpus may lie beside a small part of its recordings.
         if missing := [line for line, paths in found if line.text and not paths]:
             others = f", nor for {len(missing) - 1} more of its lines" * (len(missing) > 1)
@@ -140,9 +142,9 @@ class _Corpus:
                 )
             elif first.text != line.text:
                 self._problems.append(f"{place}: line {first.number} gives {line.name} its text")
-            elif paths[0] not in self._settled:
-                self._settled.add(paths[0])
-                if line.emotion and not emotion_named(line.emotion):
+            elif paths[0] not in self._paired:
+                self._paired.add(paths[0])
+                if line.emotion and not parse_emotion(line.emotion):
                     known = ", ".join(EMOTIONS)
                     self._problems.append(
                         f"{place}: the emotion {line.emotion!r} is none of {known}"
@@ -150,20 +152,20 @@ class _Corpus:
                 else:
                     yield self._entry(paths[0], line.text, line.speaker, line.emotion)
 
-    def _meant(self, line: Line, listing: Path) -> list[Path]:
+    def _candidates(self, line: Line, listing: Path) -> list[Path]:
         paths = self._folder.named(line.name, listing)
         if len(paths) < 2:
             return paths
         paths = [path for path in paths if path.is_relative_to(listing.parent)] or paths
         folders = line.name.replace("\\", "/").split("/")[:-1]
-        return nearest(paths, [*folders, line.speaker, line.emotion])
+        return closest_paths(paths, [*folders, line.speaker, line.emotion])
 
-    def _beside(self, sidecars: Mapping[Path, Path | None]) -> Iterator[CorpusEntry]:
+    def _sidecar_entries(self, sidecars: Mapping[Path, Path | None]) -> Iterator[CorpusEntry]:
         for recording, sidecar in sidecars.items():
             try:
                 if sidecar is None:
                     raise TtsError(f"{recording}: no text was found for it")
-                self._settled.add(recording)
+                self._paired.add(recording)
                 text = read_text_file(
                     sidecar, self._encoding, max_bytes=_LARGEST_SIDECAR_BYTES, has_option=True
                 )
@@ -172,14 +174,14 @@ class _Corpus:
                 self._problems.append(str(error))
 
     def _entry(self, recording: Path, text: str, speaker: str, emotion: str) -> CorpusEntry:
-        """What the list does not say, the names of the file and its folders may."""
+        """Return an entry; a missing speaker or emotion is inferred from the recording's path."""
         root = self._folder.path
         is_inside = recording.is_relative_to(root)
         folders = recording.relative_to(root).parent.parts if is_inside else ()
-        emotions = filter(None, map(emotion_named, (emotion, *folders)))
+        emotions = filter(None, map(parse_emotion, (emotion, *folders)))
         if not speaker and (match := _AISHELL_SPEAKER.search(recording.stem)):
             speaker = match[0]
         own = (
-            each for each in folders if not (emotion_named(each) or _PLAIN_FOLDER.fullmatch(each))
+            each for each in folders if not (parse_emotion(each) or _PLAIN_FOLDER.fullmatch(each))
         )
         return CorpusEntry(recording, text, speaker or str(root.joinpath(*own)), next(emotions, ""))

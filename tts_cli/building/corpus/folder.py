@@ -1,11 +1,11 @@
-"""The files of a corpus's folder, by the names that people write for them."""
+"""An index of a corpus folder's files, for looking up recordings and transcripts by name."""
 
 import os
-import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from tts_cli.audio.reading import RECORDING_SUFFIXES
+from tts_cli.documents.delimited import fold_text
 from tts_cli.errors import TtsError
 
 _SIDECAR_SUFFIXES = (".txt", ".lab")
@@ -13,16 +13,16 @@ _SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx")
 _MOST_FILES = 2_000_000
 
 
-def sidecar_of(recording: Path) -> Path | None:
-    """The file beside a recording that has its text."""
+def find_sidecar(recording: Path) -> Path | None:
+    """Return the transcript file beside a recording, if there is one."""
     stems = (recording.stem, recording.name)
     suffixes = (*_SIDECAR_SUFFIXES, *map(str.upper, _SIDECAR_SUFFIXES))
     paths = (recording.parent / (stem + suffix) for stem in stems for suffix in suffixes)
     return next(filter(os.path.isfile, paths), None)
 
 
-def nearest(paths: list[Path], folder_names: Iterable[str]) -> list[Path]:
-    """Those whose folders have the most of these names."""
+def closest_paths(paths: list[Path], folder_names: Iterable[str]) -> list[Path]:
+    """Return the paths whose folders include the most of these names."""
     wanted = set(folder_names)
     fits = {path: len(wanted.intersection(path.parent.parts)) for path in paths}
     best = max(fits.values(), default=0)
@@ -40,40 +40,40 @@ class Folder:
         self.recordings = sorted(path for paths in self._recordings.values() for path in paths)
 
     def named(self, name: str, listing: Path) -> list[Path]:
-        """Every recording that `name` could be in that list."""
+        """Return every recording that `name` could refer to in that transcript file."""
         name = name.replace("\\", "/")
         stem, suffix = os.path.splitext(last := name.rpartition("/")[2])
         if suffix.lower() not in RECORDING_SUFFIXES:
             stem = last
         elif os.path.isfile(listing.parent / name):
             return [listing.parent / name]
-        paths = self._recordings.get(_folded(stem), [])
+        paths = self._recordings.get(fold_text(stem), [])
         if not paths and stem.isdecimal() and listing.suffix.lower() in _SHEET_SUFFIXES:
             return self._numbered.get(stem.lstrip("0"), [])  # a spreadsheet makes 1 of 001
         return paths
 
     def text_file_of(self, recording: Path) -> Path | None:
-        """Beside it, or in another folder where no recording of that name lies."""
-        if sidecar := sidecar_of(recording):
+        """Return its transcript: beside it, or in a folder with no recording of that name."""
+        if sidecar := find_sidecar(recording):
             return sidecar
-        stem = _folded(recording.stem)
+        stem = fold_text(recording.stem)
         others = {each.parent for each in self._recordings[stem] if each != recording}
         free = [path for path in self._texts.get(stem, []) if path.parent not in others]
-        found = nearest(free, recording.parent.parts)
+        found = closest_paths(free, recording.parent.parts)
         return found[0] if len(found) == 1 else None
 
 
 def _by_stem(files: Sequence[Path], suffixes: Sequence[str]) -> dict[str, list[Path]]:
-    """Of the namesakes in one folder, only that with the earliest suffix."""
+    """Return the files by folded stem; within a folder, the earliest suffix wins."""
     found: dict[str, dict[Path, Path]] = {}
     for suffix in suffixes:
         for path in (each for each in files if each.suffix.lower() == suffix):
-            found.setdefault(_folded(path.stem), {}).setdefault(path.parent, path)
+            found.setdefault(fold_text(path.stem), {}).setdefault(path.parent, path)
     return {stem: list(by_folder.values()) for stem, by_folder in found.items()}
 
 
 def _files_in(folder: Path) -> list[Path]:
-    """Without hidden ones, and Office's locks. Links to folders are followed, each once."""
+    """Return all files but hidden ones and Office's locks. Folder links are followed once."""
     files: list[Path] = []
     seen = set()
     for parent, folders, names in os.walk(folder, followlinks=True):
@@ -89,7 +89,3 @@ def _files_in(folder: Path) -> list[Path]:
                 f"{folder} holds over {_MOST_FILES:,} files; give the corpus's own folder"
             )
     return files
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold()

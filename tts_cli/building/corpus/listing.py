@@ -1,26 +1,20 @@
-"""A file that says what each recording says: which column holds what, and then its lines."""
+"""Parsing a corpus's transcript file into names, texts, speakers and emotions."""
 
 import re
 from pathlib import Path
 from typing import NamedTuple
 
 from tts_cli.building.corpus.cells import IsRecording, listing_rows
-from tts_cli.building.corpus.emotion_names import emotion_named
-from tts_cli.documents.delimited import HEADER_SEARCH_ROWS, TEXT_HEADINGS, column_named
+from tts_cli.building.corpus.emotion_names import parse_emotion
+from tts_cli.documents.delimited import HEADER_SEARCH_ROWS, TEXT_HEADINGS, cell_at, column_named
+from tts_cli.language.hanzi import is_chinese
 
 _TEXT_HEADINGS = (*TEXT_HEADINGS, "transcript", "transcription")
 _SPEAKER_HEADINGS = (
-    "speaker",
-    "client id",
-    "speaker id",
-    "speaker name",
-    "spk",
-    "说话人",
-    "发音人",
-)
+    "speaker", "client id", "speaker id", "speaker name", "spk", "说话人", "发音人",
+)  # fmt: skip
 _EMOTION_HEADINGS = ("emotion", "emotion name", "情感", "情绪")
 _SAMPLE_ROWS = 2000
-_CHARACTER = re.compile("[㐀-鿿]")
 
 
 class Line(NamedTuple):
@@ -29,10 +23,6 @@ class Line(NamedTuple):
     text: str
     speaker: str
     emotion: str
-
-    @property
-    def is_chinese(self) -> bool:
-        return bool(_CHARACTER.search(self.text))
 
 
 class _Columns(NamedTuple):
@@ -43,37 +33,33 @@ class _Columns(NamedTuple):
 
 
 def read_listing(path: Path, encoding: str | None, is_recording: IsRecording) -> list[Line]:
-    """Empty if the file is no list of recordings."""
+    """Return the file's lines, or none if it does not list recordings."""
     rows, delimiter = listing_rows(path, encoding, is_recording)
     if (name := _name_column([cells for _, cells in rows], is_recording)) is None:
         return []
     for position, (_, header) in enumerate(rows[:HEADER_SEARCH_ROWS]):
-        if not is_recording(_cell(header, name)) and (columns := _headed_columns(header, name)):
+        if not is_recording(cell_at(header, name)) and (columns := _headed_columns(header, name)):
             rows, width = rows[position + 1 :], len(header)
             break
     else:
-        named = [c for _, c in rows if len(c) > 1 and is_recording(_cell(c, name))][:_SAMPLE_ROWS]
+        named = [c for _, c in rows if len(c) > 1 and is_recording(cell_at(c, name))][:_SAMPLE_ROWS]
         if not named:
             return []
         width = max(name + 1, (min if delimiter == "," else max)(map(len, named)))
         columns = _guessed_columns([cells[:width] for cells in named], name)
     if delimiter == "," and name < columns.text:
-        rows = [(number, _rejoined(cells, columns.text, width)) for number, cells in rows]
-    return [Line(number, *(_cell(cells, each) for each in columns)) for number, cells in rows]
+        rows = [(number, _rejoin_text(cells, columns.text, width)) for number, cells in rows]
+    return [Line(number, *(cell_at(cells, each) for each in columns)) for number, cells in rows]
 
 
-def _cell(cells: list[str], column: int | None) -> str:
-    return cells[column] if column is not None and column < len(cells) else ""
-
-
-def _rejoined(cells: list[str], text: int, width: int) -> list[str]:
-    """A row that is too long has commas in its text, and no quotation marks around it."""
+def _rejoin_text(cells: list[str], text: int, width: int) -> list[str]:
+    """Return the row with its text rejoined where unquoted commas split it."""
     stop = text + 1 + max(0, len(cells) - width)
     return [*cells[:text], ",".join(filter(None, cells[text:stop])), *cells[stop:]]
 
 
 def _name_column(rows: list[list[str]], is_recording: IsRecording) -> int | None:
-    """That which names the most recordings, whatever its heading."""
+    """Return the column that names the most recordings, whatever its heading."""
     names: dict[int, set[str]] = {}
     for cells in rows:
         for column, cell in enumerate(cells):
@@ -96,19 +82,19 @@ def _headed_columns(cells: list[str], name: int) -> _Columns | None:
 
 def _guessed_columns(rows: list[list[str]], name: int) -> _Columns:
     width = max(map(len, rows))
-    columns = {i: [_cell(cells, i) for cells in rows] for i in range(width) if i != name}
+    columns = {i: [cell_at(cells, i) for cells in rows] for i in range(width) if i != name}
     used = {i: set(cells) - {""} for i, cells in columns.items()}
-    emotions = [i for i in used if 2 * sum(map(bool, map(emotion_named, used[i]))) > len(used[i])]
+    emotions = [i for i in used if 2 * sum(map(bool, map(parse_emotion, used[i]))) > len(used[i])]
 
-    def wordiness(column: int) -> tuple[bool, int, int, int]:
-        """LJSpeech's second text is the spelled-out one, and so has more characters."""
+    def text_score(column: int) -> tuple[bool, int, int, int]:
+        """Return a sort key. LJSpeech's second, normalized text has more characters."""
         whole = "".join(used[column])
-        return column not in emotions, len(_CHARACTER.findall(whole)), len(whole), column
+        return column not in emotions, sum(map(is_chinese, whole)), len(whole), column
 
-    text = max(columns, key=wordiness)
+    text = max(columns, key=text_score)
 
     def is_speaker(column: int) -> bool:
-        """A speaker comes back, with another text; a second spelling of the text does not."""
+        """Return whether the column's values recur with different texts, as speakers do."""
         pairs = {pair for pair in zip(columns[column], columns[text], strict=True) if pair[0]}
         return len(used[column]) < len(pairs) and 2 * len(used[column]) <= len(rows)
 

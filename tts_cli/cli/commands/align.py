@@ -10,19 +10,13 @@ from tts_cli.annotation.sidecars import writer_for
 from tts_cli.annotation.spans import Span
 from tts_cli.annotation.timings import TextGridWriter, TierWriter
 from tts_cli.cli.console import Console, complain
-from tts_cli.cli.text_input import (
-    NAMED_PATH,
-    PATH,
-    TextSource,
-    refuse_overwriting,
-    text_options,
-)
+from tts_cli.cli.text_input import NAMED_PATH, PATH, TextSource, refuse_overwriting, text_options
 from tts_cli.documents.kinds import READABLE_SUFFIXES
 from tts_cli.errors import TtsError
 from tts_cli.files import atomic_writer
 from tts_cli.text.frontend import ReadingOptions, read_text
 
-_MOST_COMPLAINTS = 50
+_MOST_WARNINGS = 50
 _MARK_MS = 10
 
 
@@ -69,30 +63,27 @@ def command(recording: Path, source: TextSource, reading: ReadingOptions, output
                 "disagreements", _as_intervals(places, duration_ms) if is_grid else places
             )
         writer.finish(duration_ms)
-    for place in places[:_MOST_COMPLAINTS]:
+    for place in places[:_MOST_WARNINGS]:
         complain(spans.complaint(place))
-    if len(places) > _MOST_COMPLAINTS:
+    if len(places) > _MOST_WARNINGS:
         complain(f"{len(places)} disagreements in all; a TextGrid or JSON file lists every one")
 
 
 def _with_file(source: TextSource, recording: Path) -> TextSource:
-    from tts_cli.building.corpus.folder import sidecar_of
+    from tts_cli.building.corpus.folder import find_sidecar
 
     if len(source.words) == 1 and not source.files:
         (word,) = source.words
-        if (
-            os.path.isfile(word)
-            or word.lower().endswith((*READABLE_SUFFIXES, ".lab"))
-            or word == "-"
-        ):
+        has_suffix = word.lower().endswith((*READABLE_SUFFIXES, ".lab"))
+        if has_suffix or word == "-" or os.path.isfile(word):
             return TextSource((), (Path(word),), source.encoding)
-    if source.is_given or not (sidecar := sidecar_of(recording)):
+    if source.is_given or not (sidecar := find_sidecar(recording)):
         return source
     return TextSource((), (sidecar,), source.encoding)
 
 
 def _as_intervals(places: list[Span], duration_ms: float) -> Iterator[Span]:
-    """Praat has no interval without length, so text that is not said gets a moment."""
+    """Yield the spans with a minimum length, since Praat has no empty intervals."""
     for place in places:
         start_ms = min(place.start_ms, duration_ms - _MARK_MS)
         yield place._replace(start_ms=start_ms, end_ms=max(place.end_ms, start_ms + _MARK_MS))

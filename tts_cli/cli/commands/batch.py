@@ -10,10 +10,10 @@ from tts_cli.batch.inputs import Input, input_files, read_input
 from tts_cli.batch.item import Item
 from tts_cli.batch.manifest import list_paths
 from tts_cli.batch.running import run_batch
-from tts_cli.batch.tables.columns import Choice
+from tts_cli.batch.tables.columns import ColumnChoice
 from tts_cli.batch.worker import SUBTITLES, TIMINGS, Job
 from tts_cli.cli.console import Console, complain
-from tts_cli.cli.speech_options import Speech, codec_option, speech_options
+from tts_cli.cli.speech_options import SpeechArguments, codec_option, speech_options
 from tts_cli.cli.text_input import (
     NAMED_PATH,
     PATH,
@@ -63,7 +63,7 @@ def command(
     timings: str | None,
     encoding: str | None,
     reading: ReadingOptions,
-    speech: Speech,
+    speech: SpeechArguments,
 ) -> None:
     """Make one sound file for each line, table row or chapter, and manifest.tsv.
 
@@ -77,7 +77,7 @@ def command(
       mandarin-tts batch cards.xlsx -o cards --format mp3 --style citation
       mandarin-tts batch menu.csv -o menu --text-column 2 --name-column 1 --codec mulaw
     """
-    choice = Choice(text_column, name_column)
+    choice = ColumnChoice(text_column, name_column)
     if chapters and any(choice):
         raise click.UsageError("--chapters is for books, and columns are for tables; give one")
     if codec:
@@ -95,7 +95,7 @@ def command(
                 raise
             inputs.append(Input(folder, [Item("", "", str(path), 1, str(error))]))
     outputs = list_paths(output, inputs)
-    # Only an input inside the output folder can be in the way.
+    # Only an input inside the output folder can be overwritten.
     if any(path.resolve().is_relative_to(output.resolve()) for path, _ in paths):
         items = (item for each in inputs for item in each.items if item.name)
         outputs += [path for item in items for path in job.paths(item) if path]

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from tts_cli.cli.console import Console
-from tts_cli.cli.speech_options import Speech, speech_options
+from tts_cli.cli.speech_options import SpeechArguments, speech_options
 from tts_cli.cli.text_input import (
     PATH,
     STANDARD_STREAM,
@@ -29,7 +29,7 @@ from tts_cli.voices.hsmm.context.questions import question_lines
 def command(
     source: TextSource,
     reading: ReadingOptions,
-    speech: Speech,
+    speech: SpeechArguments,
     mono: bool,
     questions: bool,
     output: Path,
@@ -48,13 +48,9 @@ def command(
     if questions:
         lines = question_lines()
     else:
-        plans = Synthesizer(reading=reading, reporter=Console(), **speech.with_defaults()).plan(
-            source.chunks()
-        )
-        lines = (
-            f"{each.start} {each.end} {each.phone if mono else each.context}"
-            for each in labels_of(plans)
-        )
+        synthesizer = Synthesizer(reading=reading, reporter=Console(), **speech.with_defaults())
+        labels = labels_of(synthesizer.plan(source.chunks()))
+        lines = (f"{e.start} {e.end} {e.phone if mono else e.context}" for e in labels)
     if output == STANDARD_STREAM:
         for line in lines:
             print(line)

@@ -83,9 +83,7 @@ def command(
     with open_recording(source) as recording:
         chunks, console, jobs = recording.chunks(), Console(), 1
         if recording.seconds > _LONG_S:
-            chunks, jobs = (
-                console.progress(chunks, recording.seconds, "modifying, in seconds"),
-                console.jobs,
-            )
+            chunks = console.progress(chunks, recording.seconds, "modifying, in seconds")
+            jobs = console.jobs
         changed = modified(chunks, recording.rate_hz, change, METHODS[method], jobs)
         write_recording(output, changed, recording)

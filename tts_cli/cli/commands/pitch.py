@@ -10,7 +10,7 @@ import click
 import numpy as np
 
 from tts_cli.cli.sound_files import open_recording
-from tts_cli.cli.speech_options import Within
+from tts_cli.cli.speech_options import NumberRange
 from tts_cli.cli.text_input import PATH, STANDARD_STREAM, refuse_overwriting
 from tts_cli.errors import TtsError
 from tts_cli.files import atomic_writer
@@ -18,7 +18,7 @@ from tts_cli.files import atomic_writer
 if TYPE_CHECKING:
     from tts_cli.dsp.pitch.correlation import PitchTrack
 
-_HZ = Within(40.0, 1000.0)
+_HZ = NumberRange(40.0, 1000.0)
 
 
 @click.command("pitch")

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from tts_cli.cli.console import Console
-from tts_cli.cli.speech_options import Speech, speech_options
+from tts_cli.cli.speech_options import SpeechArguments, speech_options
 from tts_cli.cli.text_input import PATH, TextSource, text_options
 from tts_cli.prosody.plan import Plan
 from tts_cli.prosody.planfile import format_heading, format_plan
@@ -22,7 +22,7 @@ from tts_cli.voices.catalog import find_voice
 )
 @speech_options
 def command(
-    source: TextSource, reading: ReadingOptions, speech: Speech, recording: Path | None
+    source: TextSource, reading: ReadingOptions, speech: SpeechArguments, recording: Path | None
 ) -> None:
     """Print each syllable's duration, tone shape and pitch range.
 

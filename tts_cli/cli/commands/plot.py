@@ -7,13 +7,8 @@ import numpy as np
 
 from tts_cli.cli.console import Console
 from tts_cli.cli.plan_input import speak_plan
-from tts_cli.cli.speech_options import Speech, speech_options
-from tts_cli.cli.text_input import (
-    PATH,
-    TextSource,
-    refuse_overwriting,
-    text_options,
-)
+from tts_cli.cli.speech_options import SpeechArguments, speech_options
+from tts_cli.cli.text_input import PATH, TextSource, refuse_overwriting, text_options
 from tts_cli.errors import TtsError
 from tts_cli.prosody.plan import PAUSE, Row
 from tts_cli.synthesizer import Synthesizer
@@ -33,7 +28,7 @@ _LONGEST_S = 60
 def command(
     source: TextSource,
     reading: ReadingOptions,
-    speech: Speech,
+    speech: SpeechArguments,
     output: Path,
     plan_path: Path | None,
 ) -> None:

@@ -1,4 +1,4 @@
-"""`read`: shows how text would be read, without speaking it."""
+"""The `read` command."""
 
 import json
 from collections.abc import Callable

@@ -11,7 +11,7 @@ import click
 from tts_cli.audio.encoding import FORMATS, TELEPHONE_RATE_HZ, Encoding
 from tts_cli.audio.writing import format_of, write_encoded, write_to
 from tts_cli.cli.console import Console
-from tts_cli.cli.speech_options import Speech, codec_option, speech_options
+from tts_cli.cli.speech_options import SpeechArguments, codec_option, speech_options
 from tts_cli.cli.text_input import (
     PATH,
     STANDARD_STREAM,
@@ -40,7 +40,7 @@ _PROGRESS_INTERVAL_S = 0.5
 def command(
     source: TextSource,
     reading: ReadingOptions,
-    speech: Speech,
+    speech: SpeechArguments,
     output: Path | None,
     format: str | None,
     codec: str | None,
@@ -87,9 +87,9 @@ def command(
     rate_hz = synthesizer.options.sample_rate_hz
     with ExitStack() as stack:
         if subtitles or timings:
-            from tts_cli.annotation.sidecars import annotating
+            from tts_cli.annotation.sidecars import write_sidecars
 
-            chunks = stack.enter_context(annotating(chunks, subtitles, timings))
+            chunks = stack.enter_context(write_sidecars(chunks, subtitles, timings))
         samples = (chunk.samples for chunk in chunks)
         if output is None:
             from tts_cli.audio.playback import play

@@ -6,10 +6,10 @@ from pathlib import Path
 import click
 
 from tts_cli.cli.console import Console, complain
-from tts_cli.cli.speech_options import Speech, speech_options
+from tts_cli.cli.speech_options import SpeechArguments, speech_options
 from tts_cli.cli.text_input import dictionary_option
 from tts_cli.errors import TtsError, missing_extra
-from tts_cli.heap import limit_hoarding
+from tts_cli.heap import tune_malloc
 from tts_cli.text.frontend import ReadingOptions
 
 
@@ -56,7 +56,7 @@ def command(
     origins: tuple[str, ...],
     hosts: tuple[str, ...],
     dictionaries: tuple[Path, ...],
-    speech: Speech,
+    speech: SpeechArguments,
 ) -> None:
     """Serve speech over HTTP, and a page that shows and edits its tones.
 
@@ -79,7 +79,7 @@ def command(
     listener = _listen(host, port)
     address, port = listener.getsockname()[:2]
     access = Access(address, host, hosts=hosts, origins=origins, key=api_key)
-    limit_hoarding()
+    tune_malloc()
     console = Console()
     app = make_app(speech.with_defaults(), ReadingOptions(dictionaries), access, console)
     console.jobs = 1  # a process with threads must not fork

@@ -16,7 +16,7 @@ from tts_cli.cli.sound_files import (
     refuse_sound_on_terminal,
     write_recording,
 )
-from tts_cli.cli.speech_options import Within
+from tts_cli.cli.speech_options import NumberRange
 from tts_cli.cli.text_input import PATH, refuse_overwriting
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
@@ -49,7 +49,7 @@ def _checked_shape(ctx: click.Context, param: click.Parameter, given: str) -> st
 _range_option = click.option(
     "--range",
     "range_hz",
-    type=Within(50.0, 700.0),
+    type=NumberRange(50.0, 700.0),
     nargs=2,
     metavar="LOW HIGH",
     callback=_checked_range,
@@ -162,7 +162,7 @@ def _syllable(path: Path, range_hz: Range) -> Iterator[tuple[Recording, Floats, 
 
 
 def _picture(match: "Match", shape: str, new_hz: Floats, format: str) -> bytes:
-    from tts_cli.annotation.tone_figure import Curve, tone_plot
+    from tts_cli.annotation.plots import Curve, tone_plot
 
     contour, levels = match.contour, match.levels
     curves = [
@@ -173,6 +173,6 @@ def _picture(match: "Match", shape: str, new_hz: Floats, format: str) -> bytes:
 
 
 def _cell(path: Path) -> str:
-    """The name on one line, in a form that a spreadsheet will not take for a formula."""
+    """Return the path on one line, escaped so that a spreadsheet sees no formula."""
     name = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in str(path))
     return f"./{name}" if name != "-" and name.lstrip().startswith(tuple('=+-@"')) else name

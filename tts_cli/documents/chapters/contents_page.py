@@ -1,4 +1,4 @@
-"""A table of contents that is printed in a document as ordinary lines."""
+"""Detecting a table of contents that is printed as ordinary lines."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -16,12 +16,12 @@ def is_contents_title(text: str) -> bool:
 
 
 def has_leader(text: str) -> bool:
-    """A row of dots up to a page number."""
+    """Return whether the line ends in a dot leader and a page number."""
     return len(text) < _LONGEST_LINE and bool(_LEADER.search(text[-40:]))
 
 
 def without_contents_page(blocks: Iterable[Block]) -> Iterator[Block]:
-    """The word 目录 by itself may be a table's cell, and stays if plain text follows."""
+    """Yield the blocks but for a printed table of contents. 目录 stays if plain text follows."""
     title, is_listing = None, False
     for block in blocks:
         if not block.text:

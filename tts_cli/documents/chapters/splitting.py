@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from tts_cli.documents.blocks import Block, without_marks
 from tts_cli.documents.chapters.contents_page import is_contents_title
-from tts_cli.documents.chapters.sequence import chapter_lines_among
+from tts_cli.documents.chapters.sequence import find_chapter_lines
 from tts_cli.documents.chapters.title_lines import CHAPTER, PART, chapter_line
 from tts_cli.documents.front_matter import without_front_matter
 
@@ -33,7 +33,7 @@ class _Start(NamedTuple):
 
 
 def plain_blocks(text: str, about: dict[str, str]) -> Iterator[Block]:
-    """One for each line, with Markdown's headings. Its front matter goes to `about`."""
+    """Yield a block for each line, with Markdown's headings. Front matter goes to `about`."""
     text = without_front_matter(text, about)
     is_code = False
     for line, following in pairwise([*text.split("\n"), ""]):
@@ -45,9 +45,9 @@ def plain_blocks(text: str, about: dict[str, str]) -> Iterator[Block]:
             yield Block(line, int(is_underlined and _is_title_like(line) and not is_code))
 
 
-def chapters_of(blocks: Sequence[Block], book_title: str) -> list[Chapter]:
-    """What stands before the first chapter is one too. The contents page is left out."""
-    ways = [_chosen(way(blocks)) for way in (_entries, _headings, _chapter_lines)]
+def split_chapters(blocks: Sequence[Block], book_title: str) -> list[Chapter]:
+    """Return the chapters, including any text before the first, but not the contents page."""
+    ways = [_select_levels(way(blocks)) for way in (_entries, _headings, _chapter_lines)]
     # Contents or headings that name only the volumes give way to a better list of the chapters.
     starts = max(ways, key=lambda way: (len(way) > 1, _is_numbered(way), len(way) == 1))
     edges = [_Start(0, 0, ""), *starts, _Start(len(blocks), 0, "")]
@@ -59,7 +59,7 @@ def chapters_of(blocks: Sequence[Block], book_title: str) -> list[Chapter]:
         is_listing = is_contents_title(start.title)
         if is_listing or (starts and not start.level):
             own = _without_listing(own, is_all=is_listing)
-        if not (filled := [each for each in own if _is_filled(each)]):
+        if not (filled := [each for each in own if _has_words(each)]):
             continue
         own = own[own.index(filled[0]) :]
         if is_listing or not start.level:
@@ -79,14 +79,14 @@ def chapters_of(blocks: Sequence[Block], book_title: str) -> list[Chapter]:
 
 
 def _without_listing(blocks: list[Block], *, is_all: bool) -> list[Block]:
-    """From the word 目录, or the start, up to the first sentence."""
+    """Return the blocks without those from 目录 (or the start) up to the first sentence."""
     titles = (n for n, each in enumerate(blocks) if is_contents_title(each.text))
     place = 0 if is_all else next(titles, len(blocks))
     return [*blocks[:place], *dropwhile(_may_be_listed, blocks[place:])]
 
 
 def _may_be_listed(block: Block) -> bool:
-    return not _is_filled(block) or _is_title_like(block.text) or bool(chapter_line(block.text))
+    return not _has_words(block) or _is_title_like(block.text) or bool(chapter_line(block.text))
 
 
 def _entries(blocks: Sequence[Block]) -> list[_Start]:
@@ -105,7 +105,7 @@ def _headings(blocks: Sequence[Block]) -> list[_Start]:
 
 
 def _chapter_lines(blocks: Sequence[Block]) -> list[_Start]:
-    found = chapter_lines_among([_bare(each.text) for each in blocks]).items()
+    found = find_chapter_lines([_plain_prefix(each.text) for each in blocks]).items()
     numbered = Counter(line.level for _, line in found if line.label[0] == "第")
     # A prologue stands with whatever the book is counted in.
     usual = (
@@ -117,8 +117,8 @@ def _chapter_lines(blocks: Sequence[Block]) -> list[_Start]:
     ]
 
 
-def _chosen(starts: list[_Start]) -> list[_Start]:
-    """Down to the level whose titles are most like chapters', or else the first under volumes."""
+def _select_levels(starts: list[_Start]) -> list[_Start]:
+    """Return the starts down to the most chapter-like level, or else the first under volumes."""
     counts = Counter(start.level for start in starts)
     numbered = Counter(start.level for start in starts if _is_chapter(start.title))
     several = [level for level in sorted(counts) if counts[level] > 1] or sorted(counts)[-1:]
@@ -153,12 +153,12 @@ def _with_title(blocks: list[Block], title: str) -> list[Block]:
 
 
 def _is_its_title(block: Block, title: str) -> bool:
-    own, listed = _squeezed(block.text), _squeezed(title)
+    own, listed = _comparison_key(block.text), _comparison_key(title)
     return own in listed or (listed in own and (bool(block.level) or _is_title_like(block.text)))
 
 
 def _is_title_page(chapter: Chapter, starts: list[_Start]) -> bool:
-    lines = [each.text for each in chapter.blocks if _is_filled(each)]
+    lines = [each.text for each in chapter.blocks if _has_words(each)]
     is_short = len(lines) <= _MOST_TITLE_PAGE_LINES and all(map(_is_title_like, lines))
     return is_short and chapter.number <= starts[0].place
 
@@ -168,11 +168,11 @@ def _front_title(first: Block, book_title: str) -> str:
 
 
 def _is_title_like(text: str) -> bool:
-    text = _bare(text).strip()
+    text = _plain_prefix(text).strip()
     return 0 < len(text) <= _LONGEST_TITLE and not re.search("[。！？，]", text)
 
 
-def _is_filled(block: Block) -> bool:
+def _has_words(block: Block) -> bool:
     return any(map(str.isalnum, block.text))
 
 
@@ -182,12 +182,12 @@ def _label(title: str) -> str:
 
 
 def _title(text: str) -> str:
-    return " ".join(_bare(text).replace("**", "").split())[:_LONGEST_TITLE]
+    return " ".join(_plain_prefix(text).replace("**", "").split())[:_LONGEST_TITLE]
 
 
-def _squeezed(text: str) -> str:
-    return "".join(filter(str.isalnum, _bare(text))).casefold()
+def _comparison_key(text: str) -> str:
+    return "".join(filter(str.isalnum, _plain_prefix(text))).casefold()
 
 
-def _bare(text: str) -> str:
+def _plain_prefix(text: str) -> str:
     return without_marks(text[: 8 * _LONGEST_TITLE])

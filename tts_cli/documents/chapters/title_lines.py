@@ -1,4 +1,4 @@
-"""Tells a line such as 第十二章 风雪 from a sentence that merely starts that way."""
+"""Recognizing chapter lines (第十二章 风雪), as against sentences that start the same way."""
 
 import re
 import unicodedata
@@ -21,7 +21,7 @@ _OPENING = re.compile(
 )
 _SEPARATORS = " \t\u3000\xa0:：、·.．-—_】]（(《"
 # What a sentence goes on with: 第三章的, 第一回合, 第二节课, 第五章讲了.
-_GOING_ON = re.compile(
+_SENTENCE_CONTINUATION = re.compile(
     "[的是里裡中就也都还還又才则則和与與及到至合课課了]|[讲講说說写寫谈談提][的了到过過述]"
     "|我们|我們|主要|已经|已經|介绍|介紹|讨论|討論|内容|內容|开始|開始|结束|結束|[以之][后後前]|完$"
 )
@@ -33,13 +33,13 @@ class ChapterLine(NamedTuple):
     is_sure: bool  # nothing is attached to the label
 
 
-def ordinal_of(line: str) -> tuple[str, int] | None:
-    """("章", 12) also for 第十二章 重逢。, which only its place in a book shows to be a title."""
+def parse_ordinal(line: str) -> tuple[str, int] | None:
+    """Return a numbered line's unit and number: ("章", 12), even for 第十二章 重逢。"""
     if not ((opening := _opening(line)) and opening["number"]):
         return None
     rest = opening.string[opening.end() :]
     is_sentence = rest[:1] not in _SEPARATORS and re.search("[，,。；！？!?]", rest)
-    return None if is_sentence else (opening["unit"], _value(opening["number"]))
+    return None if is_sentence else (opening["unit"], _parse_number(opening["number"]))
 
 
 def chapter_line(line: str) -> ChapterLine | None:
@@ -56,7 +56,7 @@ def chapter_line(line: str) -> ChapterLine | None:
     label = "".join(opening[0].split())
     if not rest or rest[0] in _SEPARATORS:
         title = rest.lstrip(_SEPARATORS)
-        is_sentence = re.search("[，,]", title) and _GOING_ON.match(title)
+        is_sentence = re.search("[，,]", title) and _SENTENCE_CONTINUATION.match(title)
         if is_sentence or "：“" in rest or "；" in rest:
             return None
         # "第一卷 风起 第一章 初见" is a chapter.
@@ -66,7 +66,7 @@ def chapter_line(line: str) -> ChapterLine | None:
         opening["number"]
         and len(rest.split()[0]) <= _LONGEST_ATTACHED_TITLE
         and not re.search("[，,！？!?：…]", rest)
-        and not _GOING_ON.match(rest)
+        and not _SENTENCE_CONTINUATION.match(rest)
     )
     return ChapterLine(_LEVELS[unit[0]], label, False) if is_title else None
 
@@ -78,8 +78,8 @@ def _opening(line: str) -> re.Match[str] | None:
     )
 
 
-def _value(number: str) -> int:
-    """Of 120, 一二〇 or 一百二十."""
+def _parse_number(number: str) -> int:
+    """Return the value of a number such as 120, 一二〇 or 一百二十."""
     total = digits = 0
     for character in number:
         value = int(unicodedata.numeric(character, 2))  # Unicode long had none for 两

@@ -1,4 +1,4 @@
-"""Word's DOCX: the paragraphs of its body, read as a stream. Headers and notes are other parts."""
+"""The DOCX reader: the body's paragraphs, parsed as a stream, without headers or notes."""
 
 import re
 from collections.abc import Iterator
@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
 from tts_cli.documents.blocks import Block, Source
-from tts_cli.documents.formats.inline import one_line, superscript, with_ruby
-from tts_cli.documents.formats.zipped import Package, bare, linked, opened_package
+from tts_cli.documents.formats.inline import superscript, unwrap_lines, with_ruby
+from tts_cli.documents.formats.zipped import Package, local_name, open_package, resolve_link
 from tts_cli.errors import TtsError
 
 _CONTENTS = -1  # in place of a level
@@ -20,14 +20,14 @@ _STYLES, _ABOUT = "word/styles.xml", "docProps/core.xml"
 
 
 def read_blocks(source: Source) -> Iterator[Block]:
-    with opened_package(source) as package:
+    with open_package(source) as package:
         if _ABOUT in package:
             about = package.tree(_ABOUT)
             for field, tag in (("title", "title"), ("author", "creator")):
-                if value := one_line(about.findtext(tag) or ""):
+                if value := unwrap_lines(about.findtext(tag) or ""):
                     source.about[field] = value
         styles = list(package.tree(_STYLES).iter("style")) if _STYLES in package else []
-        body = _Body(_style_levels(styles), _raised_styles(styles), source.name)
+        body = _Body(_style_levels(styles), _superscript_styles(styles), source.name)
         with package.open(_main_part(package)) as file:
             while True:
                 yield from body.feed(data := file.read(1 << 16))
@@ -38,11 +38,11 @@ def read_blocks(source: Source) -> Iterator[Block]:
 def _main_part(package: Package) -> str:
     links = package.tree("_rels/.rels") if "_rels/.rels" in package else ()
     mains = (e.get("Target", "") for e in links if e.get("Type", "").endswith("/officeDocument"))
-    return linked("", next(mains, "word/document.xml"))[0]
+    return resolve_link("", next(mains, "word/document.xml"))[0]
 
 
 def _style_levels(styles: list[Element]) -> dict[str, int]:
-    """By id, which is a number in Chinese Word; the names are always English."""
+    """Return heading levels by style id. Chinese Word numbers its ids, so names are matched."""
     levels, bases = {}, {}
     for style in styles:
         values = {each.tag: each.get("val", "") for each in style.iter()}
@@ -57,8 +57,8 @@ def _style_levels(styles: list[Element]) -> dict[str, int]:
     return {key: levels.get(key, levels.get(base, 0)) for key, base in bases.items()}
 
 
-def _raised_styles(styles: list[Element]) -> set[str]:
-    """Such as that of a cross-reference to a footnote."""
+def _superscript_styles(styles: list[Element]) -> set[str]:
+    """Return the ids of superscript styles, such as that of a footnote reference."""
     raised = ".//vertAlign[@val='superscript']"
     return {style.get("styleId", "") for style in styles if style.find(raised) is not None}
 
@@ -97,16 +97,16 @@ class _Body:
         raise TtsError(f"{self._name} is damaged ({cause}); open it in Word and save it again")
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        tag = bare(name)
+        tag = local_name(name)
         self._open.append(tag)
         if len(self._open) > _DEEPEST:
             self._refuse(f"it is nested over {_DEEPEST} deep")
         self._unspoken += tag in _UNSPOKEN
         if self._unspoken:
             return
-        value = next((each for key, each in attributes.items() if bare(key) == "val"), "")
+        value = next((each for key, each in attributes.items() if local_name(key) == "val"), "")
         if tag in ("p", "rt", "rubyBase"):
-            self._lower()
+            self._flush_superscript()
             self._parts.append([])
             self._paragraph_levels.append(0)
         elif tag == "r":
@@ -130,7 +130,7 @@ class _Body:
         if self._unspoken:
             self._unspoken -= tag in _UNSPOKEN
         elif tag in ("p", "rt", "rubyBase"):
-            self._lower()
+            self._flush_superscript()
             text, level = "".join(self._parts.pop()), self._paragraph_levels.pop()
             if tag == "rt":
                 self._ruby = text
@@ -148,10 +148,10 @@ class _Body:
         if self._is_hidden:
             return
         if not self._is_raised:
-            self._lower()
+            self._flush_superscript()
         (self._raised if self._is_raised else self._parts[-1]).append(text)
 
-    def _lower(self) -> None:
+    def _flush_superscript(self) -> None:
         if self._raised:
             parts = self._parts[-1]
             parts.append(superscript("".join(parts[-3:]), "".join(self._raised)))

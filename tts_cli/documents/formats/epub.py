@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from tts_cli.documents.blocks import Block, Source
 from tts_cli.documents.formats.web_page import LARGEST_PAGE_BYTES, page_blocks, page_text
-from tts_cli.documents.formats.zipped import Package, linked, opened_package
+from tts_cli.documents.formats.zipped import Package, open_package, resolve_link
 from tts_cli.errors import TtsError
 
 _ENCRYPTION = "META-INF/encryption.xml"
@@ -15,7 +15,7 @@ _Entries = dict[str, dict[str, list[Block]]]  # by page and anchor
 
 
 def read_blocks(source: Source) -> Iterator[Block]:
-    with opened_package(source) as package:
+    with open_package(source) as package:
         root = package.tree("META-INF/container.xml").find(".//rootfile")
         path = "" if root is None else root.get("full-path", "")
         book = package.tree(path or "its list of pages")
@@ -27,11 +27,11 @@ def read_blocks(source: Source) -> Iterator[Block]:
         try:
             entries = _contents(package, book, path)
         except (TtsError, ParseError):
-            source.note(f"{source.name} has a damaged table of contents, so headings stand in")
+            source.note(f"{source.name} has a damaged table of contents, so its headings are used")
             entries = {}
         for page in pages:
             if page not in package:
-                source.note(f"{source.name} lacks its page {page}, which is passed over")
+                source.note(f"{source.name} lacks its page {page}, which is skipped")
                 continue
             content = package.read(page, LARGEST_PAGE_BYTES)
             text = page_text(content, f"{source.name}: {page}", source.encoding)
@@ -45,16 +45,16 @@ def read_blocks(source: Source) -> Iterator[Block]:
 
 
 def _spine(book: Element, path: str) -> list[str]:
-    """Without the contents page, and pages that are only linked to, such as notes."""
+    """Return the pages in order, without the contents page and non-linear ones such as notes."""
     items = {each.get("id"): each for each in book.iter("item")}
     guide = (each for each in book.iter("reference") if each.get("type") == "toc")
-    contents = {linked(path, each.get("href", "")) for each in guide}
+    contents = {resolve_link(path, each.get("href", "")) for each in guide}
     pages = []
     for reference in book.iter("itemref"):
         item = items.get(reference.get("idref"))
         if item is None or reference.get("linear") == "no" or _is_navigation(item):
             continue
-        page = linked(path, item.get("href", ""))
+        page = resolve_link(path, item.get("href", ""))
         if page not in contents and not item.get("media-type", "").startswith("image/"):
             pages.append(page[0])
     return list(dict.fromkeys(pages))
@@ -65,12 +65,10 @@ def _is_navigation(item: Element) -> bool:
 
 
 def _refuse_drm(package: Package, pages: list[str]) -> None:
-    """Books without DRM may have scrambled fonts."""
+    """Raise if the pages are encrypted. Obfuscated fonts alone are not DRM."""
     if _ENCRYPTION in package:
         references = package.tree(_ENCRYPTION).iter("CipherReference")
-        is_locked = not {linked("", each.get("URI", ""))[0] for each in references}.isdisjoint(
-            pages
-        )
+        is_locked = any(resolve_link("", each.get("URI", ""))[0] in pages for each in references)
     else:
         # Kobo's and Apple's list nothing, but then a page is no markup.
         has_rights = any(
@@ -89,17 +87,17 @@ def _contents(package: Package, book: Element, path: str) -> _Entries:
     entries: _Entries = defaultdict(lambda: defaultdict(list))
     for item in items:
         if _is_navigation(item) or item.get("media-type") == "application/x-dtbncx+xml":
-            part = linked(path, item.get("href", ""))[0]
-            for level, title, link in _listed(package.tree(part)):
-                page, anchor = linked(part, link)
+            part = resolve_link(path, item.get("href", ""))[0]
+            for level, title, link in _toc_entries(package.tree(part)):
+                page, anchor = resolve_link(part, link)
                 entries[page.casefold()][anchor].append(Block("", level, title))
             if entries:
                 break
     return entries
 
 
-def _listed(root: Element) -> Iterator[tuple[int, str, str]]:
-    """The level, title and link of each entry, in EPUB 3's form or in NCX."""
+def _toc_entries(root: Element) -> Iterator[tuple[int, str, str]]:
+    """Yield the level, title and link of each entry of an EPUB 3 nav or an NCX."""
     lists = [*root.iter("navMap"), *(n for n in root.iter("nav") if "toc" in n.get("type", "toc"))]
     waiting = [(0, each) for each in lists[:1]]
     while waiting:

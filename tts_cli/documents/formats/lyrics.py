@@ -1,10 +1,10 @@
-"""LRC: the lines of a song in the order of their times. A refrain has several."""
+"""The LRC reader: a song's lines in order of time. A refrain has several times."""
 
 import re
 from collections.abc import Iterator
 
 from tts_cli.documents.blocks import Block, Source
-from tts_cli.documents.decoding import whole_text
+from tts_cli.documents.decoding import read_all_text
 
 _TIME = r"\[(\d{1,4}):(\d{1,2})(?:[.:](\d{1,3}))?\]"
 _LEADING_TIMES = re.compile(rf"\s*(?:{_TIME}\s*)*")
@@ -15,7 +15,7 @@ _FIELDS = {"ti": "title", "ar": "author"}
 
 def read_blocks(source: Source) -> Iterator[Block]:
     timed, last_s = [], 0.0
-    for line in whole_text(source.file, source.name, source.encoding).split("\n"):
+    for line in read_all_text(source.file, source.name, source.encoding).split("\n"):
         if tag := _TAG.fullmatch(line):
             if tag[1] in _FIELDS:
                 source.about[_FIELDS[tag[1]]] = tag[2].strip()

@@ -1,11 +1,11 @@
-"""PDF with a text layer."""
+"""The PDF reader, for files with a text layer."""
 
 from collections.abc import Iterator
 
 from tts_cli.documents.blocks import Block, Source
 from tts_cli.documents.formats.pdf_lines import Page
 from tts_cli.documents.formats.pdf_margins import MARGIN
-from tts_cli.documents.formats.pdf_pages import blocks_of
+from tts_cli.documents.formats.pdf_pages import group_blocks
 from tts_cli.errors import TtsError, missing_extra
 
 _MOST_GARBLED_SHARE = 0.3
@@ -30,11 +30,11 @@ def read_blocks(source: Source) -> Iterator[Block]:
         source.note(
             f"{source.name}: {scanned} of {len(pages)} pages are pictures, and are not read"
         )
-    return blocks_of(pages)
+    return group_blocks(pages)
 
 
 def _is_scanned(page: Page) -> bool:
-    """A scanner's app may stamp its name at the foot."""
+    """Return whether the page is a picture with no text, but for a scanner's stamp at the foot."""
     reach = MARGIN * page.height if page.picture_share > _LEAST_SCAN_SHARE else float("-inf")
     text = "".join(line.text for line in page.lines if line.bottom > reach)
     return bool(page.picture_share) and not any(e.isalpha() or _is_garbled(e) for e in text)

@@ -20,8 +20,8 @@ from pdfminer.pdftypes import PDFStream, resolve1
 from pdfminer.utils import decode_text
 
 from tts_cli.documents.blocks import Block, Source
-from tts_cli.documents.formats.inline import one_line
-from tts_cli.documents.formats.pdf_lines import Glyph, Page, lines_of
+from tts_cli.documents.formats.inline import unwrap_lines
+from tts_cli.documents.formats.pdf_lines import Glyph, Page, group_lines
 from tts_cli.errors import TtsError
 
 _MOST_PAGES = 20_000
@@ -32,8 +32,8 @@ _WATERMARK_SLANT = 0.2
 logging.getLogger("pdfminer").addHandler(logging.NullHandler())
 
 
-class _Sheet(PDFTextDevice):
-    """Lines run to the right and follow each other downwards, also where the page has columns."""
+class _GlyphCollector(PDFTextDevice):
+    """A device that collects glyphs, with vertical and rotated text turned to horizontal."""
 
     def begin_page(self, page: PDFPage, ctm: Any) -> None:
         self.glyphs: dict[object, Glyph] = {}
@@ -64,14 +64,11 @@ class _Sheet(PDFTextDevice):
         if font.is_vertical():
             left, bottom, width = -y, x, size
         elif abs(b) > abs(a):
-            left, bottom, width = (
-                y * math.copysign(1, b),
-                -x * math.copysign(1, b),
-                abs(advance * b),
-            )
+            sign = math.copysign(1, b)
+            left, bottom, width = y * sign, -x * sign, abs(advance * b)
         else:
             left, bottom, width = x, y + rise * d, abs(advance * a)
-        # Bold type may be the same glyph again, a hair aside.
+        # Bold type may be the same glyph again, slightly offset.
         key = text, round(5 * left / size), round(5 * bottom / size)
         self.glyphs.setdefault(key, Glyph(text, left, left + width, bottom, bottom + size))
         return advance
@@ -93,32 +90,32 @@ def read_pages(source: Source) -> list[Page]:
         ) from error
     with suppress(Exception):  # the text is worth having without these
         for field in ("Title", "Author"):
-            value = one_line(decode_text(resolve1(document.info[0].get(field, b""))))
+            value = unwrap_lines(decode_text(resolve1(document.info[0].get(field, b""))))
             if value not in ("", "untitled", "anonymous"):
                 source.about[field.lower()] = value
     with suppress(Exception):
         for level, title, target, action, _ in document.get_outlines():
             if page := pages.get(_page_id(document, target or resolve1(action or {}).get("D"))):
-                page.entries.append(Block("", level, one_line(title) or "-"))
+                page.entries.append(Block("", level, unwrap_lines(title) or "-"))
     return list(pages.values())
 
 
 def _pages(document: PDFDocument, name: str) -> Iterator[tuple[object, Page]]:
     fonts = PDFResourceManager()
-    sheet, count = _Sheet(fonts), 0
+    device, count = _GlyphCollector(fonts), 0
     for number, page in enumerate(PDFPage.create_pages(document)):
-        if any(map(_is_swollen, map(resolve1, page.contents))):
+        if any(map(_is_oversized, map(resolve1, page.contents))):
             raise TtsError(f"{name} has a page that unpacks to over 64 MiB; print it to PDF anew")
-        PDFPageInterpreter(fonts, sheet).process_page(page)
-        if number >= _MOST_PAGES or (count := count + len(sheet.glyphs)) > _MOST_GLYPHS:
+        PDFPageInterpreter(fonts, device).process_page(page)
+        if number >= _MOST_PAGES or (count := count + len(device.glyphs)) > _MOST_GLYPHS:
             raise TtsError(f"{name} has over 20,000 pages or 20 million characters; split it")
         left, bottom, right, top = page.mediabox
         height = abs(right - left if page.rotate % 180 else top - bottom)
-        picture_share = sheet.picture_area / (abs((right - left) * (top - bottom)) or 1)
-        yield page.pageid, Page(lines_of(sheet.glyphs.values()), height, picture_share, [])
+        picture_share = device.picture_area / (abs((right - left) * (top - bottom)) or 1)
+        yield page.pageid, Page(group_lines(device.glyphs.values()), height, picture_share, [])
 
 
-def _is_swollen(stream: Any) -> bool:
+def _is_oversized(stream: Any) -> bool:
     with suppress(zlib.error, AttributeError):
         unpacked = zlib.decompressobj().decompress(stream.rawdata or b"", _LARGEST_PAGE_BYTES)
         return len(unpacked) == _LARGEST_PAGE_BYTES

@@ -1,4 +1,4 @@
-"""From a page's glyphs, in the order in which they are drawn, to lines."""
+"""Grouping a PDF page's glyphs into lines, in the order in which they are drawn."""
 
 import re
 from collections.abc import Iterable
@@ -22,7 +22,7 @@ _RADICALS = str.maketrans(
 
 
 class Glyph(NamedTuple):
-    """In points, with heights from the bottom of the page."""
+    """A character and its box in points, with heights from the bottom of the page."""
 
     text: str
     left: float
@@ -51,7 +51,7 @@ class Page(NamedTuple):
     entries: list[Block]  # of the table of contents
 
 
-def lines_of(glyphs: Iterable[Glyph]) -> list[Line]:
+def group_lines(glyphs: Iterable[Glyph]) -> list[Line]:
     rows = _rows(glyphs)
     sides = zip([[], *rows], rows, [*rows[1:], []], strict=False)
     kept = [row for last, row, after in sides if not (_is_ruby(row, after) or _is_ruby(row, last))]
@@ -68,13 +68,13 @@ def _rows(glyphs: Iterable[Glyph]) -> list[list[Glyph]]:
             if last and glyph.text:
                 rows[-1][-1] = last._replace(text=last.text + " ")
             continue
-        if last is None or not _goes_on(last, glyph):
+        if last is None or not _is_same_line(last, glyph):
             rows.append([])
         rows[-1].append(last := glyph)
     return rows
 
 
-def _goes_on(last: Glyph, glyph: Glyph) -> bool:
+def _is_same_line(last: Glyph, glyph: Glyph) -> bool:
     small = min(last, glyph, key=lambda each: each.size)
     overlap = min(last.top, glyph.top) - max(last.bottom, glyph.bottom)
     is_mark = not small.text.isalpha() and small.size < _RAISED_SIZE * max(last.size, glyph.size)
@@ -84,7 +84,7 @@ def _goes_on(last: Glyph, glyph: Glyph) -> bool:
 
 
 def _is_ruby(row: list[Glyph], base: list[Glyph]) -> bool:
-    """Small pinyin just above Chinese."""
+    """Return whether the row is small pinyin just above a row of Chinese."""
     if not base or base[0].text < "\u2e80" or row[0].size > _RAISED_SIZE * base[0].size:
         return False
     is_above = 0.7 < (row[0].bottom - base[0].bottom) / base[0].size < 1.5

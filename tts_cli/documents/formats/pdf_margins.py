@@ -1,4 +1,4 @@
-"""What stands around a PDF's text: running heads, page numbers and footnotes."""
+"""Removing a PDF's running heads, page numbers and footnotes."""
 
 import re
 from collections import Counter
@@ -11,7 +11,7 @@ from tts_cli.documents.formats.pdf_lines import Line, Page
 HEADING_SIZE, _NOTE_SIZE = 1.15, 0.92  # against the body's
 MARGIN = 0.14  # of the page's height
 _MOST_MARGIN_LINES = 3
-_APART = 1.9  # in sizes, from one line's foot to the next's
+_MARGIN_GAP = 1.9  # in sizes, from one line's foot to the next's
 _WIDER_STEP = 1.15  # against the usual step from line to line
 _COUNT = "[\\d零〇一二三四五六七八九十百]+"
 _PAGE_NUMBER = re.compile(
@@ -29,7 +29,7 @@ def body_lines(pages: Sequence[Page], body_size: float) -> Iterator[list[Line]]:
 
 
 def _running_lines(pages: Sequence[Page], body_size: float) -> Iterator[set[Line]]:
-    """They come again at one height, with the same words or with a number that counts the pages."""
+    """Yield each page's running heads: lines that recur at one height, or count the pages."""
     steps = Counter(round(a.bottom - b.bottom) for page in pages for a, b in pairwise(page.lines))
     step = max(steps, key=lambda each: (steps[each], -abs(each)), default=0)
     apart = _WIDER_STEP * step if step > body_size else float("inf")
@@ -55,7 +55,7 @@ def _running_lines(pages: Sequence[Page], body_size: float) -> Iterator[set[Line
 
 
 def _margin_lines(page: Page, body_size: float, apart: float) -> list[Line]:
-    """The outermost lines at the top and at the bottom, if a gap parts them from the body."""
+    """Return the outermost top and bottom lines, if a gap separates them from the body."""
     reach, found = MARGIN * page.height, []
     rising = sorted(page.lines, key=lambda line: line.bottom)
     for lines, edge in ((rising, 0), (rising[::-1], page.height)):
@@ -68,7 +68,7 @@ def _margin_lines(page: Page, body_size: float, apart: float) -> list[Line]:
             outer.append(line)
             gap = abs(inner.bottom - line.bottom) if inner else reach
             if (
-                gap > min(_APART * line.size, apart)
+                gap > min(_MARGIN_GAP * line.size, apart)
                 or _is_page_number(line)
                 or line.size < _NOTE_SIZE * body_size
             ):
@@ -80,7 +80,7 @@ def _margin_lines(page: Page, body_size: float, apart: float) -> list[Line]:
 
 
 def _keys(line: Line, page_number: int) -> set[tuple[str | int, int]]:
-    """Its words, and how far a number at either end is from the page's own."""
+    """Return keys for matching across pages: the words, and numbers less the page's index."""
     text = "".join(line.text.split())
     is_counted = chapter_line(line.text) or "。" in text
     words = text.strip("0123456789") if is_counted else re.sub(r"\d+", "", text)
@@ -98,7 +98,7 @@ def _is_page_number(line: Line) -> bool:
 
 
 def _without_notes(lines: list[Line], body_size: float) -> list[Line]:
-    """Small lines under all the others would be spoken in the middle of a sentence."""
+    """Return the lines without footnotes, which would be spoken in mid-sentence."""
     foot = min((e.bottom for e in lines if e.size >= _NOTE_SIZE * body_size), default=float("-inf"))
     marked = (
         each.bottom

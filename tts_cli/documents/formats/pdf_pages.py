@@ -1,4 +1,4 @@
-"""From the lines of a PDF's pages to paragraphs and headings."""
+"""Grouping a PDF's lines into paragraphs and headings."""
 
 import re
 from collections import Counter, defaultdict
@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from tts_cli.documents.blocks import Block
 from tts_cli.documents.chapters.contents_page import has_leader
 from tts_cli.documents.chapters.title_lines import chapter_line
-from tts_cli.documents.formats.inline import one_line
+from tts_cli.documents.formats.inline import unwrap_lines
 from tts_cli.documents.formats.pdf_lines import Line, Page
 from tts_cli.documents.formats.pdf_margins import HEADING_SIZE, body_lines
 
@@ -15,7 +15,7 @@ _LONGEST_HEADING = 60
 _SHORTEST_FULL_LINE = 14  # in sizes
 
 
-def blocks_of(pages: Sequence[Page]) -> Iterator[Block]:
+def group_blocks(pages: Sequence[Page]) -> Iterator[Block]:
     sizes: Counter[float] = Counter()
     for page in pages:
         for line in page.lines:
@@ -24,7 +24,7 @@ def blocks_of(pages: Sequence[Page]) -> Iterator[Block]:
     larger = sorted(
         {round(each) for each in sizes if each >= HEADING_SIZE * body_size}, reverse=True
     )
-    held: list[str] = []
+    pending: list[str] = []
     last, was_full, level = None, False, 0
     for page, lines in zip(pages, body_lines(pages, body_size), strict=True):
         entries = _entry_places(page.entries, lines)
@@ -35,35 +35,34 @@ def blocks_of(pages: Sequence[Page]) -> Iterator[Block]:
             is_indented = line.left > min(each.left for each in column) + line.size
             is_near = bool(last and (not number or last.bottom - line.bottom < 2.6 * line.size))
             if own_level:  # a title may take two lines
-                goes_on = own_level == level and number and is_near and not chapter_line(line.text)
+                continues = own_level == level and bool(number)
             else:
-                goes_on = (
-                    was_full and is_near and not (level or is_indented or chapter_line(line.text))
-                )
-            if held and (not goes_on or number in entries):
-                yield Block(_joined(held, level), level)
-                held = []
+                continues = was_full and not (level or is_indented)
+            continues = continues and is_near and not chapter_line(line.text)
+            if pending and (not continues or number in entries):
+                yield _paragraph(pending, level)
+                pending = []
             yield from entries.pop(number, ())
-            held.append(line.text)
+            pending.append(line.text)
             is_wide = line.right - line.left > _SHORTEST_FULL_LINE * line.size * 0.8
             was_full = is_wide and line.right > max(each.right for each in column) - 2.5 * line.size
             was_full &= not has_leader(line.text)
             last, level = line, own_level
-        if held and entries:
-            yield Block(_joined(held, level), level)
-            held = []
+        if pending and entries:
+            yield _paragraph(pending, level)
+            pending = []
         yield from (each for own in entries.values() for each in own)
-    if held:
-        yield Block(_joined(held, level), level)
+    if pending:
+        yield _paragraph(pending, level)
 
 
-def _joined(lines: list[str], level: int) -> str:
+def _paragraph(lines: list[str], level: int) -> Block:
     text = re.sub(r"(?<=[a-z])-\n(?=[a-z])", "", "\n".join(lines))
-    return " ".join(lines) if level else one_line(text)
+    return Block(" ".join(lines) if level else unwrap_lines(text), level)
 
 
 def _entry_places(entries: list[Block], lines: list[Line]) -> dict[int, list[Block]]:
-    """By line: the one that says an entry's title, or else where the entry before it is."""
+    """Return outline entries by line: that of the title, or else that of the entry before."""
     places, place = defaultdict(list), 0
     texts = ["".join(line.text.split()) for line in lines] if entries else []
     for entry in entries:

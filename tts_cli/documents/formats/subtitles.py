@@ -1,11 +1,11 @@
-"""SRT and WebVTT: the words of each cue."""
+"""The SRT and WebVTT reader: the text of each cue."""
 
 import html
 import re
 from collections.abc import Iterator
 
 from tts_cli.documents.blocks import Block, Source
-from tts_cli.documents.decoding import whole_text
+from tts_cli.documents.decoding import read_all_text
 from tts_cli.documents.formats.inline import with_ruby
 
 _TIMES = re.compile(r"\s*(?:\d+:)?\d+:\d+(?:[,.:，]\d+)?\s*--?\s?>")
@@ -16,7 +16,7 @@ _MARKUP = re.compile(r"</?[A-Za-z][^<>]*>|<\d[\d:.]*>|\{(?:\\|[A-Za-z]:)[^{}]*\}
 
 
 def read_blocks(source: Source) -> Iterator[Block]:
-    text = whole_text(source.file, source.name, source.encoding)
+    text = read_all_text(source.file, source.name, source.encoding)
     is_rolling, last = bool(_ROLLING.search(text)), ""
     for cue in _cues(text):
         lines = [words for line in cue if (words := _words(line))]
@@ -27,7 +27,7 @@ def read_blocks(source: Source) -> Iterator[Block]:
 
 
 def _cues(text: str) -> Iterator[list[str]]:
-    """In WebVTT a blank line ends one, and notes may follow; SRT's players read on."""
+    """Yield each cue's lines. A blank line ends a cue in WebVTT, but not in SRT."""
     is_vtt = text.lstrip().startswith("WEBVTT")
     cue: list[str] | None = None
     for line in text.split("\n"):

@@ -1,4 +1,4 @@
-"""HTML, as loosely as it is written: its headings and paragraphs, without what surrounds them."""
+"""A tolerant HTML reader: headings and paragraphs, without navigation and other boilerplate."""
 
 import re
 from collections import Counter
@@ -7,8 +7,8 @@ from html.parser import HTMLParser
 from typing import NamedTuple
 
 from tts_cli.documents.blocks import Block, Source
-from tts_cli.documents.decoding import decode_bytes, whole_content
-from tts_cli.documents.formats.inline import is_note_mark, one_line, superscript, with_ruby
+from tts_cli.documents.decoding import decode_bytes, read_all_bytes
+from tts_cli.documents.formats.inline import is_note_mark, superscript, unwrap_lines, with_ruby
 from tts_cli.errors import TtsError
 
 LARGEST_PAGE_BYTES = 64 << 20
@@ -45,7 +45,7 @@ _UNSPOKEN_NAME = re.compile(
     r"|\bsdfootnote\d+(?!\S)"
 )
 _NOTE_LINK = re.compile(r"#.*(?:fn|note|ref)", re.IGNORECASE)
-_TRAIL = re.compile(r"\W*(?:[您你]?(?:当前|现在|所在)?的?位置\s*[:：]|首页\s*[>›»])")
+_BREADCRUMB = re.compile(r"\W*(?:[您你]?(?:当前|现在|所在)?的?位置\s*[:：]|首页\s*[>›»])")
 _MAIN = re.compile(r"(?im)(?:^|>)[ \t]*+<main[\s>]")  # and no string in a script
 # An element that opens ends one of these that is still open.
 _ENDED_BY = {
@@ -69,12 +69,12 @@ class _Element(NamedTuple):
 
 
 def read_blocks(source: Source) -> Iterator[Block]:
-    content = whole_content(source.file, source.name, LARGEST_PAGE_BYTES)
+    content = read_all_bytes(source.file, source.name, LARGEST_PAGE_BYTES)
     return page_blocks(page_text(content, source.name, source.encoding), source.about, {})
 
 
 def page_text(content: bytes, name: str, encoding: str | None) -> str:
-    """A page saved anew often keeps its old declaration, so that serves only if guessing fails."""
+    """Return the decoded page. Its declared charset is often stale, so is only a fallback."""
     try:
         return decode_bytes(content, encoding, name=name, has_option=True)
     except TtsError:
@@ -86,16 +86,16 @@ def page_text(content: bytes, name: str, encoding: str | None) -> str:
 def page_blocks(
     text: str, about: dict[str, str], entries: Mapping[str, Sequence[Block]]
 ) -> Iterator[Block]:
-    """`entries` of the table of contents go where their anchors are."""
-    page = _Page(about, dict(entries), has_main=bool(_MAIN.search(text)))
+    """Yield the page's blocks, with the table of contents' `entries` at their anchors."""
+    page = _PageParser(about, dict(entries), has_main=bool(_MAIN.search(text)))
     for start in range(0, len(text), _SLICE):
         page.feed(text[start : start + _SLICE])
-        yield from page.taken()
+        yield from page.drain()
     page.close()
-    yield from page.taken()
+    yield from page.drain()
 
 
-class _Page(HTMLParser):
+class _PageParser(HTMLParser):
     def __init__(
         self, about: dict[str, str], entries: dict[str, Sequence[Block]], *, has_main: bool
     ) -> None:
@@ -108,7 +108,7 @@ class _Page(HTMLParser):
         self._has_own_words = False  # outside links
         self._blocks: list[Block] = []
 
-    def taken(self) -> list[Block]:
+    def drain(self) -> list[Block]:
         blocks, self._blocks = self._blocks, []
         return blocks
 
@@ -117,7 +117,7 @@ class _Page(HTMLParser):
         self._end_block()
 
     def parse_marked_section(self, i: int, report: bool = True) -> int:
-        """Word's <![if …]> and the like; older releases of the parser fail on some."""
+        """Skip Word's <![if …]> and the like, on which older parsers fail."""
         end = self.rawdata.find(">", i)
         return end + 1 if end >= 0 else -1
 
@@ -157,7 +157,7 @@ class _Page(HTMLParser):
             self._parts.append(data)
             self._has_own_words |= not self._counts["a"] and any(map(str.isalnum, data))
         elif self._open[-1].tag == "title" and not self._counts["svg"] and data.strip():
-            self._about.setdefault("title", one_line(data))
+            self._about.setdefault("title", unwrap_lines(data))
 
     def _close_last(self) -> str:
         tag, is_hidden, first, block_number, link = self._open.pop()
@@ -189,11 +189,11 @@ class _Page(HTMLParser):
         text = "".join(self._parts)
         is_linked = not (self._has_own_words or self._level) and any(map(str.isalnum, text))
         is_outside = self._has_main and not (self._counts["main"] or self._level == 1)
-        is_trail = _TRAIL.match(text) and re.search("[>›»]", text)
+        is_breadcrumb = _BREADCRUMB.match(text) and re.search("[>›»]", text)
         # These are navigation, unless they hold a sentence.
         is_prose = "。" in text and len(text) > _SHORTEST_LINKED_PROSE
-        if is_prose or not (is_linked or is_outside or is_trail):
-            lines = [text.strip()] if self._counts["pre"] else [one_line(text)]
+        if is_prose or not (is_linked or is_outside or is_breadcrumb):
+            lines = [text.strip()] if self._counts["pre"] else [unwrap_lines(text)]
             self._blocks += [Block(line, self._level) for line in lines if line]
         self._parts, self._has_own_words = [], False
         self._block_number += 1

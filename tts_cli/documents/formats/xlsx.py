@@ -1,4 +1,4 @@
-"""Excel's XLSX: the rows of the sheet that it opens on, as they are shown."""
+"""The XLSX reader: the rows of the active sheet, as they are displayed."""
 
 import datetime
 import warnings
@@ -6,7 +6,7 @@ from typing import Any
 
 from tts_cli.documents.blocks import Source
 from tts_cli.documents.delimited import Rows, Table
-from tts_cli.documents.formats.zipped import opened_package
+from tts_cli.documents.formats.zipped import open_package
 from tts_cli.errors import TtsError
 
 _MOST_ROWS, _MOST_COLUMNS = 1 << 20, 256
@@ -15,7 +15,7 @@ _MOST_ROWS, _MOST_COLUMNS = 1 << 20, 256
 def read_table(source: Source) -> Table:
     import openpyxl
 
-    with opened_package(source) as package:
+    with open_package(source) as package:
         package.check_sizes()
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -35,12 +35,12 @@ def _rows(sheet: Any) -> Rows:
     sheet.reset_dimensions()  # many programs state them wrongly
     rows = []
     for number, row in enumerate(sheet.iter_rows(max_row=_MOST_ROWS), 1):
-        if any(cells := [_shown(cell).strip() for cell in row[:_MOST_COLUMNS]]):
+        if any(cells := [_display_text(cell).strip() for cell in row[:_MOST_COLUMNS]]):
             rows.append((number, cells))
     return rows
 
 
-def _shown(cell: Any) -> str:
+def _display_text(cell: Any) -> str:
     value = None if cell.data_type == "e" else cell.value  # #N/A and its like
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ", "minutes").removesuffix(" 00:00")

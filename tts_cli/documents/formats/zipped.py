@@ -1,18 +1,18 @@
-"""The zip files that EPUB, DOCX and XLSX are, with limits on what they unpack to."""
+"""Zip containers (EPUB, DOCX, XLSX), with limits on their unpacked size."""
 
 import lzma
 import posixpath
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
 from tts_cli.documents.blocks import Source
 from tts_cli.documents.decoding import decode_bytes
-from tts_cli.documents.kinds import refusal, refuse_by_suffix
+from tts_cli.documents.kinds import refuse_by_suffix, unsupported_format
 from tts_cli.errors import TtsError
 
 MOST_FILES = 50_000
@@ -28,7 +28,7 @@ _DAMAGE = (
 
 
 class Package:
-    """Parts are found in any letter case, as the programs that made them do."""
+    """A zip container whose parts are looked up without regard to letter case."""
 
     def __init__(self, archive: zipfile.ZipFile, name: str) -> None:
         self._archive, self.name = archive, name
@@ -57,7 +57,7 @@ class Package:
             return file.read(largest_bytes)
 
     def tree(self, part: str) -> ElementTree.Element:
-        """With bare tags and attribute names. Expat itself knows no Chinese encoding."""
+        """Return a part's XML without namespaces. It is decoded here, as Expat cannot read GBK."""
         text = decode_bytes(self.read(part, _LARGEST_LIST_BYTES), name=f"{self.name}: {part}")
         if "<!ENTITY" in text:
             raise TtsError(
@@ -65,19 +65,19 @@ class Package:
             )
         root = ElementTree.fromstring(text.lstrip().replace("&nbsp;", " "))
         for element in root.iter():
-            element.tag = bare(element.tag)
-            element.attrib = {bare(key): value for key, value in element.attrib.items()}
+            element.tag = local_name(element.tag)
+            element.attrib = {local_name(key): value for key, value in element.attrib.items()}
         return root
 
     def check_sizes(self) -> None:
-        """For a library that opens the parts itself."""
+        """Raise if the parts are too large, before a library opens them itself."""
         sizes = [each.file_size for name, each in self.parts.items() if not name.endswith(_MEDIA)]
         if max(sizes, default=0) > LARGEST_PART_BYTES or sum(sizes) > LARGEST_TEXT_BYTES:
             raise _too_large(self.name, "it unpacks to over 256 MiB in one part, or 512 MiB in all")
 
 
 @contextmanager
-def opened_package(source: Source) -> Iterator[Package]:
+def open_package(source: Source) -> Iterator[Package]:
     try:
         with zipfile.ZipFile(source.file) as archive:
             if len(archive.filelist) > MOST_FILES:
@@ -87,37 +87,37 @@ def opened_package(source: Source) -> Iterator[Package]:
         raise TtsError(f"{source.name} is damaged ({error}); get it again") from error
 
 
-def kind_inside(source: Source, suffix: str) -> str:
-    with opened_package(source) as package:
+def detect_zip_kind(source: Source, suffix: str) -> str:
+    with open_package(source) as package:
         for opening, kind in _KINDS.items():
             if any(part.startswith(opening) for part in package.parts):
                 return kind
         if "meta-inf/manifest.xml" in package:
-            raise refusal(source.name, "an OpenDocument file", "save it as DOCX or XLSX")
+            raise unsupported_format(source.name, "an OpenDocument file", "save it as DOCX or XLSX")
     refuse_by_suffix(suffix, source.name)
-    raise refusal(source.name, "a zip archive, and no EPUB, DOCX or XLSX file", "unpack it")
+    raise unsupported_format(
+        source.name, "a zip archive, and no EPUB, DOCX or XLSX file", "unpack it"
+    )
 
 
-def bare(name: str) -> str:
-    """Without its XML namespace."""
+def local_name(name: str) -> str:
+    """Return the name without its XML namespace."""
     return name.rpartition("}")[2]
 
 
-def linked(base: str, link: str) -> tuple[str, str]:
-    """The part and the anchor that a link in the part `base` leads to."""
+def resolve_link(base: str, link: str) -> tuple[str, str]:
+    """Return the part and the anchor that a link in the part `base` leads to."""
     path, _, anchor = link.partition("#")
     joined = posixpath.join(posixpath.dirname(base), unquote(path)) if path else base
     return posixpath.normpath(joined).lstrip("/"), unquote(anchor)
 
 
 def _stored_name(entry: zipfile.ZipInfo) -> str:
-    """Many programs write UTF-8 names without the flag that says so."""
-    try:
-        return (
-            entry.filename if entry.flag_bits & 0x800 else entry.filename.encode("cp437").decode()
-        )
-    except UnicodeError:
-        return entry.filename
+    """Return the entry's name. Many programs write UTF-8 without setting its flag."""
+    with suppress(UnicodeError):
+        if not entry.flag_bits & 0x800:
+            return entry.filename.encode("cp437").decode()
+    return entry.filename
 
 
 def _too_large(name: str, cause: str) -> TtsError:

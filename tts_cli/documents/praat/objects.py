@@ -17,7 +17,7 @@ NUMBER = re.compile(r"(?<![^\s=])[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?!\S)
 def read_points(
     content: bytes, object_class: str, *, name: str
 ) -> tuple[float, list[float]] | None:
-    """The count that a tier or a PointProcess announces, and the numbers that follow it.
+    """Return the count that a tier or a PointProcess declares, and the numbers after it.
 
     None means that the content is not of that class; `name` is what messages call it.
     """
@@ -37,11 +37,6 @@ def read_points(
 
 
 def text_head(object_class: str, end_s: float) -> list[str]:
-    """The first lines of the long text form."""
-    return [
-        'File type = "ooTextFile"',
-        f'Object class = "{object_class}"',
-        "",
-        "xmin = 0",
-        f"xmax = {end_s:.7f}",
-    ]
+    """Return the first lines of the long text form."""
+    kind = ['File type = "ooTextFile"', f'Object class = "{object_class}"']
+    return [*kind, "", "xmin = 0", f"xmax = {end_s:.7f}"]

@@ -20,7 +20,7 @@ class Interval(NamedTuple):
 
 
 class _Reader(NamedTuple):
-    """Each gives the next value of its kind."""
+    """Functions that each read the next value of one type."""
 
     time_s: Callable[[], float]
     size: Callable[[], int]
@@ -29,10 +29,12 @@ class _Reader(NamedTuple):
 
 
 def read_interval_tiers(content: bytes, *, name: str) -> dict[str, list[Interval]] | None:
-    """By tier name; None unless it is a whole TextGrid. `name` is what messages call it."""
+    """Return the interval tiers by name, or None if it is no valid TextGrid."""
     try:
         is_binary = content.startswith(BINARY_MARK)
-        read = _binary(content) if is_binary else _textual(decode_bytes(content, name=name))
+        read = (
+            _binary_reader(content) if is_binary else _text_reader(decode_bytes(content, name=name))
+        )
         tiers: dict[str, list[Interval]] = {}
         for _ in range(read.size()):
             kind, tier, _, _ = read.class_name(), read.text(), read.time_s(), read.time_s()
@@ -82,7 +84,7 @@ def interval_lines(number: int, interval: Interval) -> str:
     )
 
 
-def _textual(text: str) -> _Reader:
+def _text_reader(text: str) -> _Reader:
     tokens = (match for match in _TOKEN.finditer(text) if match.lastindex)
 
     def following(group: int) -> str:
@@ -100,7 +102,7 @@ def _textual(text: str) -> _Reader:
     return _Reader(lambda: float(following(2)), lambda: int(following(2)), string, string)
 
 
-def _binary(content: bytes) -> _Reader:
+def _binary_reader(content: bytes) -> _Reader:
     if not content.startswith(_BINARY_HEAD):
         raise ValueError("another class")
     stream = BytesIO(content[len(_BINARY_HEAD) + struct.calcsize(">dd?") :])

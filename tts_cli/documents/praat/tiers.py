@@ -16,7 +16,7 @@ _LIMITS = {"PitchTier": (20.0, 2000.0), "DurationTier": (0.1, 10.0)}
 
 @dataclass(frozen=True, eq=False)
 class Tier:
-    """Linear between its points, and level beyond the first and the last."""
+    """A function of time: linear between its points, and constant beyond the ends."""
 
     times_s: Floats
     values: Floats
@@ -50,9 +50,9 @@ def read_tier(path: Path, object_class: str) -> Tier:
         raise TtsError(f"{path} has no points; add at least one")
     times_s, values = np.reshape(numbers, (-1, 2)).T
     least, most = _LIMITS[object_class]
-    for number in np.flatnonzero(~((values >= least) & (values <= most) & (abs(times_s) < 1e9)))[
-        :1
-    ]:
+    is_valid = (values >= least) & (values <= most) & (abs(times_s) < 1e9)
+    if not is_valid.all():
+        number = is_valid.argmin()
         raise TtsError(
             f"{path}: point {number + 1} is {values[number]:g} at {times_s[number]:g} s; "
             f"give it a value from {least:g} to {most:g} and a time in the recording"

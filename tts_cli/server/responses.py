@@ -1,4 +1,4 @@
-"""JSON answers, and refusals in the form that OpenAI's clients show."""
+"""JSON responses, and errors in the form that OpenAI's clients show."""
 
 import json
 
@@ -11,19 +11,19 @@ def json_bytes(content: object) -> bytes:
     return json.dumps(content, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
 
 
-def json_answer(content: object) -> Response:
+def json_response(content: object) -> Response:
     return Response(json_bytes(content), media_type="application/json")
 
 
-def described_error(error: Exception) -> dict[str, object]:
+def error_body(error: Exception) -> dict[str, object]:
     message = error.detail if isinstance(error, HTTPException) else str(error)
     return {
         "error": {"message": message, "type": "invalid_request_error", "param": None, "code": None}
     }
 
 
-def refusal(error: Exception) -> Response:
+def error_response(error: Exception) -> Response:
     status, headers = (
         (error.status_code, error.headers) if isinstance(error, HTTPException) else (400, None)
     )
-    return Response(json_bytes(described_error(error)), status, headers, "application/json")
+    return Response(json_bytes(error_body(error)), status, headers, "application/json")
