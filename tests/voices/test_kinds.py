@@ -72,7 +72,7 @@ def test_it_speaks_for_a_screen_reader(toy):
 
 
 def test_a_kind_from_a_later_release_is_refused(cli, toy_folder):
-    assert_refused(cli("say", TEXT, "-o", "-"), 1, "the kind 'hum'; upgrade")
+    assert_refused(cli("say", TEXT, "-o", "-"), "upgrade mandarin-tts")
 
 
 def samples_of(synthesizer):
