@@ -1,4 +1,4 @@
-"""Where NISQA-TTS goes: our engine beside Praat's overlap-add, on the same units and targets."""
+"""NISQA-TTS scores of our TD-PSOLA and Praat's overlap-add, on the same units and targets."""
 
 import time
 from dataclasses import replace
@@ -12,7 +12,6 @@ from parselmouth.praat import call
 from benchmarks import judges
 from benchmarks.quality import everyday_sentences
 from tts_cli import Row, Synthesizer
-from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats
 from tts_cli.options import SpeechOptions
 from tts_cli.prosody.planfile import PlanReader
@@ -21,7 +20,7 @@ from tts_cli.reporting import QUIET
 from tts_cli.voices import SAMPLE_RATE_HZ
 from tts_cli.voices.catalog import voice_dir
 from tts_cli.voices.concatenative.bank.loading import marks_path
-from tts_cli.voices.concatenative.bank.unit import Unit
+from tts_cli.voices.concatenative.bank.unit import Unit, read_recording
 from tts_cli.voices.concatenative.marks.point_process import read_marks
 from tts_cli.voices.concatenative.voice import SyllableVoice
 from tts_cli.voices.timing import SAMPLES_PER_MS, time_rows
@@ -36,18 +35,18 @@ _CONDITIONS = {
 
 
 def recorded_units(rows: list[Row], voice: SyllableVoice) -> list[Unit] | None:
-    """The files that the engine chooses for the rows; None if it has to assemble one."""
+    """Return the recorded units selected for the rows, or None if one of them is spliced."""
     units = []
     for number in voice.lay_out(rows).units:
         path = voice_dir(voice.name) / "units" / f"{voice.index.names[number]}.wav"
         if not path.exists():
             return None
-        samples = read_mono(path, SAMPLE_RATE_HZ, longest_s=10)
+        samples = read_recording(path)
         units.append(Unit(samples, read_marks(marks_path(path), len(samples))))
     return units
 
 
-def target(row: Row, unit: Unit, *, retimed: bool, repitched: bool) -> Row:
+def target_row(row: Row, unit: Unit, *, retimed: bool, repitched: bool) -> Row:
     if not retimed:
         length = len(unit.samples)
         row = replace(
@@ -67,7 +66,7 @@ def target(row: Row, unit: Unit, *, retimed: bool, repitched: bool) -> Row:
 
 
 def manipulation(rows: list[Row], units: list[Unit], voice: SyllableVoice) -> parselmouth.Data:
-    """Praat's own analysis of the spliced units, with tiers that ask for the rows."""
+    """Return Praat's Manipulation of the concatenated units, with the rows' pitch and durations."""
     sound = parselmouth.Sound(np.concatenate([unit.samples for unit in units]), SAMPLE_RATE_HZ)
     about = voice.description
     result = call(sound, "To Manipulation", 0.01, 0.7 * about.low_hz, 1.5 * about.high_hz)
@@ -117,7 +116,7 @@ def compare(synthesizer: Synthesizer, weights: Path) -> None:
     for name, (retimed, repitched) in _CONDITIONS.items():
         targets = [
             [
-                target(*pair, retimed=retimed, repitched=repitched)
+                target_row(*pair, retimed=retimed, repitched=repitched)
                 for pair in zip(*case, strict=True)
             ]
             for case in cases
@@ -137,18 +136,18 @@ def compare(synthesizer: Synthesizer, weights: Path) -> None:
         )
 
 
-def follow(synthesizer: Synthesizer, path: Path) -> None:
+def check_plan(synthesizer: Synthesizer, path: Path) -> None:
     plan = next(iter(PlanReader([path.read_text(encoding="utf-8")])))
     samples = next(synthesizer.render([plan])).samples
     pitch = parselmouth.Sound(samples.astype(float), SAMPLE_RATE_HZ).to_pitch_ac(0.005, 50)
-    places, heard_hz = pitch.xs() * SAMPLE_RATE_HZ, pitch.selected_array["frequency"]
+    places, tracked_hz = pitch.xs() * SAMPLE_RATE_HZ, pitch.selected_array["frequency"]
     errors = []
     for contour, start, onset, end in zip(
         contours_hz(plan.syllable_rows), *time_rows(plan.rows)[:3], strict=True
     ):
-        inside = (places >= start) & (places < end) & (heard_hz > 0)
+        inside = (places >= start) & (places < end) & (tracked_hz > 0)
         errors += list(
-            heard_hz[inside] / np.interp((places[inside] - onset) / (end - onset), GRID, contour)
+            tracked_hz[inside] / np.interp((places[inside] - onset) / (end - onset), GRID, contour)
             - 1
         )
     print(
@@ -169,7 +168,7 @@ def main(weights: Path, voices: list[str], plan: Path | None) -> None:
     for voice in voices:
         compare(Synthesizer(voice), weights)
         if plan:
-            follow(Synthesizer(voice), plan)
+            check_plan(Synthesizer(voice), plan)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ _WORDS = 300
 
 
 def semitones_apart(one: Floats, other: Floats) -> float:
-    """The median, by Praat, with each laid from its first voiced frame."""
+    """Return the median F0 difference by Praat, with both aligned at their first voiced frame."""
     pitches = (parselmouth.Sound(each, judges.RATE_HZ).to_pitch(0.005) for each in (one, other))
     tracks = (np.trim_zeros(each.selected_array["frequency"]) for each in pitches)
     pairs = np.array([pair for pair in zip(*tracks, strict=False) if all(pair)])
@@ -33,11 +33,11 @@ def main(data: Path) -> None:
     words = np.random.default_rng(0).permutation([w for w in stems if len(w) == 2])[:_WORDS]
     texts = [f"{word}。" for word in words]
     sounds = (read_mono(paths[word], judges.RATE_HZ, longest_s=10) for word in words)
-    hers = [judges.for_judges(each, judges.RATE_HZ) for each in sounds]
+    originals = [judges.for_judges(each, judges.RATE_HZ) for each in sounds]
     ours = [spoken(synthesizer, text) for text in texts]
-    for name, clips in (("recordings", hers), ("cards", ours)):
+    for name, clips in (("recordings", originals), ("cards", ours)):
         report(name, clips, judges.hear(clips, texts, tones=True, gap_s=0.7))
-    apart = np.percentile(list(map(semitones_apart, hers, ours)), [50, 90])
+    apart = np.percentile(list(map(semitones_apart, originals, ours)), [50, 90])
     print("F0 apart: a median {:.2f} semitones, and 90% of words within {:.2f}".format(*apart))
 
 

@@ -1,4 +1,4 @@
-"""How well a voice's automatic marks agree with the pulses that Praat finds."""
+"""Agreement of a voice's automatic pitch marks with the pulses that Praat finds."""
 
 import click
 import numpy as np

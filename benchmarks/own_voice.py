@@ -11,12 +11,12 @@ from pathlib import Path
 import click
 import numpy as np
 
-from tts_cli.audio.reading import read_mono
 from tts_cli.audio.writing import write_sound
 from tts_cli.building.banks.collecting import find_recordings
 from tts_cli.building.banks.importing import create_voice
-from tts_cli.building.banks.long_reading import split_reading
 from tts_cli.building.banks.script import script
+from tts_cli.building.banks.script_alignment import split_reading
+from tts_cli.building.banks.syllable_intake import decode
 from tts_cli.building.opening import open_voice
 from tts_cli.building.packing import remove_voice
 from tts_cli.cli.console import Console
@@ -72,10 +72,7 @@ def main(audio_cmn: Path) -> None:
         started = time.perf_counter()
         report = create_voice(name, own, Console())
         print(f"{name}: {len(report.names)} units in {time.perf_counter() - started:.0f} s")
-        sounds = {
-            name: read_mono(each.content, SAMPLE_RATE_HZ, longest_s=10)
-            for name, each in own.items()
-        }
+        sounds = {name: decode(each) for name, each in own.items()}
         for reference in ("gcin", "formant"):
             print(f"  one reading, against {reference}: {try_splitting(sounds, reference, seed=1)}")
 

@@ -11,7 +11,7 @@ import click
 from benchmarks.clarity import texts_of_tests
 from benchmarks.quality import everyday_sentences
 from corpora.spoken_words import all_words
-from fitting.word_bank import chosen_words
+from fitting.word_bank import choose_words
 from tts_cli.building.banks.rebuilding import build_voice
 from tts_cli.building.staging import staged
 from tts_cli.cli.console import Console
@@ -27,7 +27,7 @@ def main(data: Path, tuning: bool) -> None:
     words, sentences = texts_of_tests(data, tuning)
     said = "".join([*words, *sentences, *everyday_sentences(tuning=tuning)])
     paths = all_words(data / "hsk")
-    chosen = chosen_words(word for word in paths if len(word) == 1 or word not in said)
+    chosen = choose_words(word for word in paths if len(word) == 1 or word not in said)
     recordings = {word: Recording(paths[word].name, paths[word].read_bytes()) for word in chosen}
     folder = voice_dir("yue-unheard")
     shutil.rmtree(folder, ignore_errors=True)

@@ -17,8 +17,9 @@ from tts_cli.dsp.arrays import Floats
 from tts_cli.language.pinyin import SONORANT_INITIALS, Parts, split_syllable
 from tts_cli.voices import SAMPLE_RATE_HZ
 from tts_cli.voices.catalog import installed_dir
+from tts_cli.voices.concatenative.bank.loading import marks_path
 from tts_cli.voices.concatenative.bank.unit import VOWEL_RMS, Unit
-from tts_cli.voices.concatenative.marks import point_process
+from tts_cli.voices.concatenative.marks.point_process import read_marks
 
 _SHARES = (0.04, 0.15, 0.3, 0.45, 0.6, 0.75, 0.9)  # of the voiced part
 _NOISE_FRAME = 128
@@ -28,15 +29,11 @@ def level_units(voice: str) -> Iterator[tuple[Parts, Unit]]:
     folder = installed_dir(voice)
     for path in sorted((folder / "units").glob("*[12].wav")):
         samples, _ = soundfile.read(path)
-        marks_path = folder / "pitchmarks" / (path.stem + point_process.SUFFIX)
-        yield (
-            split_syllable(path.stem),
-            Unit(samples, point_process.read_marks(marks_path, len(samples))),
-        )
+        yield split_syllable(path.stem), Unit(samples, read_marks(marks_path(path), len(samples)))
 
 
 def formants_hz(unit: Unit, ceiling_hz: float) -> list[list[float]]:
-    """F1, F2 and F3, each at every share."""
+    """Return F1, F2 and F3, each at every share of the voiced part."""
     sound = parselmouth.Sound(unit.samples, SAMPLE_RATE_HZ)
     track = sound.to_formant_burg(0.005, 5, ceiling_hz, 0.02)
     times_s = np.interp(_SHARES, [0, 1], unit.marks[[0, -1]]) / SAMPLE_RATE_HZ
@@ -45,7 +42,7 @@ def formants_hz(unit: Unit, ceiling_hz: float) -> list[list[float]]:
 
 
 def noise_figures(noise: Floats) -> tuple[float, float, float]:
-    """Length in ms, the strongest frequency in Hz, and level in dB against the vowel."""
+    """Return the length in ms, the peak frequency in Hz, and the level in dB against the vowel."""
     hz, power = welch(noise, SAMPLE_RATE_HZ, nperseg=_NOISE_FRAME)
     level_db = 20 * np.log10(noise.std() / VOWEL_RMS + 1e-9)
     return 1000 * len(noise) / SAMPLE_RATE_HZ, hz[power.argmax()], level_db

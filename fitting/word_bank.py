@@ -24,7 +24,7 @@ from tts_cli.voices.concatenative.file_names import WordName
 _SYLLABLES = 6000
 _LONE_SYLLABLES = 1.7  # the room that one said alone takes
 _FURTHER_TAKE = 0.35  # the worth of one more, against the last
-_OWN_WORTH = 0.6  # of being said whole
+_WHOLE_WORD_GAIN = 0.6  # of being said whole
 _RAREST_NATS = 15.0
 # In each, a syllable is all creak or whisper, or too faint to be found.
 _UNUSABLE = frozenset(
@@ -32,35 +32,35 @@ _UNUSABLE = frozenset(
 )
 
 
-def chosen_words(words: Iterable[str]) -> list[str]:
-    """Greedily, those that are most used, and that give syllables the settings they most lack."""
+def choose_words(words: Iterable[str]) -> list[str]:
+    """Return words chosen greedily by frequency and by coverage of phonetic contexts."""
     readings = {word: next(iter(possible_readings(WordName(word, ())))) for word in words}
-    settings = {word: list(_settings(reading)) for word, reading in readings.items()}
+    contexts = {word: list(_contexts(reading)) for word, reading in readings.items()}
     uses: dict[object, float] = Counter()
-    for word, own in settings.items():
-        for setting in own:
-            uses[setting] += _frequency(word)
+    for word, own in contexts.items():
+        for context in own:
+            uses[context] += _frequency(word)
     takes: Counter[object] = Counter()
 
-    def worth(word: str) -> float:
+    def gain(word: str) -> float:
         # A root, because a rare syllable that is missing costs more than its share of the text.
-        new = sum(uses[each] ** 0.25 * _FURTHER_TAKE ** takes[each] for each in settings[word])
-        whole = _OWN_WORTH * _frequency(word) ** 0.25
+        new = sum(uses[each] ** 0.25 * _FURTHER_TAKE ** takes[each] for each in contexts[word])
+        whole = _WHOLE_WORD_GAIN * _frequency(word) ** 0.25
         return new / max(len(readings[word]), _LONE_SYLLABLES) + whole
 
-    waiting, chosen, count = sorted((-worth(word), word) for word in readings), [], 0
+    waiting, chosen, count = sorted((-gain(word), word) for word in readings), [], 0
     while waiting and count < _SYLLABLES:
         word = heapq.heappop(waiting)[1]
-        if waiting and -worth(word) > waiting[0][0]:
-            heapq.heappush(waiting, (-worth(word), word))
+        if waiting and -gain(word) > waiting[0][0]:
+            heapq.heappush(waiting, (-gain(word), word))
             continue
         chosen.append(word)
-        takes.update(settings[word])
+        takes.update(contexts[word])
         count += len(readings[word])
     return sorted(set(chosen) - _UNUSABLE)
 
 
-def _settings(reading: Reading) -> Iterator[object]:
+def _contexts(reading: Reading) -> Iterator[object]:
     for before, name, after in zip(("", *reading), reading, (*reading[1:], ""), strict=False):
         yield name
         yield name, bool(before), bool(after)
@@ -77,7 +77,7 @@ def _frequency(word: str) -> float:
 @click.argument("words", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(words: Path) -> None:
     paths = all_words(words)
-    lines = (f"{sha256(paths[w].read_bytes())}  {paths[w].name}\n" for w in chosen_words(paths))
+    lines = (f"{sha256(paths[w].read_bytes())}  {paths[w].name}\n" for w in choose_words(paths))
     write_atomically(shipped_dir("voicebank") / "yue.sha256", "".join(lines))
 
 

@@ -50,7 +50,7 @@ def server(monkeypatch):
 
 def test_files_share_a_few_connections(server, tmp_path):
     download.fetch_each(server.url, CHECKSUMS, tmp_path, QUIET)
-    assert not download.lacking_files(CHECKSUMS, tmp_path)
+    assert not download.missing_files(CHECKSUMS, tmp_path)
     assert len({each.client_address for _, each in server.requests}) <= connections.MOST_AT_ONCE
 
 
@@ -65,7 +65,7 @@ def test_a_long_wait_is_refused_and_a_rerun_resumes(server, tmp_path):
     server.refusals[20] = {"Retry-After": "3600"}
     with pytest.raises(TtsError, match=r"60 minutes.*resumes"):
         download.fetch_each(server.url, CHECKSUMS, tmp_path, QUIET)
-    lacking, server.refusals = download.lacking_files(CHECKSUMS, tmp_path), {}
+    lacking, server.refusals = download.missing_files(CHECKSUMS, tmp_path), {}
     server.paths.clear()
     download.fetch_each(server.url, CHECKSUMS, tmp_path, QUIET)
     assert len(server.paths) == len(lacking) <= 21

@@ -11,8 +11,8 @@ from measures import assert_refused, median_hz, sound_of
 from tts_cli import TtsError
 from tts_cli.audio.reading import read_mono
 from tts_cli.building.banks.collecting import find_recordings
-from tts_cli.building.banks.long_reading import split_reading
 from tts_cli.building.banks.script import script
+from tts_cli.building.banks.script_alignment import split_reading
 from tts_cli.building.opening import open_voice
 from tts_cli.building.sources import archives
 from tts_cli.language.pinyin import parse_syllable, split_syllable

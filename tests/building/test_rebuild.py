@@ -11,7 +11,7 @@ from measures import PLAN_HEADER, assert_refused, median_hz, sound_of, vowel
 from parselmouth.praat import call
 
 from tts_cli import TtsError
-from tts_cli.voices.concatenative.marks.point_process import parse_marks, point_process
+from tts_cli.voices.concatenative.marks.point_process import format_marks, parse_marks
 from tts_cli.voices.concatenative.marks.thesis import format_thesis_marks, parse_thesis_marks
 
 mark_lists = st.lists(st.floats(40, 400), min_size=3, max_size=60).map(np.cumsum)
@@ -25,7 +25,7 @@ def say(cli, text="ma1"):
     "form", ["Save as text file", "Save as short text file", "Save as binary file"]
 )
 def test_marks_that_praat_saved_are_read(tmp_path, form):
-    (tmp_path / "ours").write_bytes(point_process(np.array([100.5, 300, 500]), 2400))
+    (tmp_path / "ours").write_bytes(format_marks(np.array([100.5, 300, 500]), 2400))
     points = parselmouth.read(str(tmp_path / "ours"))
     call(points, "Add point", 700 / 24000)
     call(points, form, str(tmp_path / "praat"))
@@ -36,7 +36,7 @@ def test_marks_that_praat_saved_are_read(tmp_path, form):
 
 @given(mark_lists, st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]))
 def test_marks_survive_their_files(marks, encoding):
-    saved = point_process(marks, 30_000).decode().replace("\n", "\r\n").encode(encoding)
+    saved = format_marks(marks, 30_000).decode().replace("\n", "\r\n").encode(encoding)
     assert parse_marks(saved, 30_000) == pytest.approx(marks, abs=0.01)
     assert parse_thesis_marks(format_thesis_marks(marks, 16000), 16000, 30_000) == pytest.approx(
         marks, abs=0.8
@@ -45,7 +45,7 @@ def test_marks_survive_their_files(marks, encoding):
 
 @given(st.integers(0, 170), st.binary(max_size=6))
 def test_damaged_marks_are_usable_or_refused(place, junk):
-    saved = point_process(np.array([100, 300, 500, 700]), 2400)
+    saved = format_marks(np.array([100, 300, 500, 700]), 2400)
     try:
         marks = parse_marks(saved[:place] + junk + saved[place + 3 :], 2400)
         assert len(marks) >= 3 and np.all(np.diff(marks) > 0) and marks[-1] < 2400
@@ -114,7 +114,7 @@ def test_a_voice_in_format_1_opens_whole(cli, own_home):
         (folder / part).mkdir(parents=True)
     (folder / "voice.toml").write_text('format = 1\nlow_hz = 80\nhigh_hz = 160\ncredit = "A"\n')
     samples, pulses = vowel((120, 120))
-    marks = point_process(pulses, len(samples))
+    marks = format_marks(pulses, len(samples))
     for name in ("a1", "o1"):
         soundfile.write(folder / f"units/{name}.wav", samples, 24000)
         (folder / f"pitchmarks/{name}.PointProcess").write_bytes(marks)

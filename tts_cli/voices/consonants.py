@@ -1,4 +1,4 @@
-"""How long each voiceless initial lasts in running speech, and how that time is spent."""
+"""Durations of the voiceless initials in running speech: closure and noise."""
 
 from functools import cache
 from typing import NamedTuple
@@ -11,7 +11,7 @@ VOICED_INITIAL_SHARE = 0.25  # of its syllable, for m, n, l and r
 
 
 class Consonant(NamedTuple):
-    """In a syllable of usual length."""
+    """An initial's durations in a syllable of usual length."""
 
     closure_ms: float  # the mouth is shut; 0 for a fricative
     noise_ms: float  # from the release to the voice
@@ -36,5 +36,5 @@ VOICELESS_INITIALS = frozenset(_CONSONANTS)
 
 @cache
 def consonant_of(syllable: str) -> Consonant | None:
-    """None when the syllable starts with the voice."""
+    """Return the durations of a syllable's voiceless initial, or None if it has none."""
     return _CONSONANTS.get(split_syllable(syllable).initial)

@@ -1,4 +1,4 @@
-"""Where each syllable's initial and voiced part fall in time, for any kind of voice."""
+"""Segment timing: where each syllable's initial and voiced part fall, for any kind of voice."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -21,7 +21,7 @@ class Timing(NamedTuple):
     starts: Ints
     onsets: Ints  # of the voice
     ends: Ints
-    follows: Bools  # no pause parts it from the one before
+    follows: Bools  # there is no pause before it
     length: int
 
 
@@ -31,9 +31,7 @@ def time_rows(rows: Sequence[Row]) -> Timing:
     spoken = [number for number, row in enumerate(rows) if row.syllable != PAUSE]
     starts, ends = edges[:-1][spoken], edges[1:][spoken]
     follows = np.append(False, starts[1:] == ends[:-1])
-    shares = np.array(
-        list(map(initial_share, (rows[number] for number in spoken), follows.tolist()))
-    )
+    shares = np.array(list(map(initial_share, (rows[n] for n in spoken), follows.tolist())))
     onsets = starts + (shares * (ends - starts)).astype(int)
     return Timing(starts, onsets, ends, follows, int(edges[-1]))
 
@@ -49,5 +47,5 @@ def initial_share(row: Row, follows: bool = True) -> float:
         return min(row.initial_share, _LARGEST_INITIAL_SHARE)
     # After a pause the mouth is shut already.
     usual_ms = consonant.noise_ms + consonant.closure_ms * follows
-    # Consonants give and take less time than vowels do.
+    # Consonants stretch and shrink less than vowels do.
     return min(0.55, usual_ms / (USUAL_SYLLABLE_MS * row.duration_ms) ** 0.5)

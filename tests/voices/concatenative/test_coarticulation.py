@@ -1,4 +1,4 @@
-"""A syllable's end leans towards the next sound."""
+"""Anticipatory coarticulation: a syllable's end depends on the next sound."""
 
 import numpy as np
 import pytest

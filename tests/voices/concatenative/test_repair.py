@@ -5,19 +5,19 @@ from hypothesis import strategies as st
 from measures import level_db, vowel
 
 from tts_cli.dsp.filtering.bands import band_pass
-from tts_cli.voices.concatenative.bank.grains import describe_grains
+from tts_cli.voices.concatenative.bank.grains import analyse_grains
 from tts_cli.voices.concatenative.bank.repair.fundamental import (
-    fundamental,
-    with_locked_fundamentals,
+    lock_fundamentals,
+    measure_fundamental,
 )
 from tts_cli.voices.concatenative.bank.repair.initials import initial_noises
-from tts_cli.voices.concatenative.bank.repair.laterals import clear_laterals
-from tts_cli.voices.concatenative.bank.repair.nasals import parted_nasals
+from tts_cli.voices.concatenative.bank.repair.laterals import repair_laterals
+from tts_cli.voices.concatenative.bank.repair.nasals import repair_nasal_codas
 from tts_cli.voices.concatenative.bank.unit import Unit
 
 
-def described(units):
-    return {name: describe_grains(unit, name) for name, unit in units.items()}
+def analysed(units):
+    return {name: analyse_grains(unit, name) for name, unit in units.items()}
 
 
 def after_hiss(hiss_ms):
@@ -34,28 +34,28 @@ def test_a_drifting_fundamental_is_held_and_the_other_harmonics_stay(hz, phase, 
     sounds = [
         0.2 * np.cos(turns + shift) + third for shift in (0, phase + np.linspace(0, drift, 9600))
     ]
-    grains = [describe_grains(Unit(sound, marks), "a1") for sound in sounds]
-    locked = with_locked_fundamentals(sounds, grains)
+    grains = [analyse_grains(Unit(sound, marks), "a1") for sound in sounds]
+    lock_fundamental = lock_fundamentals(sounds, grains)
     phasors = np.concatenate(
-        [fundamental(*unit)[2:-2] for unit in zip(locked, grains, strict=True)]
+        [measure_fundamental(*unit)[2:-2] for unit in zip(lock_fundamental, grains, strict=True)]
     )
     assert np.abs(phasors - phasors.mean()).max() < 0.02
     assert np.abs(phasors).mean() == pytest.approx(0.2, rel=0.05)
-    assert 2 * np.mean(locked[1] * np.cos(3 * turns)) == pytest.approx(0.1, rel=0.05)
+    assert 2 * np.mean(lock_fundamental[1] * np.cos(3 * turns)) == pytest.approx(0.1, rel=0.05)
 
 
 def test_a_click_is_never_sounded():
     samples, marks = vowel((200, 200))
-    clean = describe_grains(Unit(samples, marks), "a1")
+    clean = analyse_grains(Unit(samples, marks), "a1")
     samples[round(marks[40])] += 0.9
-    clicked = describe_grains(Unit(samples, marks), "a1")
-    assert 40 in clean.stand_ins and 40 not in clicked.stand_ins
-    assert clicked.flaw > clean.flaw + 0.1
+    clicked = analyse_grains(Unit(samples, marks), "a1")
+    assert 40 in clean.substitutes and 40 not in clicked.substitutes
+    assert clicked.penalty > clean.penalty + 0.1
 
 
 def test_a_cut_off_consonant_gives_way_to_a_whole_one():
     units = {"fa1": after_hiss(8), "fan1": after_hiss(120), "fu1": after_hiss(130)}
-    noises = initial_noises(units, described(units))
+    noises = initial_noises(units, analysed(units))
     assert np.array_equal(noises["fa1"], noises["fan1"])
     assert len(noises["fu1"]) > len(noises["fan1"]) > 24 * 120
 
@@ -63,13 +63,13 @@ def test_a_cut_off_consonant_gives_way_to_a_whole_one():
 def test_a_stop_that_was_recorded_without_its_burst_gets_one():
     unit = after_hiss(90)
     unit.samples[: 24 * 90] *= 0.3
-    noise = initial_noises({"ka1": unit}, described({"ka1": unit}))["ka1"]
+    noise = initial_noises({"ka1": unit}, analysed({"ka1": unit}))["ka1"]
     assert level_db(noise[: 24 * 7]) > level_db(noise[24 * 20 : 24 * 60]) + 4
 
 
-def test_one_hiss_is_parted_into_s_and_sh_and_an_f_keeps_its_spectrum():
+def test_one_hiss_is_equalized_into_s_and_sh_and_an_f_keeps_its_spectrum():
     units = dict.fromkeys(("sa1", "sha1", "fa1"), after_hiss(120))
-    noises = initial_noises(units, described(units))
+    noises = initial_noises(units, analysed(units))
     s, sh, f, recorded = (
         level_db(band_pass(each, 24000, 2800, 4000)) - level_db(band_pass(each, 24000, 6000, 8000))
         for each in (*map(noises.get, units), units["fa1"].samples[: 24 * 120])
@@ -77,9 +77,11 @@ def test_one_hiss_is_parted_into_s_and_sh_and_an_f_keeps_its_spectrum():
     assert s < sh - 5 and abs(f - recorded) < 1
 
 
-def test_a_bank_with_nothing_to_borrow_is_left_as_it_is():
+def test_a_bank_without_donors_is_left_as_it_is():
     units = {name: Unit(*vowel((150, 150))) for name in ("la1", "ying1", "yin1", "deng1")}
-    assert clear_laterals(units, described(units)) == parted_nasals(units, described(units)) == {}
+    assert (
+        repair_laterals(units, analysed(units)) == repair_nasal_codas(units, analysed(units)) == {}
+    )
 
 
 @given(
@@ -88,13 +90,13 @@ def test_a_bank_with_nothing_to_borrow_is_left_as_it_is():
     first=st.floats(0, 2000),
     silent=st.booleans(),
 )
-def test_any_marks_can_be_mended(name, steps, first, silent):
+def test_units_with_any_marks_can_be_repaired(name, steps, first, silent):
     marks = first + np.cumsum([0, *steps])
     samples = 0.1 * np.random.default_rng(0).standard_normal(int(marks[-1]) + 1)
     samples[: int(first)] *= not silent
     units = {name: Unit(samples.astype(np.float32), marks)}
-    grains = described(units)
-    sounds = with_locked_fundamentals([samples], list(grains.values()))
+    grains = analysed(units)
+    sounds = lock_fundamentals([samples], list(grains.values()))
     assert np.isfinite(sounds[0]).all()
     assert all(np.isfinite(noise).all() for noise in initial_noises(units, grains).values())
     assert np.all(np.diff(grains[name].progress) > 0) and grains[name].progress[

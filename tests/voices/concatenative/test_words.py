@@ -17,7 +17,7 @@ from tts_cli import Synthesizer, TtsError
 from tts_cli.building.banks.collecting import find_recordings
 from tts_cli.voices.concatenative.file_names import word_of_file
 from tts_cli.voices.concatenative.marks.automatic import mark_word
-from tts_cli.voices.concatenative.marks.cuts import Cut, parse_cuts, text_grid
+from tts_cli.voices.concatenative.marks.cuts import Cut, format_cuts, parse_cuts
 from tts_cli.voices.timing import time_rows
 
 # What each file says, where its name does not tell.
@@ -191,7 +191,7 @@ def test_cuts_come_with_the_take_that_they_lie_beside(tmp_path):
         (tmp_path / folder).mkdir()
         for word in words.split():
             soundfile.write(tmp_path / folder / f"{word}.wav", np.zeros(9900), 24000)
-    old, own = (text_grid([Cut("ni2", start, 5000)], 9900) for start in (900, 1800))
+    old, own = (format_cuts([Cut("ni2", start, 5000)], 9900) for start in (900, 1800))
     for name, grid in {"old/你好": old, "old/天气": old, "cuts/天气": own}.items():
         (tmp_path / f"{name}.TextGrid").write_bytes(grid)
     found, _ = find_recordings(tmp_path)
@@ -238,12 +238,12 @@ def test_names_of_words(name, stem):
 def test_cuts_come_back_as_they_were_written(spans):
     edges = np.cumsum(spans).reshape(-1, 2).tolist()
     cuts = [Cut("huar1", start, end) for start, end in edges]
-    assert parse_cuts(text_grid(cuts, cuts[-1].end), cuts[-1].end) == cuts
+    assert parse_cuts(format_cuts(cuts, cuts[-1].end), cuts[-1].end) == cuts
 
 
 @given(st.integers(0, 600), st.integers(0, 40), st.binary(max_size=12))
 def test_any_damage_to_cuts_is_refused_or_leaves_them_inside_the_word(place, lost, junk):
-    whole = text_grid([Cut("ni2", 900, 5000), Cut("hao3", 5000, 9000)], 9900)
+    whole = format_cuts([Cut("ni2", 900, 5000), Cut("hao3", 5000, 9000)], 9900)
     try:
         cuts = parse_cuts(whole[:place] + junk + whole[place + lost :], 9900)
     except TtsError as error:

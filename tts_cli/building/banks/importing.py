@@ -1,4 +1,4 @@
-"""Making a voice from a person's own recordings."""
+"""Creating or extending a concatenative voice from the user's own recordings."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tts_cli.building.banks.rebuilding import build_voice
-from tts_cli.building.banks.syllable_intake import sample_of
+from tts_cli.building.banks.syllable_intake import decode_sample
 from tts_cli.building.report import Report
 from tts_cli.building.staging import locked, staged
 from tts_cli.dsp.pitch.correlation import track_pitch
@@ -29,7 +29,7 @@ _TOP_PERCENTILE = 90  # of the pitch in words
 _TOP_BY_TONE = {"1": 1.05, "2": 1.3, "3": 1.65, "4": 1.1, "5": 1.15}
 
 
-def check_free(name: str) -> None:
+def check_name_unused(name: str) -> None:
     if is_installed(name):
         raise TtsError(f"the voice {name} exists; choose another name, or add to it with --add")
 
@@ -44,8 +44,8 @@ def create_voice(
 ) -> Report:
     folder = voice_dir(name)
     with locked(folder, reporter):
-        check_free(name)
-        description = replace(_find_range(recordings), credit=credit, licence=licence)
+        check_name_unused(name)
+        description = replace(_estimate_f0_range(recordings), credit=credit, licence=licence)
         reporter.note(f"The speaker's range is {description.low_hz} to {description.high_hz} Hz")
         with staged(folder) as staging:
             return build_voice(staging, recordings, description, reporter)
@@ -68,27 +68,24 @@ def add_to_voice(
         corrected = corrected_stems(folder) | corrected_words(folder)
         added, problems = {}, []
         for syllable, recording in recordings.items():
+            file = recording.label
             if syllable in corrected:
-                problems.append(
-                    f"{recording.label}: {syllable} has your own marks; delete them to replace it"
-                )
+                problems.append(f"{file}: {syllable} has your own marks; delete them to replace it")
             elif syllable in present and syllable not in replacing:
-                problems.append(
-                    f"{recording.label}: the voice has {syllable}; delete that unit to replace it"
-                )
+                problems.append(f"{file}: the voice has {syllable}; delete that unit to replace it")
             else:
                 added[syllable] = recording
         report = build_voice(folder, added, read_description(folder), reporter)
     return report._replace(problems=problems + report.problems)
 
 
-def _find_range(recordings: Mapping[str, Recording]) -> Description:
+def _estimate_f0_range(recordings: Mapping[str, Recording]) -> Description:
     syllables = {name: each for name, each in recordings.items() if parse_syllable(name)}
     firsts = {name: each for name, each in syllables.items() if name[-1] == "1"}
     is_of_words = 2 * len(syllables) < len(recordings)
     chosen = recordings if is_of_words else firsts if len(firsts) >= 5 else syllables
     pitches_hz = {}
-    for name, samples in sample_of(chosen, _RANGE_SAMPLE_COUNT * (1 + 2 * is_of_words)).items():
+    for name, samples in decode_sample(chosen, _RANGE_SAMPLE_COUNT * (1 + 2 * is_of_words)).items():
         track = track_pitch(samples, SAMPLE_RATE_HZ, ceiling_hz=700)
         if len(clear_hz := track.f0_hz[(track.f0_hz > 0) & (track.periodicity > 0.8)]) >= 5:
             pitches_hz[name] = clear_hz

@@ -1,4 +1,4 @@
-"""From the recordings in a voice's folder to its index."""
+"""Building a concatenative voice's index from the recordings in its folder."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -58,7 +58,7 @@ def rebuild(folder: Path, reporter: Reporter) -> Report:
     """Cut and mark what is new, and write the index. The folder is locked, or staged."""
     # Taken first, so that a file saved while the units load leaves the index stale.
     sources = fingerprint(folder)
-    contents, report, has_written = _indexed(folder, reporter, may_write=True)
+    contents, report, has_written = _build_contents(folder, reporter, may_write=True)
     # The format rises with the kind, so that an older release does not drop the words.
     if read_description(folder).kind != (kind := WORDS if report.words else SYLLABLES):
         change_kind(folder, kind)
@@ -76,13 +76,12 @@ def reindexed(stale: Voice, reporter: Reporter) -> Voice:
 
 
 def _fresh_index(folder: Path, reporter: Reporter) -> Index:
-    """Rebuild a stale index; in a folder that cannot be written, for this run alone."""
+    """Return the index, rebuilt if stale; only in memory if the folder cannot be written."""
     reporter.note(f"The index of the voice {folder.name} is out of date; rebuilding it")
     try:
         with locked(folder, reporter):
-            if not (index := read_index(folder, fingerprint(folder))) or index.has_changed_words(
-                folder
-            ):
+            index = read_index(folder, fingerprint(folder))
+            if not index or index.has_changed_words(folder):
                 for problem in rebuild(folder, reporter).problems:
                     reporter.note(problem)
             if index := read_index(folder, fingerprint(folder)):
@@ -91,28 +90,27 @@ def _fresh_index(folder: Path, reporter: Reporter) -> Index:
         if not isinstance(error.__cause__, OSError):
             raise
         reporter.note(str(error))
-    return _indexed(folder, reporter, may_write=False)[0].in_memory()
+    return _build_contents(folder, reporter, may_write=False)[0].in_memory()
 
 
-def _indexed(folder: Path, reporter: Reporter, *, may_write: bool) -> tuple[Contents, Report, bool]:
-    """And whether cuts or marks were saved."""
+def _build_contents(
+    folder: Path, reporter: Reporter, *, may_write: bool
+) -> tuple[Contents, Report, bool]:
+    """Return the index's contents, a report, and whether any cuts or marks were saved."""
     units, problems = load_units(folder, reporter)
     words, word_problems = word_files(folder)
     description, cut = read_description(folder), {}
     if may_write and (uncut := [files for files in words.values() if _lacks_cuts(files)]):
-        from tts_cli.building.banks.word_cuts import new_cuts
+        from tts_cli.building.banks.word_segmentation import segment_words
 
-        cut = new_cuts(uncut, words, description, reporter)
+        cut = segment_words(uncut, words, description, reporter)
         _save(folder, {path: each for path, each in cut.items() if not isinstance(each, str)})
         word_problems += [each for each in cut.values() if isinstance(each, str)]
         words = word_files(folder)[0]
     words = {stem: f for stem, f in words.items() if not isinstance(cut.get(f.cuts), str)}
     stamps = {files.sound.name: word_stamp(folder, files.sound.name) for files in words.values()}
     loaded = load_words(words, description, reporter)
-    problems += [
-        *word_problems,
-        *(problem for each in loaded.values() for problem in each.problems),
-    ]
+    problems += word_problems + [problem for each in loaded.values() for problem in each.problems]
     from_words = [unit for each in loaded.values() for unit in each.units]
     if not units and not from_words:
         cause = problems[0] if problems else "add some, or remove the voice"
@@ -125,35 +123,25 @@ def _indexed(folder: Path, reporter: Reporter, *, may_write: bool) -> tuple[Cont
         newly_marked = len(fresh) + save_new_marks(folder, units.values())
         names = (words[stem].sound.name for stem in fresh)
         stamps |= {name: word_stamp(folder, name) for name in names}
-    report = Report(
-        [*units, *(unit.name for unit in from_words)],
-        newly_marked,
-        sum(each.is_corrected for each in units.values())
-        + sum(each.is_corrected for each in loaded.values()),
-        problems,
-        sum(bool(each.units) for each in loaded.values()),
-    )
-    contents = build_index(
-        {name: each.unit for name, each in units.items()},
-        {name: each.grains for name, each in units.items()},
-        from_words,
-        stamps,
-    )
+    recorded = [*units, *(unit.name for unit in from_words)]
+    corrected = sum(each.is_corrected for group in (units, loaded) for each in group.values())
+    word_count = sum(bool(each.units) for each in loaded.values())
+    report = Report(recorded, newly_marked, corrected, problems, word_count)
+    grains = {name: each.grains for name, each in units.items()}
+    contents = build_index({n: each.unit for n, each in units.items()}, grains, from_words, stamps)
     return contents, report, bool(cut or newly_marked)
 
 
 def _lacks_cuts(files: WordFiles) -> bool:
     try:
-        return files.is_wanted(files.cuts, digest(files.sound.read_bytes()))
+        return files.is_stale(files.cuts, digest(files.sound.read_bytes()))
     except OSError:
         return False  # loading it tells why
 
 
 def _save(folder: Path, made: Mapping[Path, tuple[LedgerEntry, bytes]]) -> None:
-    """The ledger goes first, lest a kill leave automatic files that count as a person's."""
-    if made:
-        update_ledger(
-            folder / WORDS_FOLDER, {path.name: entry for path, (entry, _) in made.items()}
-        )
+    """Save cuts or marks. The ledger goes first, or a kill would leave them counted as manual."""
+    if entries := {path.name: entry for path, (entry, _) in made.items()}:
+        update_ledger(folder / WORDS_FOLDER, entries)
     for path, (_, content) in made.items():
         write_atomically(path, content)

@@ -1,4 +1,4 @@
-"""What to read aloud to make a voice."""
+"""Recording scripts: the syllables and sentences to read aloud for a voice."""
 
 import re
 import unicodedata
@@ -31,7 +31,7 @@ class Prompt(NamedTuple):
 
 
 def script(size: str = "standard") -> list[Prompt]:
-    """ "minimal" is the start of "standard", the first tones, which is the start of "full"."""
+    """Return the prompts. "minimal" starts "standard" (the first tones), which starts "full"."""
     lines = SCRIPT_PATH.read_text(encoding="utf-8").splitlines()
     prompts = [Prompt(*line.split("\t")) for line in lines if line[0] != "#"]
     if size == "full":
@@ -41,20 +41,18 @@ def script(size: str = "standard") -> list[Prompt]:
 
 
 def script_sentences() -> dict[str, str]:
-    """For adapting a statistical voice, by the names of their recordings."""
+    """Return the sentences for adapting a statistical voice, by the names of their recordings."""
     lines = SCRIPT_PATH.with_name("sentences.txt").read_text(encoding="utf-8").splitlines()
     sentences = (line for line in lines if line[0] != "#")
     return {f"{number:03}": sentence for number, sentence in enumerate(sentences, 1)}
 
 
 def read_script(path: Path) -> list[str]:
-    """The syllables of a saved script: those that `voice script` printed, or a person's own."""
+    """Return the syllables of a script file, from `voice script` or the user's own."""
     syllables: list[str] = []
     for number, line in enumerate(read_text_file(path, max_bytes=1 << 20).split("\n"), 1):
         words = re.findall(r'[^\s,;"]+', line.partition("#")[0])
-        found = [
-            name for word in words if (name := parse_syllable(word) or syllable_of_zhuyin(word))
-        ]
+        found = [name for w in words if (name := parse_syllable(w) or syllable_of_zhuyin(w))]
         if words and not found:
             raise TtsError(
                 f"{path}, line {number} has no syllable such as ma1; correct or remove it"

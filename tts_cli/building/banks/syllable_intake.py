@@ -1,4 +1,4 @@
-"""From raw recordings to the cleaned units of a voice, and their marks."""
+"""Storing raw syllable recordings as a voice's units: denoised, trimmed and pitch-marked."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from tts_cli.audio.encoding import Encoding, pcm16
-from tts_cli.audio.reading import read_mono
 from tts_cli.audio.uncompressed import wav_header
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.filtering.denoise import quietest_spectrum
@@ -17,9 +16,10 @@ from tts_cli.files import write_atomically
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
 from tts_cli.voices import SAMPLE_RATE_HZ
+from tts_cli.voices.concatenative.bank.loading import marks_path
 from tts_cli.voices.concatenative.bank.unit import (
-    LONGEST_RECORDING_S,
     clean,
+    read_recording,
     recording_faults,
     trim,
 )
@@ -41,15 +41,14 @@ class _Prepared(NamedTuple):
 def store_units(
     folder: Path, recordings: Mapping[str, Recording], description: Description, reporter: Reporter
 ) -> list[str]:
-    """Put recordings, by syllable, into a staged or locked voice, and tell of useless ones."""
+    """Store recordings, by syllable, in a staged or locked voice, and return the problems."""
     if not recordings:
         return []
     prepare = partial(_prepare, description, room_noise(recordings, description.low_hz))
     results = map_in_order(prepare, recordings.items(), jobs=reporter.jobs)
     ready, ledger, problems = {}, {}, []
-    for (name, recording), result in zip(
-        recordings.items(), reporter.progress(results, len(recordings), "Cleaning"), strict=True
-    ):
+    shown = reporter.progress(results, len(recordings), "Cleaning")
+    for (name, recording), result in zip(recordings.items(), shown, strict=True):
         if isinstance(result, TtsError):
             problems.append(f"{recording.label}: {result}")
             continue
@@ -59,21 +58,20 @@ def store_units(
         ledger[name] = LedgerEntry(digest(result.wav), marks_digest, origin, *result.faults)
     update_ledger(folder, ledger)
     for name, result in ready.items():
-        write_atomically(
-            folder / "pitchmarks" / f"{name}{point_process.SUFFIX}", result.point_process
-        )
-        write_atomically(folder / "units" / f"{name}.wav", result.wav)
+        unit_path = folder / "units" / f"{name}.wav"
+        write_atomically(marks_path(unit_path), result.point_process)
+        write_atomically(unit_path, result.wav)
     return problems
 
 
 def decode(recording: Recording) -> Floats:
     if isinstance(recording.content, bytes):
-        return read_mono(recording.content, SAMPLE_RATE_HZ, longest_s=LONGEST_RECORDING_S)
+        return read_recording(recording.content)
     return recording.content.astype(float)
 
 
-def sample_of(recordings: Mapping[str, Recording], count: int) -> dict[str, Floats]:
-    """About `count` of the recordings, spread evenly and decoded; damaged ones are left out."""
+def decode_sample(recordings: Mapping[str, Recording], count: int) -> dict[str, Floats]:
+    """Return about `count` of the recordings, evenly spread and decoded, without damaged ones."""
     decoded = {}
     for name in sorted(recordings)[:: len(recordings) // count | 1]:
         try:
@@ -84,10 +82,9 @@ def sample_of(recordings: Mapping[str, Recording], count: int) -> dict[str, Floa
 
 
 def room_noise(recordings: Mapping[str, Recording], low_hz: float) -> Floats | None:
-    """The median of many recordings' quietest moments, each against its own peak."""
-    cleaned = (
-        clean(each, None, low_hz) for each in sample_of(recordings, _NOISE_SAMPLE_COUNT).values()
-    )
+    """Return the median noise spectrum of many recordings, each relative to its squared peak."""
+    sample = decode_sample(recordings, _NOISE_SAMPLE_COUNT).values()
+    cleaned = (clean(each, None, low_hz) for each in sample)
     spectra = [quietest_spectrum(each) / (np.max(each**2) + 1e-20) for each in cleaned]
     return np.median(spectra, axis=0) if spectra else None
 
@@ -108,9 +105,6 @@ def _prepare(
     except TtsError as error:
         return error
     unit = trim(samples, marks, name)
-    return _Prepared(
-        wav_header(Encoding("wav", SAMPLE_RATE_HZ), 2 * len(unit.samples))
-        + pcm16(unit.samples).tobytes(),
-        point_process.point_process(unit.marks, len(unit.samples)),
-        recording_faults(decoded),
-    )
+    header = wav_header(Encoding("wav", SAMPLE_RATE_HZ), 2 * len(unit.samples))
+    saved = point_process.format_marks(unit.marks, len(unit.samples))
+    return _Prepared(header + pcm16(unit.samples).tobytes(), saved, recording_faults(decoded))

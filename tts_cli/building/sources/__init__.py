@@ -1,1 +1,1 @@
-"""Getting recordings, and telling which syllable each holds."""
+"""Fetching recordings: from folders, archives, HTTPS, Git and Debian packages."""

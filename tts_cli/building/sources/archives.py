@@ -34,7 +34,7 @@ _Member = tuple[str, int, Callable[[], IO[bytes] | None]]  # path, size, how to 
 def read_files(
     source: Path, is_wanted: Callable[[PurePosixPath], object]
 ) -> dict[PurePosixPath, bytes]:
-    """The content of each wanted regular file, by its path inside `source`."""
+    """Return the content of each wanted regular file, by its path inside `source`."""
     files, total = {}, 0
     try:
         for count, (name, size, open_member) in enumerate(_members(source), 1):
@@ -70,11 +70,8 @@ def _members(source: Path) -> Iterator[_Member]:
     if source.is_dir():
         for path in source.rglob("*"):
             if path.is_file():
-                yield (
-                    path.relative_to(source).as_posix(),
-                    path.stat().st_size,
-                    partial(io.FileIO, path),
-                )
+                name = path.relative_to(source).as_posix()
+                yield name, path.stat().st_size, partial(io.FileIO, path)
         return
     with source.open("rb") as file:
         magic = file.read(len(_AR_MAGIC))
@@ -96,7 +93,7 @@ def _zip_members(file: IO[bytes]) -> Iterator[_Member]:
 
 
 def _zip_name(info: zipfile.ZipInfo) -> str:
-    """Many archivers write names in UTF-8 or the system's code page without saying so."""
+    """Return a member's name, which many archivers write in UTF-8 or GB18030 without saying so."""
     if not info.flag_bits & 0x800:
         for encoding in ("utf-8", "gb18030"):
             try:
@@ -109,19 +106,15 @@ def _zip_name(info: zipfile.ZipInfo) -> str:
 def _tar_members(file: IO[bytes]) -> Iterator[_Member]:
     is_zstd = file.read(len(_ZSTD_MAGIC)) == _ZSTD_MAGIC  # as Ubuntu's packages are
     file.seek(0)
-    with tarfile.open(
-        fileobj=zstd.ZstdFile(file) if is_zstd else file, mode="r:*", encoding="utf-8"
-    ) as archive:
+    stream = zstd.ZstdFile(file) if is_zstd else file
+    with tarfile.open(fileobj=stream, mode="r:*", encoding="utf-8") as archive:
         for info in archive:
-            yield (
-                info.name,
-                info.size,
-                partial(archive.extractfile, info) if info.isfile() else lambda: None,
-            )
+            open_member = partial(archive.extractfile, info) if info.isfile() else lambda: None
+            yield info.name, info.size, open_member
 
 
 def _debian_data(file: IO[bytes]) -> IO[bytes]:
-    """A .deb is an ar archive: 60-byte headers, each followed by a member padded to even length."""
+    """Return the data.tar of a .deb, an ar archive: 60-byte headers, then even-sized members."""
     while header := file.read(60):
         size = int(header[48:58])
         if not 0 <= size <= LARGEST_TOTAL_BYTES:

@@ -1,4 +1,4 @@
-"""HTTP as a good client speaks it: few connections, the user's proxy, and patience when asked."""
+"""HTTP connection pooling, with retries, Retry-After and the user's proxy."""
 
 import ssl
 import threading
@@ -23,53 +23,53 @@ _ONLY_REDIRECTS = urllib3.Retry(
 
 
 class Unreachable(Exception):
-    """Its text is the cause."""
+    """A request failed for good; the message is the cause."""
 
 
 class Connections(urllib3.PoolManager):
-    """Threads may share it, and then all wait when one is told to."""
+    """A pool that threads may share. A Retry-After makes all of them wait."""
 
     def __init__(self, reporter: Reporter) -> None:
         super().__init__(headers={"User-Agent": "mandarin-tts"})
         self._reporter = reporter
         self._by_proxy: dict[str, urllib3.PoolManager] = {}
-        self._quiet_until = 0.0
+        self._resume_at_s = 0.0
         self._abandoned = threading.Event()
 
     def abandon(self) -> None:
-        """End the waiting, as on Ctrl-C."""
+        """Interrupt all waiting, as on Ctrl-C."""
         self._abandoned.set()
 
     def request(self, method: str, url: str, *_: Any, **options: Any) -> urllib3.BaseHTTPResponse:
         options |= {"retries": _ONLY_REDIRECTS, "timeout": _TIMEOUT_S, "preload_content": False}
         for wait_s in (*RETRY_WAITS_S, None):
-            if self._abandoned.wait(max(0, self._quiet_until - time.monotonic())):
+            if self._abandoned.wait(max(0, self._resume_at_s - time.monotonic())):
                 raise Unreachable("it was interrupted")
             try:
                 response = self._manager(url).request(method, url, **options)
             except (urllib3.exceptions.HTTPError, OSError, ValueError) as error:
-                cause = _plain_cause(error)
+                cause = _root_cause(error)
             else:
-                is_told = response.status >= 400 and "Retry-After" in response.headers
-                if not (is_told or response.status in _WORTH_RETRYING):
+                has_retry_after = response.status >= 400 and "Retry-After" in response.headers
+                if not (has_retry_after or response.status in _WORTH_RETRYING):
                     return response
                 response.drain_conn()
                 cause = f"HTTP {response.status}"
-                if is_told:
-                    self._keep_quiet(response, url)
+                if has_retry_after:
+                    self._back_off(response, url)
             self._abandoned.wait(wait_s or 0)
         raise Unreachable(cause)
 
-    def _keep_quiet(self, response: urllib3.BaseHTTPResponse, url: str) -> None:
+    def _back_off(self, response: urllib3.BaseHTTPResponse, url: str) -> None:
         try:
             asked_s = _ONLY_REDIRECTS.get_retry_after(response) or 0
         except urllib3.exceptions.InvalidHeader:
             return
         if asked_s > LONGEST_WAIT_S:
             raise Unreachable(f"the server asks us to come back in {asked_s / 60:.0f} minutes")
-        if self._quiet_until < time.monotonic() and asked_s >= 1:
+        if self._resume_at_s < time.monotonic() and asked_s >= 1:
             self._reporter.note(f"Waiting {asked_s:.0f} s, as {urlsplit(url).hostname} asks")
-        self._quiet_until = max(self._quiet_until, time.monotonic() + asked_s)
+        self._resume_at_s = max(self._resume_at_s, time.monotonic() + asked_s)
 
     def _manager(self, url: str) -> urllib3.PoolManager:
         place, proxies = urlsplit(url), getproxies()
@@ -89,17 +89,17 @@ class Connections(urllib3.PoolManager):
             raise Unreachable(
                 f"a {place.scheme} proxy cannot be used; set https_proxy to an HTTP one"
             )
-        login = unquote(place.netloc.rpartition("@")[0])
+        login, _, host = place.netloc.rpartition("@")
         return urllib3.ProxyManager(
-            f"{place.scheme}://{place.netloc.rpartition('@')[2]}",
-            proxy_headers=urllib3.make_headers(proxy_basic_auth=login or None),
+            f"{place.scheme}://{host}",
+            proxy_headers=urllib3.make_headers(proxy_basic_auth=unquote(login) or None),
             ssl_context=_trust(),
             **options,
         )
 
 
-def _plain_cause(error: BaseException) -> str:
-    """Without the objects that urllib3 wraps it in."""
+def _root_cause(error: BaseException) -> str:
+    """Return the root cause's message, without urllib3's wrappers."""
     is_proxy = isinstance(getattr(error, "reason", None), urllib3.exceptions.ProxyError)
     while error.__cause__:
         error = error.__cause__
@@ -108,7 +108,7 @@ def _plain_cause(error: BaseException) -> str:
 
 @cache
 def _trust() -> ssl.SSLContext:
-    """The system's own certificates, since python.org's Python for macOS comes with none."""
+    """Return a TLS context on the system's certificates: python.org's macOS build has none."""
     import truststore
 
     return truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)

@@ -13,15 +13,11 @@ def download_package(package: str, folder: Path, reporter: Reporter) -> Path:
     """Put the .deb file in `folder`, and return its path."""
     failure = _apt(folder, "download", package)
     if failure:
-        reporter.note("The system's package lists did not serve; fetching a private copy of them")
+        reporter.note("The system's package lists did not work; fetching a private copy of them")
         for part in ("lists/partial", "cache/archives/partial"):
             (folder / part).mkdir(parents=True, exist_ok=True)
-        private = (
-            "-o",
-            f"Dir::State::Lists={folder / 'lists'}",
-            "-o",
-            f"Dir::Cache={folder / 'cache'}",
-        )
+        lists, cache = folder / "lists", folder / "cache"
+        private = ("-o", f"Dir::State::Lists={lists}", "-o", f"Dir::Cache={cache}")
         # An update that fails for one source may still have fetched the one that we need.
         _apt(folder, *private, "update")
         failure = _apt(folder, *private, "download", package)

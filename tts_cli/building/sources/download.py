@@ -1,4 +1,4 @@
-"""Fetching files over HTTPS, with retries and checks."""
+"""Downloading files over HTTPS, with retries and SHA-256 checks."""
 
 import hashlib
 import time
@@ -25,7 +25,7 @@ def sha256(content: bytes) -> str:
 
 def fetch(url: str, reporter: Reporter) -> bytes:
     try:
-        return _checked(url, "", Connections(reporter))
+        return _get_verified(url, "", Connections(reporter))
     except Unreachable as error:
         raise TtsError(f"cannot fetch {url}: {error}; try again, or use --from PATH") from None
 
@@ -45,13 +45,13 @@ def fetch_each(
     def fetch_one(name: str) -> None:
         url = f"{base_url.rstrip('/')}/{quote(name)}"
         try:
-            content = _checked(url, checksums[name], shared)
+            content = _get_verified(url, checksums[name], shared)
         except Unreachable as error:
             raise failure(url, error) from None
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         write_atomically(folder / name, content)
 
-    if not (names := lacking_files(checksums, folder)):
+    if not (names := missing_files(checksums, folder)):
         return
     # One file alone first, so that an unreachable server is asked only once.
     fetch_one(names.pop(0))
@@ -64,7 +64,7 @@ def fetch_each(
         pool.shutdown(cancel_futures=True)
 
 
-def lacking_files(checksums: Mapping[str, str], folder: Path) -> list[str]:
+def missing_files(checksums: Mapping[str, str], folder: Path) -> list[str]:
     return [
         name
         for name, checksum in checksums.items()
@@ -72,8 +72,8 @@ def lacking_files(checksums: Mapping[str, str], folder: Path) -> list[str]:
     ]
 
 
-def _checked(url: str, checksum: str, shared: Connections) -> bytes:
-    """What is damaged or cut short on the way is asked for again."""
+def _get_verified(url: str, checksum: str, shared: Connections) -> bytes:
+    """Return the content at `url`, asking again if it arrives damaged or truncated."""
     for wait_s in (*connections.RETRY_WAITS_S, 0):
         try:
             content = _get(url, shared)

@@ -9,7 +9,7 @@ from dulwich.client import HttpGitClient
 from dulwich.object_store import MemoryObjectStore, ObjectStoreGraphWalker
 
 from tts_cli.building.sources.connections import Connections
-from tts_cli.building.sources.download import failure, lacking_files, sha256
+from tts_cli.building.sources.download import failure, missing_files, sha256
 from tts_cli.files import write_atomically
 from tts_cli.reporting import Reporter
 
@@ -27,7 +27,7 @@ def fetch_from_git(
     source: GitFolder, checksums: Mapping[str, str], folder: Path, reporter: Reporter
 ) -> None:
     """Fill `folder` with the listed files; those that an earlier try left there are kept."""
-    if not (names := lacking_files(checksums, folder)):
+    if not (names := missing_files(checksums, folder)):
         return
     shared = Connections(reporter)
     ids = _file_ids(source, shared)
@@ -44,7 +44,7 @@ def fetch_from_git(
 
 
 def _file_ids(source: GitFolder, shared: Connections) -> dict[str, bytes]:
-    """The commit's trees name its files, and come without them."""
+    """Return the blob id of each file in the folder, from a fetch of the commit's trees alone."""
     commit = source.commit.encode()
     found = _objects(source.url, shared, {commit}, depth=1, filter_spec=b"blob:none")
     try:
@@ -57,7 +57,7 @@ def _file_ids(source: GitFolder, shared: Connections) -> dict[str, bytes]:
 
 
 def _objects(url: str, shared: Connections, wanted: set[Any], **options: Any) -> Any:
-    """By their ids."""
+    """Fetch the `wanted` objects, and return a store of them by id."""
     pack, store = io.BytesIO(), MemoryObjectStore()
 
     def receive(data: bytes) -> int:

@@ -1,4 +1,4 @@
-"""Getting the recordings of a known voice, from wherever they are nearest."""
+"""Getting a known voice's recordings: from a local copy, a download or a Debian package."""
 
 import os
 import shutil
@@ -28,7 +28,7 @@ def downloads_dir(name: str) -> Path:
 def gather_recordings(
     recipe: Recipe, source: str | None, reporter: Reporter
 ) -> dict[str, Recording]:
-    """By syllable or word. Downloads must match the pinned checksums; local files need not."""
+    """Return the recordings by syllable or word. Only downloads must match the pinned checksums."""
     syllable_of = NAMINGS[recipe.naming]
     place, is_download = _locate(recipe, source, reporter)
     pinned = {syllable_of(PurePosixPath(path)): value for path, value in recipe.checksums().items()}
@@ -46,19 +46,16 @@ def gather_recordings(
         if is_download:
             raise TtsError(f"{message}, so nothing was installed; fetch them from another source")
         reporter.note(f"{message}; they are used as they are")
+    where = source or place
     if not recordings:
-        raise TtsError(
-            f"{source or place} holds no recordings of the voice {recipe.name}; check it"
-        )
+        raise TtsError(f"{where} holds no recordings of the voice {recipe.name}; check it")
     if len(recordings) < len(pinned):
-        reporter.note(
-            f"only {len(recordings)} of its {len(pinned)} recordings are in {source or place}"
-        )
+        reporter.note(f"only {len(recordings)} of its {len(pinned)} recordings are in {where}")
     return recordings
 
 
 def _locate(recipe: Recipe, source: str | None, reporter: Reporter) -> tuple[Path, bool]:
-    """A local folder or archive with the recordings, and whether it was downloaded."""
+    """Return a local folder or archive with the recordings, and whether it was downloaded."""
     if source and not is_url(source):
         return Path(source).expanduser(), False
     if not source and recipe.debian_folder and Path(recipe.debian_folder).is_dir():
@@ -87,7 +84,7 @@ def _locate(recipe: Recipe, source: str | None, reporter: Reporter) -> tuple[Pat
 
 
 def _download(recipe: Recipe, url: str, folder: Path, reporter: Reporter) -> None:
-    """From a Git repository if there is one, and else file by file."""
+    """Fill `folder` from a Git repository if there is one, and else file by file."""
     is_git = bool(recipe.git_commit) and url.rstrip("/").endswith(".git")
     git_url = url if is_git else recipe.git_url * (url == recipe.url)
     reporter.note(f"Fetching about {recipe.download_mb} MB from {git_url or url}")

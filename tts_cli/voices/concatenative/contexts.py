@@ -1,4 +1,4 @@
-"""The kinds of sound that may stand before and after a syllable. Kind 0 is a pause."""
+"""Phonetic context classes: the sounds that may precede and follow a syllable. 0 is a pause."""
 
 from functools import cache
 from typing import NamedTuple
@@ -16,24 +16,24 @@ OPENINGS = (
 _BASES = {base: number for number, base in enumerate(sorted(SYLLABLES))}
 
 
-class Sound(NamedTuple):
+class SyllableClasses(NamedTuple):
     number: int  # of the toneless syllable
     tone: int
     opening: int
     ending: int
 
 
-PAUSE_SOUND = Sound(-1, 0, 0, 0)
+PAUSE_CLASSES = SyllableClasses(-1, 0, 0, 0)
 
 
 @cache
-def sound_of(syllable: str) -> Sound:
-    """The empty name is a pause."""
+def sound_of(syllable: str) -> SyllableClasses:
+    """Return a syllable's number, tone and context classes. The empty name is a pause."""
     if not syllable:
-        return PAUSE_SOUND
+        return PAUSE_CLASSES
     base, initial, final, tone, erhua = split_syllable(syllable)
     first, last = initial or FINAL_SOUNDS[final][0], "r" if erhua else FINAL_SOUNDS[final][-1]
-    return Sound(
+    return SyllableClasses(
         2 * _BASES[base] + erhua,
         tone,
         next(kind for kind, group in enumerate(OPENINGS) if first in group.split()),

@@ -1,4 +1,4 @@
-"""Which syllable or word a recording holds, by its file name."""
+"""Parsing the name of a recording's file into the syllable or word that it holds."""
 
 import re
 import unicodedata
@@ -34,7 +34,7 @@ MOST_SYLLABLES = 12  # in a word
 
 
 class WordName(NamedTuple):
-    """One of the two may be empty."""
+    """A word's characters and pinyin, one of which may be empty."""
 
     characters: str
     pinyin: tuple[str, ...]
@@ -45,7 +45,7 @@ class WordName(NamedTuple):
 
 
 def word_of_file(path: PurePath) -> WordName | None:
-    """Read "银行", "cmn-银行", "yínháng", "012_yin2_hang2" or "银行 yin2hang2".
+    """Return the word in "银行", "cmn-银行", "yínháng", "012_yin2_hang2" or "银行 yin2hang2".
 
     One syllable of pinyin, with its character or without, is no word.
     """
@@ -65,14 +65,10 @@ def word_of_file(path: PurePath) -> WordName | None:
 
 
 def syllable_of_file(path: PurePath) -> str | None:
-    """Read "ma1", "MA1", "mā", "cmn-ma1", "012_lü4", "ma_1" or "ㄇㄚˊ"; None for other names."""
+    """Return the syllable in "ma1", "MA1", "mā", "cmn-ma1", "012_lü4", "ma_1" or "ㄇㄚˊ"."""
     stem = re.sub(r"[-_ ]([0-5])$", r"\1", unicodedata.normalize("NFC", path.stem).strip())
     pieces = re.split(r"[-_ .()\[\]]+", stem)
-    found = {
-        syllable
-        for piece in pieces
-        if (syllable := parse_syllable(piece) or syllable_of_zhuyin(piece))
-    }
+    found = {parse_syllable(piece) or syllable_of_zhuyin(piece) for piece in pieces} - {None}
     if len(found) == 1:
         return found.pop()
     # A bare syllable is how the neutral tone is written.
@@ -80,14 +76,14 @@ def syllable_of_file(path: PurePath) -> str | None:
 
 
 def syllable_of_gcin_file(path: PurePath) -> str | None:
-    """In gcin-voice the folder is the syllable, its digit 1 is neutral, and 3.ogg is the man."""
+    """Return the syllable that the folder names. Its digit 1 is neutral, and 3.ogg is the man."""
     if path.name != "3.ogg":
         return None
     return syllable_of_zhuyin(path.parent.name.replace("1", "5"))
 
 
 def syllable_of_audio_cmn_file(path: PurePath) -> str | None:
-    """In audio-cmn the neutral-tone files only copy tone 1."""
+    """Return the syllable, except for the neutral-tone files, which only copy tone 1."""
     is_wanted = path.name.startswith("cmn-") and path.suffix == ".mp3" and path.stem[-1] != "5"
     return syllable_of_file(path) if is_wanted else None
 

@@ -24,12 +24,12 @@ FULL_SCALE = 32768
 
 
 class WordUnits(NamedTuple):
-    """By unit, in a voice that has words."""
+    """The phonetic context and join features of each unit, in a voice that has words."""
 
     word: Ints  # its number in `word_files`, or -1
-    setting: Ints  # its tone; the kinds of sound before and after it; and those syllables
-    runs_on: Bools  # it follows the unit before it in one recording
-    edges_db: Floats  # coarse spectra, where it opens and where it closes
+    context: Ints  # its tone; the left and right context classes; the left and right syllables
+    is_contiguous: Bools  # it follows the unit before it in one recording
+    edges_db: Floats  # coarse spectra at its start and its end
     rise: Floats  # of its pitch, in octaves
     lead: Ints  # the samples before its voice
     level_db: Floats
@@ -59,7 +59,7 @@ class Index:
         self.unit_octaves = arrays["unit_octaves"]  # log2 of the median F0
         self.usual_octaves = float(self.unit_octaves.mean())
         self.unit_body = arrays["unit_body"]
-        self.unit_flaw = arrays["unit_flaw"]  # the cost of choosing it, whatever the target
+        self.unit_penalty = arrays["unit_flaw"]  # its cost, whatever the target
         self.unit_noise = arrays["unit_noise"]  # where its initial starts and stops in `samples`
         self.grain_centre = arrays["grain_centre"]  # in `samples`
         self.grain_period = arrays["grain_period"]
@@ -68,11 +68,12 @@ class Index:
 
     @cached_property
     def word_units(self) -> WordUnits:
-        """Only an index that has `word_files` has these."""
-        return WordUnits._make(self.arrays[f"unit_{name}"] for name in WordUnits._fields)
+        """The arrays that only an index with `word_files` has."""
+        stored = ("word", "setting", "runs_on", "edges_db", "rise", "lead", "level_db")
+        return WordUnits._make(self.arrays[f"unit_{name}"] for name in stored)
 
     def has_changed_words(self, folder: Path, numbers: Iterable[int] | None = None) -> bool:
-        """Whether a file of those words, or of any, was saved since this was built."""
+        """Return whether a file of those words, or of any, was saved since the index was built."""
         return any(
             word_stamp(folder, self.word_files[number]) != self.arrays["word_stamp"][number]
             for number in (range(len(self.word_files)) if numbers is None else numbers)
@@ -102,7 +103,7 @@ def fingerprint(folder: Path) -> int:
 
 
 def word_stamp(folder: Path, file_name: str) -> int:
-    """A number that changes whenever that word's recording, cuts or marks do."""
+    """Return a number that changes whenever that word's recording, cuts or marks do."""
     stem, suffix = os.path.splitext(os.path.join(folder, WORDS_FOLDER, file_name))
     stamps = []
     for each in (suffix, ".TextGrid", ".PointProcess"):
@@ -135,7 +136,7 @@ def write_index(folder: Path, contents: Contents, source_fingerprint: int) -> No
 
 
 def read_index(folder: Path, source_fingerprint: int) -> Index | None:
-    """None when the index is missing, damaged, of another version, or older than its sources."""
+    """Return the index, or None if it is missing, damaged, of another version, or out of date."""
     try:
         with (folder / FILE_NAME).open("rb") as file:
             if file.read(len(_MAGIC)) != _MAGIC:
@@ -156,7 +157,7 @@ def read_index(folder: Path, source_fingerprint: int) -> Index | None:
 
 
 def _checksum(arrays: Mapping[str, NDArray[Any]]) -> int:
-    """Covers the tables, which steer the engine; reading all the samples would slow start-up."""
+    """Return the CRC of the tables alone: reading all the samples would slow start-up."""
     checksum = 0
     for name, array in arrays.items():
         if name != "samples":

@@ -1,4 +1,4 @@
-"""One raw recording on its way into a voice."""
+"""A raw recording to be added to a voice, with any marks and cuts that came with it."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,6 @@ class Recording(NamedTuple):
     label: str  # how the user knows it: a file's name
     content: bytes | Floats  # a sound file, or samples at the voices' rate
     marks: ShippedMarks | None = None
-    own_marks: Floats | None = None  # a person's, which count as corrected
-    own_cuts: bytes = b""  # a person's TextGrid of a word
-    is_pinned: bool = False  # a recipe can bring back these very samples
+    own_marks: Floats | None = None  # manual ones, which count as corrected
+    own_cuts: bytes = b""  # a manual TextGrid of a word
+    is_pinned: bool = False  # it matches a recipe's checksum, so it can be fetched again

@@ -17,7 +17,7 @@ from tts_cli.voices.interface import Renderer, StaleIndexError, Voice
 
 
 class SyllableVoice(Voice):
-    """Each syllable's unit is chosen by itself, and a filter stands in for coarticulation."""
+    """Units are selected by target cost alone, and a filter simulates coarticulation."""
 
     @cached_property
     def index(self) -> Index:
@@ -31,7 +31,7 @@ class SyllableVoice(Voice):
             self._unreported -= lacking
             reporter.note(
                 f"{self.name} lacks the sounds of {' '.join(sorted(lacking))}, "
-                "so others stand in; record them"
+                "so others are used; record them"
             )
         return renderer(self.lay_out(rows), self.index, options.engine)
 
@@ -78,15 +78,13 @@ class WordVoice(SyllableVoice):
     def _recorded_targets(self, syllables: list[str], planned: Targets) -> Targets:
         from tts_cli.voices.concatenative.synthesis.recorded_prosody import recorded_targets
 
-        about = self.description
-        targets, units = recorded_targets(
-            self.index, about.low_hz, about.high_hz, syllables, planned
-        )
+        low_hz, high_hz = self.description.low_hz, self.description.high_hz
+        targets, units = recorded_targets(self.index, low_hz, high_hz, syllables, planned)
         self._check_words(units)
         return targets
 
     def _check_words(self, units: Ints) -> None:
-        """The words are too many to look at on opening, so each is checked when it is used."""
+        """Raise if a word of these units has changed. There are too many to check on opening."""
         words = set(self.index.word_units.word[units].tolist()) - self._checked_words
         if words and self.index.has_changed_words(self.folder, words):
             raise StaleIndexError(self)

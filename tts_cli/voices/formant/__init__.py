@@ -12,7 +12,7 @@ from tts_cli.voices.formant.frames import syllable_frames
 
 
 def formant_recordings(reporter: Reporter) -> dict[str, Recording]:
-    """Every syllable in the first tone, with a mark on each glottal pulse."""
+    """Return every syllable in the first tone, with a pitch mark on each glottal pulse."""
     bases = reporter.progress(sorted(SYLLABLES), len(SYLLABLES), "Synthesizing")
     return {f"{base}1": formant_recording(base) for base in bases}
 

@@ -1,4 +1,4 @@
-"""The voiced sounds of Mandarin as a man says them, and the finals as paths through them.
+"""Formant targets of Mandarin's voiced sounds for a male voice, and each final's trajectory.
 
 The frequencies were chosen beside Praat's measurements (fitting/formants.py) of Edward
 Der-Hua Liu's recordings in gcin-voice, and the paths beside those of Chen Wang's in audio-cmn.
@@ -10,7 +10,7 @@ NASAL_POLE_HZ = 270.0
 
 
 class Sound(NamedTuple):
-    """Each field is the Klatt parameter of that name."""
+    """A formant target; each field is the Klatt parameter of that name."""
 
     f1_hz: float
     f2_hz: float

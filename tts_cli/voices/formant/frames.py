@@ -1,4 +1,4 @@
-"""From a syllable to the table of Klatt parameters that says it on a level tone."""
+"""Synthesis by rule: the Klatt parameter frames of a syllable on a level tone."""
 
 import numpy as np
 
@@ -37,7 +37,7 @@ _SMOOTHING_FRAMES = 5
 # leaves between two syllables serves as the closure of the second one's consonant.
 _SWELL: Corners = ((0, 4), (15, 0))
 _FADE: Corners = ((0, 19), (25, 8), (80, 0))
-_DULLING: Corners = ((0, 10), (70, 0))
+_FINAL_TILT: Corners = ((0, 10), (70, 0))
 
 _CLOSED_F1_HZ = 350.0
 _OPEN_GLOTTIS_DAMPING_HZ = 320.0  # of F1, until the voice starts
@@ -48,7 +48,7 @@ _ANTICIPATION = 0.4  # the share of its vowel's frontness that a sonorant takes 
 
 
 def syllable_frames(base: str) -> Table:
-    """The frames of a toneless syllable, with a little silence before and after it."""
+    """Return the frames of a toneless syllable, with a little silence before and after it."""
     _, initial, final, _, _ = split_syllable(base + "1")
     path = path_of(final)
     if initial in VOICELESS:
@@ -64,16 +64,16 @@ def _without_initial(path: list[Step]) -> Table:
         lead_ms = _GLIDE_MS
         path = [Step(GLIDES[path[0].sound], -lead_ms / _FINAL_MS), *path[1:]]
     times_ms = _frame_times(lead_ms)
-    return _with_voice(_follow(path, times_ms), times_ms, onset_ms=-lead_ms)
+    return _with_voice(_interpolate(path, times_ms), times_ms, onset_ms=-lead_ms)
 
 
 def _after_voiceless(consonant: Voiceless, path: list[Step]) -> Table:
     times_ms = _frame_times(consonant.voice_onset_ms)
     elapsed_ms = times_ms + consonant.voice_onset_ms
-    table = _follow(path, times_ms)
+    table = _interpolate(path, times_ms)
     # F1 is too damped during aspiration to show a rise, and by the voice's onset it has risen.
     f1_hz = np.inf if consonant.aspiration else _CLOSED_F1_HZ
-    _release(table, consonant.place, path[0].sound, f1_hz, elapsed_ms - consonant.release_ms)
+    _add_transition(table, consonant.place, path[0].sound, f1_hz, elapsed_ms - consonant.release_ms)
     table["b1_hz"] += np.interp(times_ms, [-2 * FRAME_MS, FRAME_MS], [_OPEN_GLOTTIS_DAMPING_HZ, 0])
     table = _with_voice(table, times_ms, onset_ms=0)
     table["frication_db"] = _level_db(consonant.frication, elapsed_ms)
@@ -86,8 +86,8 @@ def _after_voiceless(consonant: Voiceless, path: list[Step]) -> Table:
 def _after_sonorant(consonant: Sonorant, path: list[Step]) -> Table:
     lead_ms = consonant.hold_ms + consonant.opening_ms
     times_ms = _frame_times(lead_ms)
-    table = _follow(path, times_ms)
-    _release(table, consonant.place, path[0].sound, consonant.release_f1_hz, times_ms)
+    table = _interpolate(path, times_ms)
+    _add_transition(table, consonant.place, path[0].sound, consonant.release_f1_hz, times_ms)
     _nasalize(table, np.interp(times_ms, [0, _NOSE_CLOSING_MS], [consonant.nasality_hz, 0]))
 
     held = SOUNDS[consonant.sound]
@@ -101,20 +101,22 @@ def _after_sonorant(consonant: Sonorant, path: list[Step]) -> Table:
 
 
 def _frame_times(lead_ms: float) -> Floats:
-    """In ms from the start of the final, which comes `lead_ms` into the syllable."""
+    """Return the frames' times in ms from the final's start, `lead_ms` into the syllable."""
     return np.arange(-lead_ms - _SILENCE_MS, _FINAL_MS + _SILENCE_MS, FRAME_MS)
 
 
-def _follow(path: list[Step], times_ms: Floats) -> Table:
-    """Straight lines from sound to sound, with their corners rounded."""
+def _interpolate(path: list[Step], times_ms: Floats) -> Table:
+    """Return the parameter tracks, interpolated linearly between the targets and smoothed."""
     corners_ms = [step.share * _FINAL_MS for step in path]
     targets = np.array([SOUNDS[step.sound] for step in path])
     lines = np.column_stack([np.interp(times_ms, corners_ms, column) for column in targets.T])
     return dict(zip(Sound._fields, moving_average(lines, _SMOOTHING_FRAMES).T, strict=True))
 
 
-def _release(table: Table, place: str, next_sound: str, f1_hz: float, since_ms: Floats) -> None:
-    """Bend the final's formants so that they start from a consonant's, and shape its noise."""
+def _add_transition(
+    table: Table, place: str, next_sound: str, f1_hz: float, since_ms: Floats
+) -> None:
+    """Add the formant transitions from a consonant's locus to `table`, and its noise spectrum."""
     noise = release_of(place, next_sound)._asdict()
     remaining = 1 - np.clip(since_ms / PLACES[place].transition_ms, 0, 1)
     # Formants move fastest just after the release, and F1 faster than the others.
@@ -138,7 +140,7 @@ def _with_voice(table: Table, times_ms: Floats, *, onset_ms: float) -> Table:
     return {
         **table,
         **{name: np.full(len(times_ms), value) for name, value in _SPEAKER.items()},
-        "tilt_db": table["tilt_db"] + _level_db(_DULLING, left_ms),
+        "tilt_db": table["tilt_db"] + _level_db(_FINAL_TILT, left_ms),
         "voicing_db": voicing_db * is_voiced,
         "aspiration_db": (voicing_db - table["tilt_db"] - _BREATH_BELOW_VOICE_DB) * is_voiced,
     }

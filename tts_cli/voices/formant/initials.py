@@ -1,4 +1,4 @@
-"""The initials of Mandarin: where each is made, and how its noise runs in time.
+"""Formant synthesis rules for the initials: loci and noise by place of articulation, and timing.
 
 The numbers were chosen beside measurements of the same two speakers as those of the finals.
 """
@@ -27,7 +27,7 @@ class Place(NamedTuple):
 
 
 class Voiceless(NamedTuple):
-    """Times count from the start of the consonant."""
+    """A stop, affricate or fricative, with times from its start."""
 
     place: str
     release_ms: float  # when the formants start towards the final's
@@ -49,14 +49,14 @@ class Sonorant(NamedTuple):
 # fmt: off
 PLACES = {
     #                                  F2    F3  A2  A3  A4  A5  A6  bypass
-    "lips": Place(50, {
+    "labial": Place(50, {
         "a æ ɑ ə":           Release(1050, 2300, 50,  0,  0,  0,  0, 46),
         "ɤ ʌ o":             Release( 950, 2300, 50,  0,  0,  0,  0, 46),
         "e":                 Release(1450, 2300, 48,  0,  0,  0,  0, 46),
         "i":                 Release(1750, 2450, 48, 46,  0,  0,  0, 46),
         "u ʊ":               Release( 750, 2300, 52,  0,  0,  0,  0, 44),
     }),
-    "gums": Place(80, {
+    "alveolar": Place(80, {
         "a æ ɑ ə":           Release(1620, 2700, 50, 52, 56, 55, 48,  0),
         "ɤ ʌ o":             Release(1560, 2650, 50, 52, 56, 54, 47,  0),
         "e":                 Release(1780, 2700, 48, 52, 56, 55, 48,  0),
@@ -64,33 +64,33 @@ PLACES = {
         "y":                 Release(1800, 2500, 48, 55, 56, 50, 44,  0),
         "u ʊ":               Release(1380, 2500, 52, 54, 58, 46, 40,  0),
     }),
-    "side of the tongue": Place(35, {
+    "lateral": Place(35, {
         "a æ ɑ ə ɤ ʌ o":     Release(1450, 2700,  0,  0,  0,  0,  0,  0),
         "e i":               Release(1750, 2700,  0,  0,  0,  0,  0,  0),
         "y":                 Release(1700, 2450,  0,  0,  0,  0,  0,  0),
         "u ʊ":               Release(1250, 2550,  0,  0,  0,  0,  0,  0),
     }),
-    "teeth": Place(70, {
+    "dental": Place(70, {
         "a æ ɑ ə ɤ ʌ o ɿ":   Release(1480, 2750, 38, 36, 42, 52, 59,  0),
         "e":                 Release(1600, 2750, 38, 36, 42, 52, 59,  0),
         "u ʊ":               Release(1350, 2600, 42, 40, 59, 55, 52,  0),
     }),
-    "behind the gums": Place(80, {
+    "retroflex": Place(80, {
         "a æ ɑ ə ɤ ʌ o ʅ e": Release(1720, 2550, 50, 63, 65, 58, 51,  0),
         "u ʊ":               Release(1480, 2300, 54, 66, 59, 50, 44,  0),
     }),
-    "palate": Place(60, {
+    "palatal": Place(60, {
         "i":                 Release(2050, 3000,  0, 53, 58, 60, 57,  0),
         "y":                 Release(1950, 2500, 46, 63, 61, 55, 50,  0),
     }),
-    "velum": Place(80, {
+    "velar": Place(80, {
         "a æ ə":             Release(1680, 2300, 66, 52, 46, 48, 34,  0),
         "ɑ ɤ ʌ o":           Release(1420, 2300, 66, 48, 46, 48, 32,  0),
         "e":                 Release(2100, 2550, 64, 60, 48, 48, 34,  0),
         "u ʊ":               Release( 800, 2350, 66, 34, 38, 38,  0,  0),
     }),
     # The back of the tongue only narrows for h, and the formants are nearly the vowel's own.
-    "back": Place(50, {
+    "open velar": Place(50, {
         "a æ ə":             Release(1450, 2500, 62, 46, 42, 40,  0,  0),
         "ɑ ɤ ʌ o m ʌ~":      Release(1230, 2500, 62, 44, 42, 40,  0,  0),
         "e":                 Release(1850, 2550, 60, 52, 44, 40,  0,  0),
@@ -105,31 +105,31 @@ _BREATH_AFTER_AFFRICATE = ((35, 45), (60, 60), (85, 60), (95, 54), (110, 40))
 _BREATH_AFTER_STOP = ((5, 58), (15, 63), (55, 62), (70, 57), (85, 42))
 
 VOICELESS = {
-    "b":  Voiceless("lips",             5,  10, ((0, 62), (5, 52))),
-    "d":  Voiceless("gums",             5,  15, ((0, 60), (5, 55), (10, 46))),
-    "g":  Voiceless("velum",           15,  25, ((0, 60), (10, 58), (20, 48))),
-    "p":  Voiceless("lips",             5,  70, ((0, 65), (5, 58), (15, 45)), _BREATH_AFTER_STOP),
-    "t":  Voiceless("gums",            10,  70, ((0, 64), (10, 60), (30, 45)), _BREATH_AFTER_STOP),
-    "k":  Voiceless("velum",           20,  75, ((0, 64), (20, 60), (50, 45)), _BREATH_AFTER_STOP),
-    "z":  Voiceless("teeth",           45,  55, _AFFRICATE),
-    "zh": Voiceless("behind the gums", 45,  50, _AFFRICATE),
-    "j":  Voiceless("palate",          50,  60, _AFFRICATE),
-    "c":  Voiceless("teeth",           60,  95, _ASPIRATED_AFFRICATE, _BREATH_AFTER_AFFRICATE),
-    "ch": Voiceless("behind the gums", 60,  95, _ASPIRATED_AFFRICATE, _BREATH_AFTER_AFFRICATE),
-    "q":  Voiceless("palate",          70,  95, _ASPIRATED_AFFRICATE, _BREATH_AFTER_AFFRICATE),
-    "s":  Voiceless("teeth",          110, 120, _HISS),
-    "sh": Voiceless("behind the gums", 110, 120, _HISS),
-    "x":  Voiceless("palate",         110, 120, _HISS),
-    "f":  Voiceless("lips",            85,  90, ((0, 48), (30, 53), (75, 55), (90, 48))),
-    "h":  Voiceless("back",            60,  90, ((0, 42), (25, 50), (60, 50), (85, 40)),
+    "b":  Voiceless("labial",       5,  10, ((0, 62), (5, 52))),
+    "d":  Voiceless("alveolar",     5,  15, ((0, 60), (5, 55), (10, 46))),
+    "g":  Voiceless("velar",       15,  25, ((0, 60), (10, 58), (20, 48))),
+    "p":  Voiceless("labial",       5,  70, ((0, 65), (5, 58), (15, 45)), _BREATH_AFTER_STOP),
+    "t":  Voiceless("alveolar",    10,  70, ((0, 64), (10, 60), (30, 45)), _BREATH_AFTER_STOP),
+    "k":  Voiceless("velar",       20,  75, ((0, 64), (20, 60), (50, 45)), _BREATH_AFTER_STOP),
+    "z":  Voiceless("dental",      45,  55, _AFFRICATE),
+    "zh": Voiceless("retroflex",   45,  50, _AFFRICATE),
+    "j":  Voiceless("palatal",     50,  60, _AFFRICATE),
+    "c":  Voiceless("dental",      60,  95, _ASPIRATED_AFFRICATE, _BREATH_AFTER_AFFRICATE),
+    "ch": Voiceless("retroflex",   60,  95, _ASPIRATED_AFFRICATE, _BREATH_AFTER_AFFRICATE),
+    "q":  Voiceless("palatal",     70,  95, _ASPIRATED_AFFRICATE, _BREATH_AFTER_AFFRICATE),
+    "s":  Voiceless("dental",     110, 120, _HISS),
+    "sh": Voiceless("retroflex",  110, 120, _HISS),
+    "x":  Voiceless("palatal",    110, 120, _HISS),
+    "f":  Voiceless("labial",      85,  90, ((0, 48), (30, 53), (75, 55), (90, 48))),
+    "h":  Voiceless("open velar",  60,  90, ((0, 42), (25, 50), (60, 50), (85, 40)),
                     ((0, 47), (30, 55), (75, 56), (90, 52), (105, 42))),
 }
 
 SONORANTS = {
-    "m": Sonorant("lips", "m", 60, 8, 450, nasality_hz=100),
-    "n": Sonorant("gums", "n", 60, 8, 450, nasality_hz=100),
-    "l": Sonorant("side of the tongue", "l", 65, 5, 420),
-    "r": Sonorant("behind the gums", "ɻ", 45, 20, 350, frication=((0, 42), (35, 44), (60, 30))),
+    "m": Sonorant("labial", "m", 60, 8, 450, nasality_hz=100),
+    "n": Sonorant("alveolar", "n", 60, 8, 450, nasality_hz=100),
+    "l": Sonorant("lateral", "l", 65, 5, 420),
+    "r": Sonorant("retroflex", "ɻ", 45, 20, 350, frication=((0, 42), (35, 44), (60, 30))),
 }
 # fmt: on
 

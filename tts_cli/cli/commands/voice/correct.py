@@ -1,10 +1,10 @@
-"""`voice check` and `voice marks`: finding and mending doubtful units."""
+"""`voice check` and `voice marks`: finding faulty units and correcting their pitch marks."""
 
 from pathlib import Path
 
 import click
 
-from tts_cli.audio.reading import open_sound, read_mono
+from tts_cli.audio.reading import open_sound
 from tts_cli.building.report import Report
 from tts_cli.cli.console import Console, complain
 from tts_cli.cli.speech_options import complete_voice
@@ -16,9 +16,9 @@ from tts_cli.language.pinyin import parse_syllable
 from tts_cli.voices import SAMPLE_RATE_HZ
 from tts_cli.voices.catalog import bank_dir, describe_voice, installed_default
 from tts_cli.voices.concatenative.bank.loading import load_units, marks_path, unit_paths
-from tts_cli.voices.concatenative.bank.unit import LONGEST_RECORDING_S
+from tts_cli.voices.concatenative.bank.unit import read_recording
 from tts_cli.voices.concatenative.marks.ledger import corrected_stems
-from tts_cli.voices.concatenative.marks.point_process import point_process, read_marks
+from tts_cli.voices.concatenative.marks.point_process import format_marks, read_marks
 from tts_cli.voices.concatenative.marks.thesis import (
     check_rate_against,
     format_thesis_marks,
@@ -55,7 +55,7 @@ def check(name: str | None, top: int) -> None:
     Example:
       mandarin-tts voice check mei --top 10
     """
-    from tts_cli.analysis.unit_checks import syllable_doubts, word_doubts
+    from tts_cli.analysis.unit_checks import check_syllables, check_words
     from tts_cli.voices.concatenative.words.loading import load_words
 
     name = name or configured_defaults().get("voice") or installed_default() or "gcin"
@@ -64,16 +64,16 @@ def check(name: str | None, top: int) -> None:
     files, word_problems = word_files(folder)
     words = load_words(files, describe_voice(name), console).values()
     from_words = [unit for word in words for unit in word.units]
-    doubts = syllable_doubts(usable, console) + word_doubts(from_words)
-    doubts.sort(key=lambda doubt: -doubt.score)
+    findings = check_syllables(usable, console) + check_words(from_words)
+    findings.sort(key=lambda finding: -finding.score)
     for problem in (*problems, *word_problems, *(each for word in words for each in word.problems)):
         complain(problem)
     print("unit\tdoubt\treasons")
-    for doubt in doubts[: top or None]:
-        print(f"{doubt.name}\t{doubt.score:.1f}\t{'; '.join(doubt.reasons)}")
+    for finding in findings[: top or None]:
+        print(f"{finding.name}\t{finding.score:.1f}\t{'; '.join(finding.reasons)}")
     names = [*usable, *(unit.name for unit in from_words)]
     report = Report(names, 0, 0, [], sum(bool(word.units) for word in words))
-    print(f"# {len(doubts)} doubtful; {report.coverage}")
+    print(f"# {len(findings)} doubtful; {report.coverage}")
 
 
 @click.command()
@@ -121,7 +121,7 @@ def marks(
         )
     marks_file = marks_path(unit)
     refuse_overwriting([unit, marks_file, import_from], [output, export_to])
-    samples = read_mono(unit, SAMPLE_RATE_HZ, longest_s=LONGEST_RECORDING_S)
+    samples = read_recording(unit)
     with open_sound(unit) as sound:
         rate_hz = sample_rate or sound.rate_hz
     if import_from and unit.stem in corrected_stems(folder):
@@ -139,7 +139,7 @@ def marks(
         raise TtsError(f"{import_from or marks_file}: {error}") from error
 
     if import_from:
-        write_atomically(marks_file, point_process(positions, len(samples)))
+        write_atomically(marks_file, format_marks(positions, len(samples)))
         print(marks_file)
     if export_to:
         write_atomically(export_to, format_thesis_marks(positions, rate_hz))
@@ -149,25 +149,23 @@ def marks(
 
         print(_PRAAT_STEPS.format(unit=unit, marks=marks_file))
         picture = output or Path(f"{name}-{unit.stem}.png")
-        plot_marks(
-            picture, samples, SAMPLE_RATE_HZ, positions, title=parse_syllable(syllable) or ""
-        )
+        title = parse_syllable(syllable) or ""
+        plot_marks(picture, samples, SAMPLE_RATE_HZ, positions, title=title)
         print(f"The picture is {picture}")
 
 
 def _recorded_word(folder: Path, written: str) -> WordFiles | None:
     words = word_files(folder)[0]
-    return words.get(written) or next(
-        (files for stem, files in words.items() if written in stem.split("_")), None
-    )
+    named = (files for stem, files in words.items() if written in stem.split("_"))
+    return words.get(written) or next(named, None)
 
 
 def _show_word(name: str, files: WordFiles, output: Path | None) -> None:
     from tts_cli.annotation.plots import plot_marks
-    from tts_cli.voices.concatenative.words.loading import marked_word
+    from tts_cli.voices.concatenative.words.loading import load_marked_word
 
     refuse_overwriting([files.sound, files.cuts, files.marks], [output])
-    word = marked_word(files, describe_voice(name))
+    word = load_marked_word(files, describe_voice(name))
     print(_PRAAT_STEPS.format(unit=files.sound, marks=files.marks))
     print(_CUT_STEPS.format(cuts=files.cuts))
     picture = output or Path(f"{name}-{files.sound.stem}.png")

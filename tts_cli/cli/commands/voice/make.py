@@ -1,4 +1,4 @@
-"""`voice script` and `import`: making a voice of one's own."""
+"""`voice script` and `voice import`: making a voice from one's own recordings."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -7,9 +7,9 @@ import click
 
 from tts_cli.audio.reading import SOUND_SUFFIXES
 from tts_cli.building.banks.collecting import find_recordings
-from tts_cli.building.banks.importing import add_to_voice, check_free, create_voice
-from tts_cli.building.banks.long_reading import split_reading
+from tts_cli.building.banks.importing import add_to_voice, check_name_unused, create_voice
 from tts_cli.building.banks.script import read_script, script, script_sentences
+from tts_cli.building.banks.script_alignment import split_reading
 from tts_cli.building.opening import open_voice
 from tts_cli.cli.commands.voice.manage import show_report
 from tts_cli.cli.console import Console, complain
@@ -19,7 +19,7 @@ _OUR_SCRIPT = "<ours>"  # --script with no file
 
 
 def script_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Passes `size`."""
+    """Add the flags that choose a script, which the command receives as `size`."""
     for size, about in (
         ("sentences", "100 sentences instead, for a statistical voice."),
         ("full", "The other tones too."),
@@ -90,7 +90,7 @@ def import_voice(
         )
     if source.suffix == ".voice":
         raise click.UsageError(f"{source} is a whole voice; use `voice install {name} --from`")
-    (bank_dir if add else check_free)(name)
+    (bank_dir if add else check_name_unused)(name)
     if script_file is None:
         if source.suffix.lower() in SOUND_SUFFIXES:
             raise click.UsageError(f"{source} is one recording; add --script, or give a folder")

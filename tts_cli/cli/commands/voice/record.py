@@ -80,9 +80,7 @@ def _record_syllables(name: str, takes: Path, redo: tuple[str, ...], size: str) 
     if "" in again:
         raise click.UsageError("--redo takes a syllable with its tone, such as ma1")
     done = present | {path.stem for path in takes.glob("*.wav")}
-    prompts = list(map(Prompt, again)) or [
-        each for each in script(size) if each.syllable not in done
-    ]
+    prompts = list(map(Prompt, again)) or [p for p in script(size) if p.syllable not in done]
     shown = {prompt.syllable: f"{prompt.marked}  {prompt.example}" for prompt in prompts}
     recorded = _record(shown, takes, _SYLLABLE_GAP_S, _syllable_fault)
     recordings = {
@@ -115,24 +113,16 @@ def _record_sentences(name: str, takes: Path, redo: tuple[str, ...], emotion: st
     if not set(again) <= set(sentences):
         raise click.UsageError(f"--redo takes a sentence's number, from 1 to {len(sentences)}")
     wanted = again or [each for each in sentences if not paths[each].exists()]
-    _record(
-        {each: f"{each}  {sentences[each]}" for each in wanted},
-        takes,
-        _SENTENCE_GAP_S,
-        _sentence_fault,
-    )
+    shown = {each: f"{each}  {sentences[each]}" for each in wanted}
+    _record(shown, takes, _SENTENCE_GAP_S, _sentence_fault)
     made = [each for each in sentences if paths[each].exists()]
     if len(made) < FEWEST_SENTENCES:
         complain(f"a voice needs at least {FEWEST_SENTENCES} sentences")
         return
     write_atomically(takes / _LIST_NAME, "".join(f"{each}\t{sentences[each]}\n" for each in made))
     entries = [CorpusEntry(paths[each], sentences[each], name, emotion) for each in made]
-    show_report(
-        name,
-        adapt_voice(
-            TrainingRequest(name, entries, ReadingOptions()), None, Console(), may_replace=True
-        ),
-    )
+    request = TrainingRequest(name, entries, ReadingOptions())
+    show_report(name, adapt_voice(request, None, Console(), may_replace=True))
 
 
 def _record(
@@ -145,14 +135,14 @@ def _record(
     with closing(listen(SAMPLE_RATE_HZ)) as microphone:
         next(microphone)
         folder.mkdir(parents=True, exist_ok=True)
-        heard = split_at_silences(
+        takes_heard = split_at_silences(
             microphone, SAMPLE_RATE_HZ, gap_s=gap_s, longest_s=_LONGEST_TAKE_S
         )
         try:
             for number, (name, prompt) in enumerate(prompts.items(), 1):
                 shown = f"[{number}/{len(prompts)}]  {prompt}"
                 print(shown, file=sys.stderr, flush=True)
-                for _, take in heard:
+                for _, take in takes_heard:
                     is_clipped = np.mean(np.abs(take) > 0.99) > 0.001
                     if not (fault := "too loud" if is_clipped else fault_of(take, prompt)):
                         break
@@ -176,8 +166,5 @@ def _syllable_fault(take: Floats, prompt: str) -> str:
 
 def _sentence_fault(take: Floats, prompt: str) -> str:
     voice_s = HOP_S * len(track_pitch(take, SAMPLE_RATE_HZ).voiced_hz)
-    return (
-        "too short for the sentence"
-        if voice_s < _LEAST_VOICE_S * sum(map(str.isalpha, prompt))
-        else ""
-    )
+    is_short = voice_s < _LEAST_VOICE_S * sum(map(str.isalpha, prompt))
+    return "too short for the sentence" if is_short else ""

@@ -1,1 +1,1 @@
-"""The units of a voice, and the index that the engine reads."""
+"""The unit inventory: trimming, analysis and repair of units, and building their index."""

@@ -1,4 +1,4 @@
-"""Where a voiced initial opens into the vowel, and where a nasal ending closes it."""
+"""Acoustic landmarks: the release of a voiced initial, and the start of a nasal coda."""
 
 import numpy as np
 
@@ -12,18 +12,18 @@ _FEWEST_GRAINS = 9
 
 
 def bands(low_hz: int, high_hz: int = BAND_EDGES_HZ[-1]) -> slice:
-    """The columns of a coarse spectrum between two of its edges."""
+    """Return the columns of a coarse spectrum between two of its band edges."""
     return slice(BAND_EDGES_HZ.index(low_hz), BAND_EDGES_HZ.index(high_hz))
 
 
-def vowel_grains(name: str, centres: Floats, bands_db: Floats, fade: Floats) -> tuple[int, int]:
-    """The first and the last."""
+def find_vowel(name: str, centres: Floats, bands_db: Floats, fade: Floats) -> tuple[int, int]:
+    """Return the numbers of the vowel's first and last grain."""
     _, initial, final, _, erhua = split_syllable(name)
     first, last = 0, len(centres) - 1
     if initial in VOICED_INITIALS:
-        # The hiss of an r is no opening, and nor is the rise of the first formant out of an i.
-        telling = bands(450, 1400) if initial == "r" else bands(1900 if final[0] in "iv" else 450)
-        first = _release(centres, bands_db[:, telling].mean(axis=1))
+        # The hiss of an r is no release, and nor is the rise of the first formant out of an i.
+        cue = bands(450, 1400) if initial == "r" else bands(1900 if final[0] in "iv" else 450)
+        first = _release(centres, bands_db[:, cue].mean(axis=1))
     if final[1:].endswith(("n", "ng")) and not erhua:
         openness_db = bands_db[:, bands(700)].mean(axis=1) + 10 * np.log10(1.001 - fade)
         last = first + _nasal_start(openness_db[first:])
@@ -31,7 +31,7 @@ def vowel_grains(name: str, centres: Floats, bands_db: Floats, fade: Floats) -> 
 
 
 def _release(centres: Floats, openness_db: Floats) -> int:
-    """The grain at which the formants come in most steeply."""
+    """Return the grain at which the formants' level rises most steeply."""
     if len(centres) < _FEWEST_GRAINS:
         return 0
     longest = min(_LONGEST_INITIAL_S * SAMPLE_RATE_HZ, 0.45 * (centres[-1] - centres[0]))
@@ -40,7 +40,7 @@ def _release(centres: Floats, openness_db: Floats) -> int:
 
 
 def _nasal_start(openness_db: Floats) -> int:
-    """The grain that best parts an open stretch from a muffled one after it."""
+    """Return the change point: the grain that best divides the vowel from the nasal murmur."""
     if len(openness_db) < _FEWEST_GRAINS:
         return len(openness_db) - 1
     peak = int(np.argmax(moving_average(openness_db, 5)[: int(0.6 * len(openness_db))]))

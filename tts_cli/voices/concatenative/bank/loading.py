@@ -1,4 +1,4 @@
-"""Loading a voice's syllables and their marks from disk."""
+"""Loading a voice's syllable units and their pitch marks from disk."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -7,17 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tts_cli.audio.reading import SOUND_SUFFIXES, UNREADABLE_SUFFIXES, read_mono
+from tts_cli.audio.reading import RECORDING_SUFFIXES
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
-from tts_cli.voices import SAMPLE_RATE_HZ
-from tts_cli.voices.concatenative.bank.grains import Grains, describe_grains
+from tts_cli.voices.concatenative.bank.grains import Grains, analyse_grains
 from tts_cli.voices.concatenative.bank.unit import (
-    LONGEST_RECORDING_S,
     Unit,
     clean,
+    read_recording,
     recording_faults,
     trim,
 )
@@ -34,8 +33,8 @@ from tts_cli.voices.concatenative.marks.ledger import (
 from tts_cli.voices.description import Description, read_description
 
 
-class Loaded(NamedTuple):
-    """A unit as the engine is to use it."""
+class LoadedUnit(NamedTuple):
+    """A unit read from disk, with its analysis and the state of its pitch marks."""
 
     path: Path
     unit: Unit
@@ -47,11 +46,11 @@ class Loaded(NamedTuple):
 
 
 def unit_paths(folder: Path) -> tuple[dict[str, Path], list[str]]:
-    """The sound file of each syllable, and what is wrong with the other files."""
+    """Return the sound file of each syllable, and what is wrong with the other files."""
     paths: dict[str, Path] = {}
     problems = []
     for path in sorted(folder.glob("units/[!.]*"), key=lambda path: (path.suffix != ".wav", path)):
-        if path.suffix.lower() not in (*SOUND_SUFFIXES, *UNREADABLE_SUFFIXES):
+        if path.suffix.lower() not in RECORDING_SUFFIXES:
             continue
         if not (name := syllable_of_file(path)):
             problems.append(f"units/{path.name}: its name is no syllable; name it like ma1.wav")
@@ -64,19 +63,15 @@ def marks_path(unit_path: Path) -> Path:
     return unit_path.parent.parent / "pitchmarks" / (unit_path.stem + point_process.SUFFIX)
 
 
-def load_units(folder: Path, reporter: Reporter) -> tuple[dict[str, Loaded], list[str]]:
-    """Every usable unit, by syllable, and the problems met; nothing is written."""
+def load_units(folder: Path, reporter: Reporter) -> tuple[dict[str, LoadedUnit], list[str]]:
+    """Return every usable unit, by syllable, and the problems found. Nothing is written."""
     paths, problems = unit_paths(folder)
     ledger = read_ledger(folder)
-    results = map_in_order(
-        partial(_load, read_description(folder)),
-        [(name, path, ledger.get(path.stem)) for name, path in paths.items()],
-        jobs=reporter.jobs,
-    )
+    tasks = [(name, path, ledger.get(path.stem)) for name, path in paths.items()]
+    results = map_in_order(partial(_load, read_description(folder)), tasks, jobs=reporter.jobs)
     usable = {}
-    for name, loaded in zip(
-        paths, reporter.progress(results, len(paths), "Indexing") if paths else (), strict=True
-    ):
+    shown = reporter.progress(results, len(paths), "Indexing") if paths else ()
+    for name, loaded in zip(paths, shown, strict=True):
         if problem := loaded if isinstance(loaded, str) else loaded.problem:
             problems.append(problem)
         if not isinstance(loaded, str):
@@ -84,8 +79,8 @@ def load_units(folder: Path, reporter: Reporter) -> tuple[dict[str, Loaded], lis
     return usable, problems
 
 
-def save_new_marks(folder: Path, usable: Iterable[Loaded]) -> int:
-    """Returns how many files it wrote."""
+def save_new_marks(folder: Path, usable: Iterable[LoadedUnit]) -> int:
+    """Save the new automatic pitch marks, and return the number of files written."""
     fresh = [loaded for loaded in usable if loaded.new_marks]
     if fresh:
         (folder / "pitchmarks").mkdir(exist_ok=True)
@@ -95,8 +90,8 @@ def save_new_marks(folder: Path, usable: Iterable[Loaded]) -> int:
     return len(fresh)
 
 
-def _load(description: Description, item: tuple[str, Path, LedgerEntry | None]) -> Loaded | str:
-    """The unit, or why it cannot be used."""
+def _load(description: Description, item: tuple[str, Path, LedgerEntry | None]) -> LoadedUnit | str:
+    """Return the unit, or why it cannot be used."""
     name, path, entry = item
     try:
         return _load_unit(description, name, path, entry)
@@ -108,14 +103,14 @@ def _load(description: Description, item: tuple[str, Path, LedgerEntry | None]) 
 
 def _load_unit(
     description: Description, name: str, path: Path, entry: LedgerEntry | None
-) -> Loaded:
+) -> LoadedUnit:
     content = path.read_bytes()
-    decoded = read_mono(content, SAMPLE_RATE_HZ, longest_s=LONGEST_RECORDING_S)
-    # An entry speaks only for the very recording that it was made for.
+    decoded = read_recording(content)
+    # An entry is valid only for the recording that it was made for.
     known = entry if entry and entry.unit_digest == digest(content) else None
     is_cleaned = known is not None and known.origin != "raw"
     samples = decoded if is_cleaned else clean(decoded, None, description.low_hz)
-    known_or_raw = known or LedgerEntry(digest(content), "", "raw", *recording_faults(decoded))
+    new_entry = known or LedgerEntry(digest(content), "", "raw", *recording_faults(decoded))
 
     marks, problem, new_marks = None, "", b""
     marks_file = marks_path(path)
@@ -124,15 +119,15 @@ def _load_unit(
         try:
             marks = point_process.read_marks(marks_file, len(samples))
         except TtsError as error:
-            problem = f"pitchmarks/{marks_file.name}: {error} (automatic marks stand in)"
+            problem = f"pitchmarks/{marks_file.name}: {error} (automatic marks are used)"
     if marks is None:
         marks = mark_syllable(samples, name, description.low_hz, description.high_hz)
         if not is_corrected:
-            new_marks = point_process.point_process(marks, len(samples))
-            known_or_raw = known_or_raw._replace(marks_digest=digest(new_marks))
+            new_marks = point_process.format_marks(marks, len(samples))
+            new_entry = new_entry._replace(marks_digest=digest(new_marks))
             # As saved, so that the next rebuild gives the same sound.
             marks = point_process.parse_marks(new_marks, len(samples))
     unit = Unit(samples.astype(np.float32), marks) if is_cleaned else trim(samples, marks, name)
-    return Loaded(
-        path, unit, describe_grains(unit, name), known_or_raw, is_corrected, new_marks, problem
+    return LoadedUnit(
+        path, unit, analyse_grains(unit, name), new_entry, is_corrected, new_marks, problem
     )

@@ -1,4 +1,4 @@
-"""Syllables that have no recording, made from the head of one unit and the tail of another."""
+"""Syllables without a recording, spliced from one donor unit's initial and another's final."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -6,7 +6,7 @@ from functools import cache
 from tts_cli.language.phonetics import ending_distance, opening_distance
 from tts_cli.language.pinyin import SYLLABLES, VOICED_INITIALS, split_syllable
 from tts_cli.voices.concatenative.bank.grains import Grains
-from tts_cli.voices.concatenative.bank.splicing import Excerpt, splice
+from tts_cli.voices.concatenative.bank.splicing import Excerpt, splice, whole_excerpts
 from tts_cli.voices.concatenative.bank.unit import Unit
 
 _VOWEL_LEAD_MS = 30.0  # the formant transition, which belongs to the consonant
@@ -16,29 +16,27 @@ _R_ONSET = {"open": 0.45, "dropped coda": 0.3, "kept coda": 0.6}
 
 
 def assemble_missing(units: Mapping[str, Unit], grains: Mapping[str, Grains]) -> dict[str, Unit]:
-    """One unit, named as a first tone, for each base syllable and erhua form that has none."""
+    """Return a unit, named as a first tone, for each base syllable and erhua form that has none."""
     best: dict[str, str] = {}
-    for name in sorted(units, key=lambda name: grains[name].flaw):
+    for name in sorted(units, key=lambda name: grains[name].penalty):
         best.setdefault(name[:-1], name)
     donors = [name for name in best.values() if not split_syllable(name).erhua] or list(units)
-
-    def piece(name: str) -> Excerpt:
-        return Excerpt.whole(units[name], grains[name])
+    whole = whole_excerpts(units, grains)
 
     @cache
     def pieces_of(base: str) -> list[Excerpt]:
         if base in best:
-            return [piece(best[base])]
+            return [whole[best[base]]]
         target = split_syllable(base + "1")
-        head = min(donors, key=lambda n: opening_distance(target, n) + grains[n].flaw)
-        tail = min(donors, key=lambda n: ending_distance(target, n) + grains[n].flaw)
+        head = min(donors, key=lambda n: opening_distance(target, n) + grains[n].penalty)
+        tail = min(donors, key=lambda n: ending_distance(target, n) + grains[n].penalty)
         if target.final in ("m", "n", "ng"):
-            return [piece(tail).part(0.6, 0.9)]
+            return [whole[tail].part(0.6, 0.9)]
         if not target.initial and split_syllable(head).initial:
-            return [piece(tail).tail(skip_ms=15)]
+            return [whole[tail].tail(skip_ms=15)]
         if not target.initial and opening_distance(target, head) > 0:
             head = tail
-        return [piece(head).head(_VOWEL_LEAD_MS), piece(tail).tail(_VOWEL_LEAD_MS)]
+        return [whole[head].head(_VOWEL_LEAD_MS), whole[tail].tail(_VOWEL_LEAD_MS)]
 
     made = {}
     for base in sorted(SYLLABLES):

@@ -1,5 +1,6 @@
-"""Making one unit from pieces of others."""
+"""Splicing a new unit from excerpts of donor units, by TD-PSOLA with crossfades."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -21,22 +22,16 @@ class Excerpt(NamedTuple):
     start: float  # in the unit's samples
     stop: float
 
-    @classmethod
-    def whole(cls, unit: Unit, grains: Grains) -> "Excerpt":
-        return cls(unit, grains, grains.centres[0], grains.centres[-1])
-
     def part(self, start_share: float, stop_share: float) -> "Excerpt":
-        span = self.stop - self.start
-        return self._replace(
-            start=self.start + start_share * span, stop=self.start + stop_share * span
-        )
+        start, span = self.start, self.stop - self.start
+        return self._replace(start=start + start_share * span, stop=start + stop_share * span)
 
     def head(self, vowel_ms: float) -> "Excerpt":
-        """The initial, and `vowel_ms` after its release."""
+        """Return the initial, and `vowel_ms` after its release."""
         return self._replace(stop=self._vowel_point(vowel_ms))
 
     def tail(self, skip_ms: float) -> "Excerpt":
-        """The final, but for its first `skip_ms`."""
+        """Return the final without its first `skip_ms`."""
         return self._replace(start=self._vowel_point(skip_ms))
 
     def _vowel_point(self, skip_ms: float) -> float:
@@ -45,8 +40,12 @@ class Excerpt(NamedTuple):
         return float(min(release + skip_ms * _MS, (release + centres[-1]) / 2))
 
 
+def whole_excerpts(units: Mapping[str, Unit], grains: Mapping[str, Grains]) -> dict[str, Excerpt]:
+    return {name: Excerpt(units[name], g, *g.centres[[0, -1]]) for name, g in grains.items()}
+
+
 def splice(pieces: list[Excerpt], blend_ms: float = _BLEND_MS) -> Unit:
-    """Respeak the pieces in turn on one level pitch, each fading into the next."""
+    """Return the pieces resynthesized in turn on one level pitch, each crossfaded into the next."""
     head = pieces[0]
     period = float(np.median(pieces[-1].grains.periods))
     has_onset = head.start <= head.grains.centres[0]
@@ -64,10 +63,8 @@ def splice(pieces: list[Excerpt], blend_ms: float = _BLEND_MS) -> Unit:
         weights = entered(number) - entered(number + 1)
         times = marks[weights > 0]
         centres = piece.grains.centres
-        nearest = np.rint(
-            np.interp(times - edges[number] + piece.start, centres, np.arange(len(centres)))
-        ).astype(int)
-        nearest = piece.grains.stand_ins[nearest]
+        places = np.interp(times - edges[number] + piece.start, centres, np.arange(len(centres)))
+        nearest = piece.grains.substitutes[np.rint(places).astype(int)]
         half_widths, gains = grain_shape(piece.grains.periods[nearest], np.full(len(times), period))
         add_grains(
             out,

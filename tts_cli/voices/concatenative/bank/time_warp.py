@@ -1,4 +1,4 @@
-"""How a spoken syllable's time is shared among the periods of one said alone."""
+"""Time warping from a citation syllable's periods to the timing of running speech."""
 
 import numpy as np
 
@@ -12,18 +12,14 @@ _OPEN_NASAL_TIME = 0.4
 _LEAST_NASAL_SCALE = 0.35
 
 
-def warp(name: str, periods: Floats, fade: Floats, vowel: tuple[int, int]) -> Floats:
-    """By grain, from 0 to 1."""
+def warp_progress(name: str, periods: Floats, fade: Floats, vowel: tuple[int, int]) -> Floats:
+    """Return the share of a running syllable's voiced time, 0 to 1, at which each grain falls."""
     first, last = vowel
     time = periods[1:] * (1 - _TAIL_TIME * fade[1:] ** 2)
     if last < len(time) and "a" in split_syllable(name).final:
         scale = _OPEN_NASAL_TIME * time[first:last].sum() / time[last:].sum()
         time[last:] *= np.clip(scale, _LEAST_NASAL_SCALE, 1)
     if first:
-        time[:first] *= (
-            VOICED_INITIAL_SHARE
-            / (1 - VOICED_INITIAL_SHARE)
-            * time[first:].sum()
-            / time[:first].sum()
-        )
+        ratio = VOICED_INITIAL_SHARE / (1 - VOICED_INITIAL_SHARE)
+        time[:first] *= ratio * time[first:].sum() / time[:first].sum()
     return np.concatenate([[0], np.cumsum(time) / time.sum()])

@@ -1,9 +1,11 @@
-"""One recorded syllable, and how a raw recording is cleaned and cut to become one."""
+"""The unit, one recorded syllable: denoising, endpointing and level normalization."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
+from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats, level_db, moving_average, true_runs
 from tts_cli.dsp.filtering.bands import high_pass
 from tts_cli.dsp.filtering.denoise import quietest_spectrum, reduce_noise, remove_rumble
@@ -11,11 +13,11 @@ from tts_cli.errors import TtsError
 from tts_cli.language.pinyin import SONORANT_INITIALS, split_syllable
 from tts_cli.voices import SAMPLE_RATE_HZ
 
-LONGEST_RECORDING_S = 10
+_LONGEST_RECORDING_S = 10
 VOWEL_RMS = 0.15
 _HOP = SAMPLE_RATE_HZ // 200
 _LONGEST_INITIAL_S = 0.35
-_LONGEST_LULL_FRAMES = 6  # inside a consonant
+_LONGEST_GAP_FRAMES = 6  # inside a consonant
 _CONSONANT_FLOOR_DB = -42.0  # below the vowel
 _ENOUGH_SILENCE_S = 0.22
 _BREATH_POP_HZ = 450.0
@@ -24,11 +26,18 @@ _BREATH_POP_HZ = 450.0
 @dataclass(frozen=True)
 class Unit:
     samples: Floats  # at SAMPLE_RATE_HZ
-    marks: Floats  # positions of the voiced pulses, in samples; the initial lies before the first
+    marks: Floats  # pitch marks at the GCIs, in samples; the initial lies before the first
+
+
+def read_recording(source: bytes | Path) -> Floats:
+    return read_mono(source, SAMPLE_RATE_HZ, longest_s=_LONGEST_RECORDING_S)
 
 
 def clean(samples: Floats, room_noise: Floats | None, low_hz: float) -> Floats:
-    """`room_noise`, a spectrum against the squared peak, serves if the recording has no silence."""
+    """Return the samples without rumble, and denoised if `room_noise` is given.
+
+    That spectrum, relative to the squared peak, is used if the recording has too little silence.
+    """
     if len(samples) < SAMPLE_RATE_HZ // 20:
         raise TtsError("it is shorter than 50 ms; record it again")
     samples = remove_rumble(samples, SAMPLE_RATE_HZ, 0.9 * low_hz)
@@ -43,7 +52,7 @@ def clean(samples: Floats, room_noise: Floats | None, low_hz: float) -> Floats:
 
 
 def recording_faults(samples: Floats) -> tuple[float, float]:
-    """The share of a raw recording's loud samples that are clipped, and its SNR in decibels."""
+    """Return the share of a raw recording's loud samples that are clipped, and its SNR in dB."""
     size = np.abs(samples)
     # Resampling and lossy coding leave a clipped top nearly flat, but not quite.
     is_top = size > 0.85 * size.max()
@@ -54,7 +63,7 @@ def recording_faults(samples: Floats) -> tuple[float, float]:
 
 
 def trim(samples: Floats, marks: Floats, syllable: str) -> Unit:
-    """Cut off the silence, keep the consonant, and bring the vowel to the bank's level."""
+    """Return the unit without its silence, and with its vowel at `VOWEL_RMS`."""
     onset, vowel_db = int(marks[0]) // _HOP, vowel_level_db(samples, marks)
     if split_syllable(syllable).initial in SONORANT_INITIALS:
         first = onset - 3
@@ -79,11 +88,11 @@ def _level_db(samples: Floats) -> Floats:
 
 
 def _without_breath_pops(samples: Floats, marks: Floats) -> Floats:
-    """A voiceless consonant has no bass of its own; what is there is air hitting the microphone."""
+    """Return the samples with the voiceless initial high-passed: its bass is microphone pop."""
     period = marks[1] - marks[0]
     voice_share = np.clip((np.arange(len(samples)) - marks[0]) / period + 1.5, 0, 1)
-    thin = high_pass(samples, SAMPLE_RATE_HZ, _BREATH_POP_HZ)
-    return thin + voice_share * (samples - thin)
+    filtered = high_pass(samples, SAMPLE_RATE_HZ, _BREATH_POP_HZ)
+    return filtered + voice_share * (samples - filtered)
 
 
 def _consonant_start(samples: Floats, onset: int, vowel_db: float) -> int:
@@ -93,6 +102,6 @@ def _consonant_start(samples: Floats, onset: int, vowel_db: float) -> int:
     floor_db = max(vowel_db + _CONSONANT_FLOOR_DB, float(np.percentile(audible, 3)) + 6)
     first = onset
     for start, stop in reversed(true_runs(hiss[:onset] > min(floor_db, vowel_db - 25))):
-        if first - stop <= _LONGEST_LULL_FRAMES:
+        if first - stop <= _LONGEST_GAP_FRAMES:
             first = start
     return max(first, onset - round(_LONGEST_INITIAL_S * SAMPLE_RATE_HZ / _HOP))

@@ -1,1 +1,1 @@
-"""Pitch marks: finding them, their files, and whose they are."""
+"""Pitch marks and syllable cuts: detection, file formats, and the record of manual corrections."""

@@ -1,4 +1,4 @@
-"""Automatic pitch marks for a syllable, which has exactly one voiced stretch."""
+"""Automatic pitch marking (GCI detection) for syllables, each of which has one voiced stretch."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -36,7 +36,7 @@ _SHORTEST_NOISE_HOPS = 15
 
 
 def mark_syllable(samples: Floats, syllable: str, low_hz: float, high_hz: float) -> Floats:
-    """Marks for a speaker whose tones span `low_hz` to `high_hz`."""
+    """Return pitch marks, in samples, for a speaker whose tones span `low_hz` to `high_hz`."""
     initial = split_syllable(syllable).initial
     voice_band = band_pass(samples, SAMPLE_RATE_HZ, 1.3 * low_hz, 1200)
     level = level_db(voice_band, length=round(1.5 * SAMPLE_RATE_HZ / low_hz), hop=_HOP)
@@ -44,20 +44,22 @@ def mark_syllable(samples: Floats, syllable: str, low_hz: float, high_hz: float)
     marks = mark_periods(samples, SAMPLE_RATE_HZ, track)
     level -= _level_at(level, marks).max(initial=-200)
     marks = _main_stretch(marks[_level_at(level, marks) > _VOICE_FLOOR_DB], samples)
-    marks = _follow_creak(_without_jumps_at_ends(_without_octave_errors(marks)), samples, level)
+    marks = _extend_into_creak(
+        _without_jumps_at_ends(_without_octave_errors(marks)), samples, level
+    )
     if initial not in SONORANT_INITIALS:
         loud = np.flatnonzero(_level_at(level, marks) > _VOWEL_ONSET_DB)
         marks = marks[min(loud[0] if len(loud) else 0, len(marks) - _FEWEST_MARKS) :]
-    return _follow_onset(marks, voice_band, level, 0.55 if initial in _NOISY_INITIALS else 0.0)
+    return _extend_onset(marks, voice_band, level, 0.55 if initial in _NOISY_INITIALS else 0.0)
 
 
 def mark_word(samples: Floats, cuts: Sequence[Cut], low_hz: float, high_hz: float) -> Floats:
-    """A syllable in which no voice is found gets no marks."""
+    """Return a word's pitch marks, in samples. A syllable without voicing gets none."""
     marks = np.zeros(0)
     for syllable, start, end in cuts:
         first = max(0, start - _OVERLAP)
         if (initial := split_syllable(syllable).initial) not in SONORANT_INITIALS:
-            first = start + (_end_of_echo(samples[start:end], initial) if len(marks) else 0)
+            first = start + (_end_of_reverb(samples[start:end], initial) if len(marks) else 0)
         with suppress(TtsError):
             own = first + mark_syllable(samples[first : end + _OVERLAP], syllable, low_hz, high_hz)
             own = _with_slow_creak(own, samples[:end])
@@ -68,15 +70,15 @@ def mark_word(samples: Floats, cuts: Sequence[Cut], low_hz: float, high_hz: floa
     return marks
 
 
-def _end_of_echo(samples: Floats, initial: str) -> int:
-    """The vowel before rings on through a voiceless initial, and would give it a pitch.
+def _end_of_reverb(samples: Floats, initial: str) -> int:
+    """Return the sample at which the previous vowel's reverberation gives way to new voicing.
 
-    That echo may be louder than a low tone, but it only falls.
+    It would give a voiceless initial a pitch. It may be louder than a low tone, but only decays.
     """
     early = samples[: min(_LONGEST_INITIAL, 2 * len(samples) // 3 + 1)]
     bass = band_pass(early, SAMPLE_RATE_HZ, *_VOICE_BAND_HZ)
     level = level_db(bass, length=12 * _HOP, hop=_HOP)
-    if initial in _NOISY_INITIALS:  # a dip so soon is only the echo's beat against the voice
+    if initial in _NOISY_INITIALS:  # a dip so soon is only the reverb's beat against the voice
         level[:_SHORTEST_NOISE_HOPS] = level[:_SHORTEST_NOISE_HOPS].max()
     climbs = level - np.minimum.accumulate(level)
     if (height := climbs.max()) < _LEAST_CLIMB_DB:
@@ -90,7 +92,7 @@ def _level_at(level: Floats, marks: Floats) -> Floats:
 
 
 def _main_stretch(marks: Floats, samples: Floats) -> Floats:
-    """The run with the most energy, and the runs that carry it on across short gaps."""
+    """Return the marks of the strongest voiced run, and of those that continue it across gaps."""
     runs = voiced_runs(marks, SAMPLE_RATE_HZ)
     energies = [
         np.sum(samples[int(run[0]) : int(run[-1])] ** 2) * (len(run) >= _FEWEST_MARKS)
@@ -115,7 +117,7 @@ def _continues(marks: Floats, run: Floats) -> bool:
 
 
 def _without_octave_errors(marks: Floats) -> Floats:
-    """Walk outwards from a typical period, dividing long intervals and merging short ones."""
+    """Return the marks with long periods divided and short ones merged, from a median one out."""
     periods = np.diff(marks)
     anchor = int(np.argsort(periods)[len(periods) // 2])
     sides = []
@@ -128,12 +130,12 @@ def _without_octave_errors(marks: Floats) -> Floats:
                 usual *= (ratio / count) ** 0.6
                 kept += list(np.linspace(kept[-1], mark, count + 1)[1:]) if count > 1 else [mark]
         sides.append(kept)
-    mended = np.array(sides[0][:0:-1] + sides[1])
-    return mended if len(mended) >= _FEWEST_MARKS else marks
+    corrected = np.array(sides[0][:0:-1] + sides[1])
+    return corrected if len(corrected) >= _FEWEST_MARKS else marks
 
 
 def _without_jumps_at_ends(marks: Floats) -> Floats:
-    """Drop what lies beyond a sudden change of period near either end: echo, or an octave error."""
+    """Return the marks up to a sudden change of period near an end: reverb or an octave error."""
     jumps = np.flatnonzero(np.abs(np.diff(np.log(np.diff(marks)))) > np.log(_JUMP_RATIO)) + 1
     share = (marks[jumps] - marks[0]) / (marks[-1] - marks[0])
     first = jumps[share < 0.15].max(initial=0)
@@ -141,24 +143,24 @@ def _without_jumps_at_ends(marks: Floats) -> Floats:
     return marks[first : last + 1] if last - first >= _FEWEST_MARKS else marks
 
 
-def _follow_creak(marks: Floats, samples: Floats, level: Floats) -> Floats:
-    """Go on from pulse to pulse while the voice is loud: a final's ending may lie in creak."""
-    followed = marks.tolist()
+def _extend_into_creak(marks: Floats, samples: Floats, level: Floats) -> Floats:
+    """Return the marks extended pulse by pulse while they are loud: a final may end in creak."""
+    extended = marks.tolist()
     power = np.convolve(samples**2, np.hanning(SAMPLE_RATE_HZ // 400), "same")
     while True:
-        period = followed[-1] - followed[-2]
-        start = int(followed[-1] + 0.85 * period)
-        stop = int(followed[-1] + min(1.4 * period, 0.8 * LONGEST_PERIOD_S * SAMPLE_RATE_HZ))
+        period = extended[-1] - extended[-2]
+        start = int(extended[-1] + 0.85 * period)
+        stop = int(extended[-1] + min(1.4 * period, 0.8 * LONGEST_PERIOD_S * SAMPLE_RATE_HZ))
         if not start < stop < len(samples):
-            return np.array(followed)
+            return np.array(extended)
         pulse = start + int(np.argmax(power[start:stop]))
         if level[pulse // _HOP] < _CREAK_FLOOR_DB:
-            return np.array(followed)
-        followed.append(float(pulse))
+            return np.array(extended)
+        extended.append(float(pulse))
 
 
 def _with_slow_creak(marks: Floats, samples: Floats) -> Floats:
-    """A word's last tone may drop at once into single pulses, with silence between them."""
+    """Return the marks extended over the isolated pulses into which a word's last tone may drop."""
     first = int(marks[0])
     reach = int(0.8 * np.median(np.diff(marks[-8:])))
     if marks[-1] + 2 * reach >= len(samples):
@@ -166,26 +168,30 @@ def _with_slow_creak(marks: Floats, samples: Floats) -> Floats:
     power = np.convolve(samples[first:] ** 2, np.hanning(SAMPLE_RATE_HZ // 400), "same")
     floor = power.max() * 10 ** (_SLOW_CREAK_FLOOR_DB / 10)
     is_peak = np.diff(np.sign(np.diff(power))) < 0
-    followed = marks.tolist()
+    extended = marks.tolist()
     for pulse in (np.flatnonzero(is_peak & (power[1:-1] > floor)) + 1).tolist():
-        gap = first + pulse - followed[-1]
+        gap = first + pulse - extended[-1]
         if gap > _LONGEST_CREAK_S * SAMPLE_RATE_HZ:
             break
         if gap > reach and power[pulse] == power[max(0, pulse - reach) : pulse + reach].max():
-            followed.append(float(first + pulse))
-    return np.array(followed)
+            extended.append(float(first + pulse))
+    return np.array(extended)
 
 
-def _follow_onset(marks: Floats, samples: Floats, level: Floats, least_likeness: float) -> Floats:
-    """Step back over the first periods, whose formants move too fast for the tracker."""
+def _extend_onset(marks: Floats, samples: Floats, level: Floats, min_correlation: float) -> Floats:
+    """Return the marks extended back over the onset, whose formants move too fast to track."""
     period = float(np.median(np.diff(marks[:5])))
     pad = int(3 * period)
     padded = np.pad(samples, pad)
     earlier = [float(marks[0])]
     while marks[0] - earlier[-1] < _LONGEST_LATE_ONSET_S * SAMPLE_RATE_HZ:
-        step, likeness = best_repeat(padded, round(earlier[-1]) + pad, -period)
+        step, correlation = best_repeat(padded, round(earlier[-1]) + pad, -period)
         mark = earlier[-1] + step
-        if mark < 0 or likeness < least_likeness or level[int(mark) // _HOP] < _VOWEL_ONSET_DB + 5:
+        if (
+            mark < 0
+            or correlation < min_correlation
+            or level[int(mark) // _HOP] < _VOWEL_ONSET_DB + 5
+        ):
             break
         earlier.append(mark)
     return np.concatenate([earlier[:0:-1], marks])

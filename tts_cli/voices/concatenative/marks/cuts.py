@@ -1,4 +1,4 @@
-"""Where a word's syllables lie, and what they are, as a Praat TextGrid."""
+"""Syllable segmentation of a word (its cuts), stored as a Praat TextGrid."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,7 +18,7 @@ SUFFIX = ".TextGrid"
 LARGEST_BYTES = 1 << 20
 _TIER = "syllables"
 _SHORTEST_S = 0.03
-_LEEWAY_S = 0.01
+_TOLERANCE_S = 0.01
 
 
 class Cut(NamedTuple):
@@ -27,8 +27,8 @@ class Cut(NamedTuple):
     end: int
 
 
-def text_grid(cuts: Sequence[Cut], length: int) -> bytes:
-    """For a word that is `length` samples long."""
+def format_cuts(cuts: Sequence[Cut], length: int) -> bytes:
+    """Return the TextGrid of a word that is `length` samples long."""
     intervals, done = [], 0
     for syllable, start, end in (*cuts, Cut("", length, length)):
         for first, stop, text in ((done, start, ""), (start, end, syllable)):
@@ -41,19 +41,19 @@ def text_grid(cuts: Sequence[Cut], length: int) -> bytes:
 
 
 def parse_cuts(content: bytes, length: int) -> list[Cut]:
-    """Of the tier `syllables`, or else of the first; an interval with no text is left out."""
+    """Return the labelled intervals of the tier `syllables`, or else of the first tier."""
     if len(content) > LARGEST_BYTES:
         raise TtsError("it is larger than 1 MiB, so it cannot be one word's cuts; delete it")
     tiers = read_interval_tiers(content, name="it")
     if not tiers:
         raise TtsError("it is not a Praat TextGrid; save it again from Praat, or delete it")
-    cuts, done_s = [], -_LEEWAY_S
+    cuts, done_s = [], -_TOLERANCE_S
     for start_s, end_s, text in tiers.get(_TIER) or next(iter(tiers.values())):
         if not (text := text.strip()):
             continue
         if not (syllable := parse_syllable(text)):
             raise TtsError(f"{text[:20]!r} is no syllable with a tone; write it like ma1 or de5")
-        if not done_s <= start_s < end_s - _SHORTEST_S < length / SAMPLE_RATE_HZ - 2 * _LEEWAY_S:
+        if not done_s <= start_s < end_s - _SHORTEST_S < length / SAMPLE_RATE_HZ - 2 * _TOLERANCE_S:
             raise TtsError(
                 f"{text} is under 30 ms long, out of order or outside the recording; "
                 "correct it in Praat, or delete the file"

@@ -1,4 +1,4 @@
-"""The record of which files the program wrote, by which a person's changes are told apart."""
+"""The ledger: checksums of the files that the program wrote, to detect manual corrections."""
 
 import hashlib
 from collections.abc import Mapping
@@ -28,7 +28,7 @@ def digest(content: bytes) -> str:
 
 
 def read_ledger(folder: Path) -> dict[str, LedgerEntry]:
-    """Entries by file stem. Without one, marks count as a person's, which is the safe side."""
+    """Return the entries by file stem. Marks without one count as manual, to be safe."""
     try:
         lines = (folder / FILE_NAME).read_text(encoding="utf-8", errors="replace").splitlines()
     except OSError:

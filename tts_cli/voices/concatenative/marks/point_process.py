@@ -14,22 +14,16 @@ _LARGEST_BYTES = 1 << 20
 _SHORTEST_PERIOD_S = 0.0005  # closer marks are one mark clicked twice
 
 
-def point_process(marks: Floats, length: int) -> bytes:
-    """Praat's long text form of the marks of a unit that is `length` samples long."""
-    lines = [
-        *text_head("PointProcess", length / SAMPLE_RATE_HZ),
-        f"nt = {len(marks)}",
-        "t []:",
-        *(
-            f"    t [{i}] = {time:.7f}"
-            for i, time in enumerate((marks / SAMPLE_RATE_HZ).tolist(), 1)
-        ),
-    ]
+def format_marks(marks: Floats, length: int) -> bytes:
+    """Return the marks of a unit that is `length` samples long, in Praat's long text format."""
+    times_s = (marks / SAMPLE_RATE_HZ).tolist()
+    lines = [*text_head("PointProcess", length / SAMPLE_RATE_HZ), f"nt = {len(marks)}", "t []:"]
+    lines += [f"    t [{number}] = {time_s:.7f}" for number, time_s in enumerate(times_s, 1)]
     return "\n".join([*lines, ""]).encode()
 
 
 def read_marks(path: Path, length: int) -> Floats:
-    """Positions in samples, checked against a unit that is `length` samples long."""
+    """Return the pitch marks in samples, checked against a unit that is `length` samples long."""
     try:
         with path.open("rb") as file:
             content = file.read(_LARGEST_BYTES + 1)
@@ -41,10 +35,10 @@ def read_marks(path: Path, length: int) -> Floats:
 def parse_marks(content: bytes, length: int) -> Floats:
     if len(content) > _LARGEST_BYTES:
         raise TtsError("it is larger than 1 MiB, so it cannot be one syllable's marks; delete it")
-    return usable_marks(_times_s(content) * SAMPLE_RATE_HZ, length)
+    return validate_marks(_times_s(content) * SAMPLE_RATE_HZ, length)
 
 
-def usable_marks(positions: Floats, length: int) -> Floats:
+def validate_marks(positions: Floats, length: int) -> Floats:
     if not np.all((positions >= 0) & (positions <= length)):
         raise TtsError("it has marks outside the recording; correct it in Praat, or delete it")
     marks = np.sort(np.minimum(positions, length - 1))

@@ -1,4 +1,4 @@
-"""The marks that come with a known voice: one line for each recording, so that they diff."""
+"""Pitch marks shipped with a known voice, one line for each recording so that they diff well."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -27,7 +27,7 @@ class ShippedMarks(NamedTuple):
         return cls(len(decoded), _check_value(decoded), marks)
 
     def fits(self, decoded: Floats) -> bool:
-        """Decoders may differ in their last bits, but not by a shift or in length."""
+        """Return whether the marks were made for these samples, but for a decoder's rounding."""
         return len(decoded) == self.length and abs(_check_value(decoded) - self.check) < _TOLERANCE
 
 
@@ -35,14 +35,11 @@ def read_shipped_marks(path: Path) -> dict[str, ShippedMarks]:
     if not path.exists():
         return {}
     lines = path.read_text(encoding="utf-8").splitlines()
-    return {
-        name: ShippedMarks(
-            int(length),
-            float(check),
-            np.array(steps.split(), dtype=int).cumsum() / _STEPS_PER_SAMPLE,
-        )
-        for name, length, check, steps in (line.split("\t") for line in lines if line[0] != "#")
-    }
+    shipped = {}
+    for name, length, check, steps in (line.split("\t") for line in lines if line[0] != "#"):
+        marks = np.array(steps.split(), dtype=int).cumsum() / _STEPS_PER_SAMPLE
+        shipped[name] = ShippedMarks(int(length), float(check), marks)
+    return shipped
 
 
 def format_shipped_marks(marks_by_name: Mapping[str, ShippedMarks]) -> str:
@@ -54,6 +51,6 @@ def format_shipped_marks(marks_by_name: Mapping[str, ShippedMarks]) -> str:
 
 
 def _check_value(decoded: Floats) -> float:
-    """The samples' projection on a fixed, noise-like chirp, which any shift or edit changes."""
+    """Return the projection on a fixed, noise-like chirp, which any shift or edit changes."""
     probe = np.cos(0.001 * np.arange(len(decoded)) ** 2)
     return float(10 * (decoded @ probe) / (np.linalg.norm(decoded) + 1e-12))

@@ -10,26 +10,26 @@ from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.pitch.correlation import track_pitch
 from tts_cli.errors import TtsError
 from tts_cli.voices import SAMPLE_RATE_HZ
-from tts_cli.voices.concatenative.marks.point_process import usable_marks
+from tts_cli.voices.concatenative.marks.point_process import validate_marks
 
 SUFFIXES = (".mark", ".pm", ".bin", ".dat")
 
 
 def parse_thesis_marks(content: bytes, rate_hz: int, length: int) -> Floats:
-    """The voiced marks, at the voices' rate, of a file that counts samples at `rate_hz`."""
+    """Return the voiced marks, at the voices' rate, of a file that counts samples at `rate_hz`."""
     if len(content) < 4 or len(content) % 2:
         raise TtsError("it is not a list of 16-bit positions; check the file")
     positions = np.frombuffer(content, "<u2").astype(float)
     if np.any(np.diff(positions[1:]) < 0):
         raise TtsError("its positions do not ascend; check that it is 16-bit little-endian")
-    return usable_marks(positions[positions >= positions[0]] * SAMPLE_RATE_HZ / rate_hz, length)
+    return validate_marks(positions[positions >= positions[0]] * SAMPLE_RATE_HZ / rate_hz, length)
 
 
 def check_rate_against(samples: Floats, marks: Floats, rate_hz: int) -> None:
-    """The file does not state its rate, so marks at a wrong one show only by their pitch."""
-    heard_hz = track_pitch(samples, SAMPLE_RATE_HZ).voiced_hz
-    if len(heard_hz):
-        octaves = np.log2(SAMPLE_RATE_HZ / np.median(np.diff(marks)) / np.median(heard_hz))
+    """Raise if the marks miss the recording's F0, the only sign of a wrong `rate_hz`."""
+    tracked_hz = track_pitch(samples, SAMPLE_RATE_HZ).voiced_hz
+    if len(tracked_hz):
+        octaves = np.log2(SAMPLE_RATE_HZ / np.median(np.diff(marks)) / np.median(tracked_hz))
         # A whole octave is more likely the tracker's error, which the marks are there to correct.
         if abs(octaves - round(octaves)) > 0.3:
             raise TtsError(

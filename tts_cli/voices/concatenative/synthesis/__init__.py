@@ -1,1 +1,1 @@
-"""From a plan to samples: which recording serves a syllable, its warp and its joins."""
+"""Concatenative synthesis: unit selection, time warping, joins and overlap-add."""

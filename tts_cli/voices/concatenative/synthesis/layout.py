@@ -1,4 +1,4 @@
-"""Where each syllable's consonant and voice fall in time, and which recording serves it."""
+"""The layout of a sentence: each syllable's timing, F0 contour, gain and selected unit."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,12 +12,12 @@ from tts_cli.voices.concatenative.synthesis.unit_selection import Selection, Uni
 from tts_cli.voices.consonants import consonant_of
 from tts_cli.voices.timing import SAMPLES_PER_MS, Timing, time_rows
 
-_HASTY_MS = 130.0
+_FAST_SYLLABLE_MS = 130.0
 
 
 @dataclass(frozen=True)
 class Layout:
-    """By syllable."""
+    """What the renderer needs to know of a sentence; each array is by syllable."""
 
     rows: Sequence[Row]
     timing: Timing
@@ -27,8 +27,10 @@ class Layout:
     contours_hz: Floats
     gains: Floats
     has_voice: Bools
-    haste: Floats  # 1 at the usual pace, and less as it shortens: a scale for transitions
-    joined: Bools  # the voice runs on into it from the one before
+    transition_scale: (
+        Floats  # 1 at the usual pace, and less as it shortens: a scale for transitions
+    )
+    joined: Bools  # voicing continues into it from the one before
 
 
 def lay_out(rows: Sequence[Row], select: Callable[[UnitTargets], Selection]) -> Layout:
@@ -39,20 +41,17 @@ def lay_out(rows: Sequence[Row], select: Callable[[UnitTargets], Selection]) -> 
         [row.initial_share != 1 or not consonant_of(row.syllable) for row in spoken]
     )
     joined = timing.follows & (timing.onsets == timing.starts) & np.append(False, has_voice[:-1])
-    wanted = UnitTargets(
-        [row.syllable for row in spoken],
-        contours,
-        timing.ends - timing.onsets,
-        timing.follows,
-        joined,
-    )
+    names, lengths = [row.syllable for row in spoken], timing.ends - timing.onsets
+    targets = UnitTargets(names, contours, lengths, timing.follows, joined)
     return Layout(
         rows=spoken,
         timing=timing,
-        **select(wanted)._asdict(),
+        **select(targets)._asdict(),
         contours_hz=contours,
         gains=10 ** (np.array([row.gain_db for row in spoken]) / 20),
         has_voice=has_voice,
-        haste=np.minimum((timing.ends - timing.starts) / (_HASTY_MS * SAMPLES_PER_MS), 1),
+        transition_scale=np.minimum(
+            (timing.ends - timing.starts) / (_FAST_SYLLABLE_MS * SAMPLES_PER_MS), 1
+        ),
         joined=joined,
     )

@@ -1,6 +1,6 @@
-"""The cost of using a syllable in another tone, or beside other sounds, than it was said in.
+"""Target costs of phonetic context: a unit's tone and neighbours against those that are wanted.
 
-Tables are by what was recorded and by what is wanted.
+Each table is indexed by the recorded class and then by the wanted one.
 """
 
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tts_cli.dsp.arrays import Bools, Floats, Ints
-from tts_cli.voices.concatenative.contexts import ENDINGS, OPENINGS, PAUSE_SOUND, sound_of
+from tts_cli.voices.concatenative.contexts import ENDINGS, OPENINGS, PAUSE_CLASSES, sound_of
 
 _OTHER_TONE = 0.5
 _NEUTRAL_FOR_FULL = 1.5  # its vowel is reduced
@@ -19,7 +19,7 @@ _OTHER_MANNER = 0.15
 _OTHER_PLACE = 0.4
 _VOICED_SHARE = 2.0  # of the cost of what follows, if the cut went through the voice
 _VOICELESS_SHARE = 0.25  # of the cost of what stands before, which hardly reaches past a hiss
-_NASAL_SHARE = 1.5  # of the cost of what follows, whose place a nasal ending takes
+_NASAL_SHARE = 1.5  # of the cost of what follows, to whose place a nasal coda assimilates
 _SAME_NEIGHBOUR = 0.1
 _WHOLE_WORD = 3.0
 
@@ -46,8 +46,8 @@ _TONES, _BEFORE, _AFTER = _tone_costs(), *map(_neighbour_costs, (_ENDING_PLACES,
 
 
 def context_costs(names: Sequence[str], follows: Bools, owners: Ints, recorded: Ints) -> Floats:
-    """By candidate: `owners` are their syllables, and `recorded` their settings in the index."""
-    sounds = np.array([*map(sound_of, names), PAUSE_SOUND])
+    """Return each candidate's cost, given its syllable (`owners`) and its `recorded` context."""
+    sounds = np.array([*map(sound_of, names), PAUSE_CLASSES])
     numbers = np.arange(len(names))
     own = sounds[owners].T
     before = sounds[np.where(follows, numbers - 1, -1)[owners]].T

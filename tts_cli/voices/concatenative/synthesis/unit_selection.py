@@ -17,8 +17,8 @@ class UnitTargets(NamedTuple):
     names: list[str]
     contours_hz: Floats
     lengths: Ints  # of the voiced part, in samples
-    follows: Bools  # no pause parts it from the one before
-    joined: Bools  # the voicing runs on into it
+    follows: Bools  # there is no pause before it
+    joined: Bools  # voicing continues into it
 
 
 class Selection(NamedTuple):
@@ -32,35 +32,35 @@ class Selection(NamedTuple):
 class Candidates(NamedTuple):
     """The recordings of each syllable, in any tone, in one flat list."""
 
-    is_real: Bools  # by syllable and rank: which places of a padded table the list fills
+    is_filled: Bools  # by syllable and rank: which places of a padded table the list fills
     syllables: Ints
     units: Ints
     stretches: Floats  # in octaves of length
     target_costs: Floats
 
     def table(self, values: Floats | Ints, padding: float) -> Floats:
-        """Return one value for each candidate, by syllable and rank."""
-        table = np.full(self.is_real.shape, padding)
-        table[self.is_real] = values
+        """Return `values` padded to the shape (syllables, ranks)."""
+        table = np.full(self.is_filled.shape, padding)
+        table[self.is_filled] = values
         return table
 
 
 def find_candidates(index: Index, targets: UnitTargets) -> tuple[Candidates, Ints]:
-    """Return them with their costs of flaws, pitch and length; and each syllable's first place."""
+    """Return the candidates, costed by penalty, F0 and length, and each syllable's first place."""
     bases = np.array([index.bases[name[:-1]] for name in targets.names])
     firsts = index.base_first_candidate[bases]
     lasts = index.base_first_candidate[bases + 1] - 1
     places = firsts[:, None] + np.arange((lasts - firsts).max() + 1)
-    is_real = places <= lasts[:, None]
-    syllables, units = is_real.nonzero()[0], index.candidates[places[is_real]]
+    is_filled = places <= lasts[:, None]
+    syllables, units = is_filled.nonzero()[0], index.candidates[places[is_filled]]
     stretches = np.log2(targets.lengths[syllables] / index.unit_length[units] + 1e-9)
     octaves = np.log2(targets.contours_hz.mean(axis=1))
     costs = (
-        index.unit_flaw[units]
+        index.unit_penalty[units]
         + _PITCH_COST * np.abs(index.unit_octaves[units] - octaves[syllables])
         + _STRETCH_COST * np.maximum(stretches, 0)
     )
-    return Candidates(is_real, syllables, units, stretches, costs), firsts
+    return Candidates(is_filled, syllables, units, stretches, costs), firsts
 
 
 def select_syllables(index: Index, targets: UnitTargets) -> Selection:

@@ -1,4 +1,4 @@
-"""The voiceless layer: each initial's burst or hiss, fitted to its time and never repitched."""
+"""Voiceless initials: each burst or frication is time-scaled to its row, and never repitched."""
 
 from functools import cache
 
@@ -28,7 +28,7 @@ def add_initials(out: Floats, layout: Layout, index: Index, *, offset: int, gain
     columns = (
         layout.timing.starts + offset,
         layout.timing.onsets + offset,
-        layout.timing.follows * layout.haste * SAMPLES_PER_MS,
+        layout.timing.follows * layout.transition_scale * SAMPLES_PER_MS,
         layout.gains * gain,
         *index.unit_noise[layout.units].T,
         index.grain_period[first_grains].astype(int),
@@ -41,7 +41,7 @@ def add_initials(out: Floats, layout: Layout, index: Index, *, offset: int, gain
             continue
         noise = index.samples[source_start:source_onset]
         if consonant.closure_ms:
-            longest = _longest_release(consonant, len(noise), is_cut=layout.from_words)
+            longest = _longest_release(consonant, len(noise), from_word=layout.from_words)
             piece = _release(noise, consonant, onset - start, longest, follows=lead_scale > 0)
         else:
             reach = min(onset - start + int(_FRICATIVE_LEAD_MS * lead_scale), onset - offset)
@@ -53,9 +53,9 @@ def add_initials(out: Floats, layout: Layout, index: Index, *, offset: int, gain
         out[onset - length : onset] += piece
 
 
-def _longest_release(consonant: Consonant, recorded: int, *, is_cut: bool) -> int:
-    """One that `is_cut` from a slow word is long already, and z is then heard as s."""
-    if not is_cut:
+def _longest_release(consonant: Consonant, recorded: int, *, from_word: bool) -> int:
+    """Return a release's limit in samples. One from a slow word would make z sound like s."""
+    if not from_word:
         return int(consonant.longest_stretch * recorded)
     is_aspirated = consonant.longest_stretch > MILD_STRETCH
     usual = consonant.noise_ms * SAMPLES_PER_MS
@@ -65,7 +65,7 @@ def _longest_release(consonant: Consonant, recorded: int, *, is_cut: bool) -> in
 def _release(
     noise: Floats, consonant: Consonant, length: int, longest: int, *, follows: bool
 ) -> Floats:
-    """What is heard of a stop or an affricate; the rest of `length` is its closure."""
+    """Return the audible part of a stop or an affricate; the rest of `length` is its closure."""
     if follows:
         share = consonant.noise_ms / (consonant.noise_ms + consonant.closure_ms)
         least = _LEAST_NOISE * consonant.noise_ms * SAMPLES_PER_MS
@@ -88,5 +88,5 @@ def _fricative(noise: Floats, length: int, swell_share: float) -> Floats:
 
 @cache
 def _fade_out(length: int) -> Floats:
-    """The complement of the first grain's rising half."""
+    """Return the complement of the first grain's rising half."""
     return fade_in(length)[::-1] ** 2

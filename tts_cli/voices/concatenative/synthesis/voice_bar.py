@@ -1,4 +1,4 @@
-"""The voice bar: after a vowel the folds swing on for some periods without closing.
+"""The voice bar: after a vowel, the vocal folds vibrate for some periods without closing.
 
 They no longer excite the formants, so only the fundamental is left, dying away. Every real
 spectrogram shows it under the start of a consonant; a voice that stops dead sounds cut off.
@@ -26,7 +26,9 @@ def add_voice_bars(out: Floats, layout: Layout, train: GrainTrain, *, offset: in
     if not len(train.times):
         return
     _, onsets, ends, follows, _ = layout.timing
-    starts = np.maximum(ends - (_RISE_MS * SAMPLES_PER_MS * layout.haste).astype(int), onsets)[:-1]
+    starts = np.maximum(
+        ends - (_RISE_MS * SAMPLES_PER_MS * layout.transition_scale).astype(int), onsets
+    )[:-1]
     # It lasts until the next voice starts, and leaves a pause silent.
     lengths = np.minimum(onsets[1:] - starts, _LONGEST_MS * SAMPLES_PER_MS) // _STEP * _STEP
     lengths *= (follows & ~layout.joined)[1:]
@@ -43,7 +45,7 @@ def add_voice_bars(out: Floats, layout: Layout, train: GrainTrain, *, offset: in
 
 @lru_cache(maxsize=128)
 def _sinusoids(period: int) -> tuple[Floats, Floats]:
-    """A cosine and a sine: windowed to measure the fundamental, and plain to carry it on."""
+    """Return a cosine and a sine: windowed to measure the fundamental, and plain to continue it."""
     angles = np.arange(-period, _LONGEST_MS * SAMPLES_PER_MS + period, dtype=np.float32)
     angles *= 2 * np.pi / period
     waves = np.array([np.cos(angles), np.sin(angles)])

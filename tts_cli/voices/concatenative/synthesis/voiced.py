@@ -1,4 +1,4 @@
-"""The voiced layer: a pulse train on the planned contour, and the grains that each pulse sounds."""
+"""Voiced synthesis for PSOLA: pitch marks on the planned F0 contour, and the grains for each."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from tts_cli.voices.concatenative.index import Index
 from tts_cli.voices.concatenative.synthesis.layout import Layout
 from tts_cli.voices.timing import SAMPLES_PER_MS
 
-_GLIDE_MS = 50.0  # from one tone's last pitch to the next's contour, when the voice runs on
+_GLIDE_MS = 50.0  # from one tone's last pitch to the next's contour, at a voiced join
 _BLEND_MS = 60.0  # of the spectrum across such a join
 _CLOSING_BLEND_MS = 24.0  # into m, n or l, for which the mouth shuts at once
 _RECORDED_BLEND_MS = 16.0  # of the levels alone, where the join was recorded
@@ -20,8 +20,8 @@ _RELEASE_MS = 45.0  # into a pause
 _DECAY_FLOOR = 0.1
 _PITCH_LOUDNESS = 0.8  # amplitude against F0, as an exponent
 _LOUDEST_HEIGHT = 1.5
-_OWN_PACE = 0.1  # a take's length may differ by this share, and it keeps its own timing
-_TAIL_LIFT = 0.4  # how much of a recording's dying away is undone inside a phrase
+_LENGTH_TOLERANCE = 0.1  # a take's length may differ by this share, and it keeps its own timing
+_TAIL_LIFT = 0.4  # how much of a recording's decay is undone inside a phrase
 
 
 class GrainTrain(NamedTuple):
@@ -44,13 +44,13 @@ class _Pulses(NamedTuple):
 def grain_train(layout: Layout, index: Index) -> GrainTrain:
     pulses = _pulses(layout)
     syllables = pulses.syllables
-    scale = (layout.haste * SAMPLES_PER_MS)[syllables]
+    scale = (layout.transition_scale * SAMPLES_PER_MS)[syllables]
     since_ms = (pulses.times - layout.timing.onsets[syllables]) / scale
     left_ms = (layout.timing.ends[syllables] - pulses.times) / scale
-    runs_on = np.append(layout.joined[1:], False)
+    joins_next = np.append(layout.joined[1:], False)
     is_followed = np.append(layout.timing.follows[1:], False)
 
-    # A recording swells from silence and dies away; where the voice runs on, only its body serves.
+    # A recording swells from silence and dies away; at a voiced join, only its body is used.
     bodies = index.unit_body[layout.units]
     is_spliced = np.append(layout.joined & ~layout.is_contiguous, False)
     opens = 2 * layout.units + bodies[:, 0] * is_spliced[:-1]
@@ -59,12 +59,12 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
     if layout.from_words:
         _unwarp(progress, pulses, layout, index)
 
-    # Across a join, each side also sounds the other's nearest grain.
+    # Across a join, each side is crossfaded with the other's nearest grain.
     is_closing = [row.syllable[0] in "mnl" for row in layout.rows]
     blends_ms = np.where([*is_closing, False], _CLOSING_BLEND_MS, _BLEND_MS)
     blends_ms[~is_spliced] = _RECORDED_BLEND_MS
     behind = np.maximum(0.5 - since_ms / blends_ms[syllables], 0) * layout.joined[syllables]
-    ahead = np.maximum(0.5 - left_ms / blends_ms[syllables + 1], 0) * runs_on[syllables]
+    ahead = np.maximum(0.5 - left_ms / blends_ms[syllables + 1], 0) * joins_next[syllables]
     blend = np.maximum(behind, ahead)
     blended = blend.nonzero()[0]
     is_ahead = (ahead > behind)[blended]
@@ -72,7 +72,7 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
     edges = np.where(is_ahead, opens[neighbours], closes[neighbours])
 
     decay_ms = np.where(is_followed, _DECAY_MS, _RELEASE_MS)[syllables]
-    floor = np.where(runs_on, 1.0, np.where(is_followed, _DECAY_FLOOR, 0.0))[syllables]
+    floor = np.where(joins_next, 1.0, np.where(is_followed, _DECAY_FLOOR, 0.0))[syllables]
     envelope = floor + (1 - floor) * np.minimum(left_ms / decay_ms, 1)
 
     # A voice grows weaker as it falls, which is a cue to the tone.
@@ -86,27 +86,20 @@ def grain_train(layout: Layout, index: Index) -> GrainTrain:
     weights = np.concatenate([envelope * (1 - blend), blend[blended]])[ranks]
     heights = heights[order]
     if layout.from_words:  # a word's own fall has weakened it already
-        heights *= (
-            index.grain_period[grains]
-            / (SAMPLE_RATE_HZ / 2 ** index.unit_octaves[layout.units])[owners]
-        )
+        median_periods = SAMPLE_RATE_HZ / 2 ** index.unit_octaves[layout.units]
+        heights *= index.grain_period[grains] / median_periods[owners]
     weights *= np.minimum(heights, _LOUDEST_HEIGHT) ** _PITCH_LOUDNESS
     lifts = _TAIL_LIFT * is_followed
     gains = layout.gains * layout.has_voice
     weights *= gains[owners] * (1 - index.grain_fade[grains]) ** -lifts[owners]
-    return GrainTrain(
-        index.grain_centre[grains],
-        pulses.times[order],
-        pulses.periods[order],
-        index.grain_period[grains],
-        weights,
-    )
+    centres, source_periods = index.grain_centre[grains], index.grain_period[grains]
+    return GrainTrain(centres, pulses.times[order], pulses.periods[order], source_periods, weights)
 
 
 def _unwarp(progress: Floats, pulses: _Pulses, layout: Layout, index: Index) -> None:
-    """The warp is for shortening; a take that is as long as its row needs none."""
+    """Undo the time warp in `progress` for takes as long as their rows: it is for shortening."""
     lengths = index.unit_length[layout.units]
-    is_own = np.abs((layout.timing.ends - layout.timing.onsets) / lengths - 1) < _OWN_PACE
+    is_own = np.abs((layout.timing.ends - layout.timing.onsets) / lengths - 1) < _LENGTH_TOLERANCE
     which = is_own[pulses.syllables].nonzero()[0]
     units = layout.units[pulses.syllables[which]]
     firsts = index.unit_first_grain[units]
@@ -122,7 +115,7 @@ def _nearest_grains(progress: Floats, index: Index) -> Ints:
 
 
 def _pulses(layout: Layout) -> _Pulses:
-    """One pulse for each whole turn of the contour's phase, carried on through voiced joins."""
+    """Return a pulse for each cycle of the contour's phase, which is continuous at voiced joins."""
     onsets = layout.timing.onsets
     spans = layout.timing.ends - onsets
     cycles = layout.contours_hz / SAMPLE_RATE_HZ
@@ -146,9 +139,5 @@ def _pulses(layout: Layout) -> _Pulses:
     places = np.interp(wanted, phase.ravel(), knots)
     syllables = (places // len(GRID)).astype(int)
     shares = np.minimum((places - syllables * len(GRID)) * GRID[1], 1)
-    return _Pulses(
-        syllables,
-        shares,
-        onsets[syllables] + shares * spans[syllables],
-        1 / np.interp(places, knots, cycles.ravel()),
-    )
+    times = onsets[syllables] + shares * spans[syllables]
+    return _Pulses(syllables, shares, times, 1 / np.interp(places, knots, cycles.ravel()))

@@ -21,30 +21,30 @@ _SHORTLIST = 10
 def select_from_words(index: Index, targets: UnitTargets) -> Selection:
     """Return the cheapest path through the sentence, among each syllable's best candidates."""
     words, (candidates, firsts) = index.word_units, find_candidates(index, targets)
-    is_real, syllables, units, stretches, costs = candidates
+    is_filled, syllables, units, stretches, costs = candidates
     points = targets.contours_hz.shape[1]
     rises = np.log2(targets.contours_hz[:, 4 * points // 5] / targets.contours_hz[:, points // 5])
     costs += _SQUEEZE_COST * np.maximum(-stretches, 0)
     costs += _RISE_COST * np.abs(words.rise[units] - rises[syllables])
-    costs += context_costs(targets.names, targets.follows, syllables, words.setting[units])
+    costs += context_costs(targets.names, targets.follows, syllables, words.context[units])
     table = candidates.table(costs, np.inf)
     best = table.argsort(axis=1, kind="stable")[:, :_SHORTLIST]
-    last_ranks = is_real.sum(axis=1, keepdims=True) - 1
+    last_ranks = is_filled.sum(axis=1, keepdims=True) - 1
     shortlists = index.candidates[firsts[:, None] + np.minimum(best, last_ranks)]
     path = _viterbi(np.take_along_axis(table, best, 1), _join_costs(shortlists, targets, words))
     chosen = shortlists[np.arange(len(path)), path]
-    is_contiguous = np.append(False, (np.diff(chosen) == 1) & words.runs_on[chosen[1:]])
+    is_contiguous = np.append(False, (np.diff(chosen) == 1) & words.is_contiguous[chosen[1:]])
     return Selection(chosen, is_contiguous, from_words=True)
 
 
 def _join_costs(shortlists: Ints, targets: UnitTargets, words: WordUnits) -> Floats:
-    """Return them by join, later unit and earlier unit."""
+    """Return the join costs, of shape (joins, later unit, earlier unit)."""
     earlier, later = shortlists[:-1, None, :], shortlists[1:, :, None]
     costs = np.full(np.broadcast(earlier, later).shape, _CUT_COST)
     voiced = np.flatnonzero(targets.joined[1:])
     apart_db = words.edges_db[later[voiced], 0] - words.edges_db[earlier[voiced], 1]
     costs[voiced] += _SPECTRUM_COST * np.abs(apart_db).mean(axis=-1)
-    is_recorded = (later == earlier + 1) & words.runs_on[later]
+    is_recorded = (later == earlier + 1) & words.is_contiguous[later]
     return costs * (~is_recorded & targets.follows[1:, None, None])
 
 

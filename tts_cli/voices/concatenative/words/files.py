@@ -1,13 +1,12 @@
-"""The folder `words/`: each recording with its cuts and its marks beside it."""
+"""The folder `words/`: each recording with its cuts and its pitch marks beside it."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from tts_cli.audio.reading import SOUND_SUFFIXES, UNREADABLE_SUFFIXES, read_mono
+from tts_cli.audio.reading import RECORDING_SUFFIXES
 from tts_cli.dsp.arrays import Floats
-from tts_cli.voices import SAMPLE_RATE_HZ
-from tts_cli.voices.concatenative.bank.unit import LONGEST_RECORDING_S, clean
+from tts_cli.voices.concatenative.bank.unit import clean, read_recording
 from tts_cli.voices.concatenative.index import WORDS_FOLDER
 from tts_cli.voices.concatenative.marks import cuts, point_process
 from tts_cli.voices.concatenative.marks.ledger import LedgerEntry, digest, is_automatic, read_ledger
@@ -28,29 +27,29 @@ class WordFiles(NamedTuple):
     def is_corrected(self, path: Path) -> bool:
         return path.exists() and not is_automatic(path, self.entries.get(path.name))
 
-    def is_wanted(self, path: Path, source_digest: str) -> bool:
-        """Whether cuts or marks are missing, or were made automatically from something else."""
+    def is_stale(self, path: Path, source_digest: str) -> bool:
+        """Return whether cuts or marks are missing, or were made automatically from other input."""
         if not path.exists():
             return True
         return not self.is_corrected(path) and self.entries[path.name].unit_digest != source_digest
 
-    def entry_of(self, content: bytes) -> LedgerEntry | None:
-        """None unless this program cleaned that very recording."""
+    def ledger_entry(self, content: bytes) -> LedgerEntry | None:
+        """Return the ledger's entry, or None unless this program cleaned that same recording."""
         entry = self.entries.get(self.sound.name)
         return entry if entry and entry.unit_digest == digest(content) else None
 
     def samples(self, content: bytes, low_hz: float) -> Floats:
-        decoded = read_mono(content, SAMPLE_RATE_HZ, longest_s=LONGEST_RECORDING_S)
-        return decoded if self.entry_of(content) else clean(decoded, None, low_hz)
+        decoded = read_recording(content)
+        return decoded if self.ledger_entry(content) else clean(decoded, None, low_hz)
 
 
 def word_files(voice_folder: Path) -> tuple[dict[str, WordFiles], list[str]]:
-    """By file stem, and what is wrong with the other sound files."""
+    """Return the words by file stem, and what is wrong with the other sound files."""
     folder = voice_folder / WORDS_FOLDER
     ledger, problems = read_ledger(folder), []
     found: dict[str, WordFiles] = {}
     for path in sorted(folder.glob("[!.]*"), key=lambda path: (path.suffix != ".flac", path.name)):
-        if path.suffix.lower() not in (*SOUND_SUFFIXES, *UNREADABLE_SUFFIXES):
+        if path.suffix.lower() not in RECORDING_SUFFIXES:
             continue
         names = (path.stem + each for each in (path.suffix, cuts.SUFFIX, point_process.SUFFIX))
         files = WordFiles(path, {name: ledger[name] for name in names if name in ledger})
@@ -60,7 +59,7 @@ def word_files(voice_folder: Path) -> tuple[dict[str, WordFiles], list[str]]:
 
 
 def corrected_words(voice_folder: Path) -> set[str]:
-    """The stems of the cuts and the marks that a person made or changed."""
+    """Return the stems of the words whose cuts or marks were made or changed by hand."""
     folder = voice_folder / WORDS_FOLDER
     ledger = read_ledger(folder)
     paths = (path for each in (cuts, point_process) for path in folder.glob(f"[!.]*{each.SUFFIX}"))

@@ -1,1 +1,1 @@
-"""What the index does to units so that they are understood at speaking pace, and sound even."""
+"""Unit repair: corrections that keep citation syllables intelligible and even in running speech."""

@@ -1,4 +1,4 @@
-"""One phase and a smooth level for the fundamental, in every period of every unit.
+"""Phase locking and level smoothing of the fundamental, in every period of every unit.
 
 Marks follow the glottal pulse, and the fundamental drifts against it within a unit and differs
 between units. When periods are dropped or units are joined, the drift becomes a wobble of pitch
@@ -23,7 +23,7 @@ Phasors = NDArray[np.complexfloating]
 
 
 class _Cycles(NamedTuple):
-    """The voiced part, with a silent grain imagined at either end."""
+    """The pitch cycles of the voiced part, padded with a silent grain at either end."""
 
     span: slice
     counts: Ints  # of samples from each grain to the next
@@ -31,19 +31,19 @@ class _Cycles(NamedTuple):
     wave: Phasors  # by sample: one turn from grain to grain
 
 
-def with_locked_fundamentals(sounds: Sequence[Floats], grains: Sequence[Grains]) -> list[Floats]:
-    measured = list(map(fundamental, sounds, grains))
-    phase = usual_phase(measured)
-    return [locked(*unit, phase) for unit in zip(sounds, grains, measured, strict=True)]
+def lock_fundamentals(sounds: Sequence[Floats], grains: Sequence[Grains]) -> list[Floats]:
+    measured = list(map(measure_fundamental, sounds, grains))
+    phase = mean_phase(measured)
+    return [lock_fundamental(*unit, phase) for unit in zip(sounds, grains, measured, strict=True)]
 
 
-def usual_phase(measured: Iterable[Phasors]) -> complex:
-    """Locking to the speaker's own keeps the shape of their pulse."""
+def mean_phase(measured: Iterable[Phasors]) -> complex:
+    """Return the speaker's mean phase as a unit phasor. Locking to it keeps their pulse shape."""
     return np.exp(1j * np.angle(sum(each.sum() for each in measured)))
 
 
-def fundamental(samples: Floats, grains: Grains) -> Phasors:
-    """Its amplitude and phase in each grain."""
+def measure_fundamental(samples: Floats, grains: Grains) -> Phasors:
+    """Return the fundamental's complex amplitude in each grain."""
     span, counts, later, wave = _cycles(len(samples), grains)
     starts = np.minimum(np.cumsum(counts) - counts, len(later) - 1)
     turned = samples[span] * wave.conj()
@@ -52,7 +52,7 @@ def fundamental(samples: Floats, grains: Grains) -> Phasors:
     return 4 * (rising[:-1] + falling[1:]) / np.maximum(counts[:-1] + counts[1:], 2)
 
 
-def locked(samples: Floats, grains: Grains, measured: Phasors, phase: complex) -> Floats:
+def lock_fundamental(samples: Floats, grains: Grains, measured: Phasors, phase: complex) -> Floats:
     span, counts, later, wave = _cycles(len(samples), grains)
     width = 2 * round(_SMOOTHING_S / 2 * SAMPLE_RATE_HZ / float(np.median(grains.periods))) + 1
     wanted = moving_average(np.abs(measured), width) * phase

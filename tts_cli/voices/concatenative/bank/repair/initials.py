@@ -1,4 +1,4 @@
-"""The noise of each unit's voiceless initial, made fit for running speech.
+"""Repair of voiceless initials: level correction, burst restoration and donor noises.
 
 Recordings are often cut so close that a burst or most of a hiss is lost, and a breathy release may
 be marked as voice. Then a stop is heard as a fricative, and p as b.
@@ -14,7 +14,7 @@ from tts_cli.language.phonetics import opening_distance
 from tts_cli.language.pinyin import split_syllable
 from tts_cli.voices import SAMPLE_RATE_HZ
 from tts_cli.voices.concatenative.bank.grains import Grains
-from tts_cli.voices.concatenative.bank.repair.sibilants import sharpened
+from tts_cli.voices.concatenative.bank.repair.sibilants import equalize_sibilant
 from tts_cli.voices.concatenative.bank.unit import VOWEL_RMS, Unit
 
 _MS = SAMPLE_RATE_HZ // 1000
@@ -28,8 +28,8 @@ _LEVELS_DB = {
     "h": -14,
     "f": -17,
 }
-_PULL = 0.6  # how far each recording is moved towards that level
-_LIFT_DB = 2.5
+_CORRECTION = 0.6  # how far each recording is moved towards that level
+_BOOST_DB = 2.5
 _FRICATIVES = ("f", "s", "sh", "x", "h")
 _UNASPIRATED = ("b", "d", "g")
 _USUAL_PERCENTILE = 65
@@ -41,8 +41,8 @@ _FFT_SIZE = 512
 _ENVELOPE_CEPSTRA = 30
 
 
-def shortfalls(units: Mapping[str, Unit]) -> dict[str, float]:
-    """By unit with a voiceless initial: 0 if it is whole, and up to 1 as more of it is missing."""
+def truncations(units: Mapping[str, Unit]) -> dict[str, float]:
+    """Return, by unit with a voiceless initial, how much of it is missing: 0 to 1."""
     by_initial: dict[str, list[str]] = {}
     for name in units:
         by_initial.setdefault(split_syllable(name).initial, []).append(name)
@@ -56,12 +56,10 @@ def shortfalls(units: Mapping[str, Unit]) -> dict[str, float]:
 
 
 def initial_noises(units: Mapping[str, Unit], grains: Mapping[str, Grains]) -> dict[str, Floats]:
-    """Each ends at the first grain's centre. The nearest whole one stands in for a broken one."""
-    missing = shortfalls(units)
-    whole = sorted(
-        (name for name in missing if not missing[name]), key=lambda n: (grains[n].flaw, n)
-    )
-    noises = {name: prepared_noise(units[name], grains[name], name) for name in whole}
+    """Return each initial's noise, up to its first grain; a donor's if it is truncated."""
+    missing = truncations(units)
+    whole = sorted((n for n in missing if not missing[n]), key=lambda n: (grains[n].penalty, n))
+    noises = {name: repair_initial(units[name], grains[name], name) for name in whole}
     for name in missing.keys() - noises.keys():
         target = split_syllable(name)
         donors = [each for each in whole if split_syllable(each).initial == target.initial]
@@ -69,8 +67,8 @@ def initial_noises(units: Mapping[str, Unit], grains: Mapping[str, Grains]) -> d
     return noises
 
 
-def prepared_noise(unit: Unit, grains: Grains, name: str, *, is_cut: bool = False) -> Floats:
-    """One that `is_cut` from a word is loud and sharp enough already."""
+def repair_initial(unit: Unit, grains: Grains, name: str, *, from_word: bool = False) -> Floats:
+    """Return the initial's noise, repaired. One cut from a word needs no boost or equalization."""
     initial = (syllable := split_syllable(name)).initial
     noise = unit.samples[: round(grains.centres[0])].astype(np.float32)
     voiceless = noise[: max(0, int(1.5 * unit.marks[0] - 0.5 * unit.marks[1]))]
@@ -78,11 +76,10 @@ def prepared_noise(unit: Unit, grains: Grains, name: str, *, is_cut: bool = Fals
         return noise
     levels_db = level_db(voiceless, length=8 * _MS, hop=_MS) - 20 * np.log10(VOWEL_RMS)
     usual_db = np.percentile(levels_db, 75)
-    noise *= 10 ** (
-        (np.clip(_PULL * (_LEVELS_DB[initial] - usual_db), -3, 10) + _LIFT_DB * (not is_cut)) / 20
-    )
-    if not is_cut:
-        noise = sharpened(noise, syllable)
+    gain_db = np.clip(_CORRECTION * (_LEVELS_DB[initial] - usual_db), -3, 10)
+    noise *= 10 ** ((gain_db + _BOOST_DB * (not from_word)) / 20)
+    if not from_word:
+        noise = equalize_sibilant(noise, syllable)
     if initial in _FRICATIVES:
         return noise
     noise = noise[max(0, int(np.argmax(levels_db > usual_db - _ATTACK_DB)) - 1) * _MS :]
@@ -92,7 +89,7 @@ def prepared_noise(unit: Unit, grains: Grains, name: str, *, is_cut: bool = Fals
 
 
 def _add_burst(noise: Floats, initial: str) -> None:
-    """A click through the mouth as it is at the release, so far as the recording has none."""
+    """Add a burst with the release's spectral envelope, of the energy that the recording lacks."""
     wanted = VOWEL_RMS**2 * 10 ** (_BURSTS_DB[initial] / 10) * _BURST
     lacking = wanted - np.sum(noise[:_BURST] ** 2)
     if lacking <= 0:

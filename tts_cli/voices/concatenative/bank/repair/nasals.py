@@ -1,7 +1,7 @@
-"""Keeping -in from -ing, and -en from -eng, in the voice of a speaker who merges them.
+"""Repair of merged nasal codas: -in against -ing, and -en against -eng.
 
 The two murmurs are nearly alike. What tells them apart is the vowel's end: before -ng the tongue
-goes back, and the second formant falls. So the ending is taken from a syllable that has it.
+goes back, and the second formant falls. So the coda is taken from a donor unit that has it.
 """
 
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ import numpy as np
 from tts_cli.language.pinyin import split_syllable
 from tts_cli.voices import SAMPLE_RATE_HZ
 from tts_cli.voices.concatenative.bank.grains import Grains
-from tts_cli.voices.concatenative.bank.splicing import Excerpt, splice
+from tts_cli.voices.concatenative.bank.splicing import Excerpt, splice, whole_excerpts
 from tts_cli.voices.concatenative.bank.unit import Unit
 
 _VOWEL_END = SAMPLE_RATE_HZ // 20
@@ -28,9 +28,9 @@ _IN_BLEND_MS = 25
 _TRANSITION_MS = 25  # belongs to the consonant
 
 
-def parted_nasals(units: Mapping[str, Unit], grains: Mapping[str, Grains]) -> dict[str, Unit]:
-    """New forms of the units whose ending would be misheard."""
-    pieces = {name: Excerpt.whole(units[name], grains[name]) for name in units}
+def repair_nasal_codas(units: Mapping[str, Unit], grains: Mapping[str, Grains]) -> dict[str, Unit]:
+    """Return new forms of the units whose coda is ambiguous, with a donor's coda spliced on."""
+    pieces = whole_excerpts(units, grains)
     en, eng, in_, ing, ian = groups = [
         {name: _frontness_hz(pieces[name]) for name in units if _has_final(name, final)}
         for final in ("en", "eng", "in", "ing", "ian")
@@ -45,8 +45,8 @@ def parted_nasals(units: Mapping[str, Unit], grains: Mapping[str, Grains]) -> di
     ]
     if not donors:
         return {}
-    back = pieces[min(donors, key=lambda name: grains[name].flaw + 2 * eng[name] / en_hz)]
-    front = pieces[min(ian, key=lambda name: grains[name].flaw - ian[name] / en_hz)]
+    back = pieces[min(donors, key=lambda name: grains[name].penalty + 2 * eng[name] / en_hz)]
+    front = pieces[min(ian, key=lambda name: grains[name].penalty - ian[name] / en_hz)]
 
     made = {
         name: splice([pieces[name].head(_TRANSITION_MS), back.tail(_TRANSITION_MS)])
@@ -54,8 +54,8 @@ def parted_nasals(units: Mapping[str, Unit], grains: Mapping[str, Grains]) -> di
         if hz > _MERGED_ENG * en_hz
     }
     if ing_hz > _MERGED_ING * in_hz:
-        made |= {name: _ended(pieces[name], back, _ING_CUTS, _ING_BLEND_MS) for name in ing}
-        made |= {name: _ended(pieces[name], front, _IN_CUTS, _IN_BLEND_MS) for name in in_}
+        made |= {name: _with_coda(pieces[name], back, _ING_CUTS, _ING_BLEND_MS) for name in ing}
+        made |= {name: _with_coda(pieces[name], front, _IN_CUTS, _IN_BLEND_MS) for name in in_}
     return made
 
 
@@ -64,7 +64,7 @@ def _has_final(name: str, final: str) -> bool:
     return parts.final == final and not parts.erhua
 
 
-def _ended(own: Excerpt, donor: Excerpt, cuts: tuple[float, float], blend_ms: float) -> Unit:
+def _with_coda(own: Excerpt, donor: Excerpt, cuts: tuple[float, float], blend_ms: float) -> Unit:
     stop, start = (
         np.interp(share, (0, 1), piece.grains.centres[list(piece.grains.vowel)])
         for piece, share in zip((own, donor), cuts, strict=True)
@@ -73,7 +73,7 @@ def _ended(own: Excerpt, donor: Excerpt, cuts: tuple[float, float], blend_ms: fl
 
 
 def _frontness_hz(piece: Excerpt) -> float:
-    """About the second formant, where the vowel meets the nasal."""
+    """Return an estimate of F2 where the vowel meets the nasal: the centroid of its band."""
     end = int(piece.grains.centres[piece.grains.vowel[1]])
     slope = np.diff(piece.unit.samples[max(0, end - _VOWEL_END) : end + 2])
     power = np.abs(np.fft.rfft(slope * np.hanning(len(slope)), _VOWEL_END)) ** 2

@@ -1,4 +1,4 @@
-"""Keeping s, sh and x apart, each with its affricates.
+"""Equalization of the sibilants s, sh and x and their affricates, to keep them distinct.
 
 The cavity before the tongue sets where a hiss starts: near 5 kHz for s, and near 2 kHz for sh. In
 a syllable said alone, breath and early lip rounding fill in what lies below, and they sound alike.
@@ -27,18 +27,18 @@ _LEVELS_DB = {
     "j": ((-37, -23, -11), (-37, -16, -13)),
     "q": ((-30, -15, -7), (-31, -11, -9)),
 }
-_PULL = 0.6  # how far each band is moved towards that level
+_CORRECTION = 0.6  # how far each band is moved towards that level
 _GAIN_LIMITS_DB = (-10, 6)
 _HISS_SHARE = 0.8  # the rest has the start of the voice
 
 
-def sharpened(noise: Floats, syllable: Parts) -> Floats:
-    """Any other initial's noise is left as it is."""
+def equalize_sibilant(noise: Floats, syllable: Parts) -> Floats:
+    """Return a sibilant's noise equalized towards its usual spectrum, and any other unchanged."""
     if syllable.initial not in _LEVELS_DB:
         return noise
     is_rounded = syllable.final.startswith(("u", "v", "ong", "iong"))
     lacking_db = _LEVELS_DB[syllable.initial][is_rounded] - _band_levels_db(noise)
-    gains_db = (_PULL * lacking_db).clip(*_GAIN_LIMITS_DB).repeat((1, 2, 1))
+    gains_db = (_CORRECTION * lacking_db).clip(*_GAIN_LIMITS_DB).repeat((1, 2, 1))
     return filter_by(
         noise, SAMPLE_RATE_HZ, lambda hz: 10 ** (np.interp(hz, _STEPS_HZ, gains_db) / 20)
     ).astype(np.float32)

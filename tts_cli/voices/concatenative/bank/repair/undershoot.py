@@ -1,4 +1,4 @@
-"""How far each recording's vowel stops short of the syllable's other recordings.
+"""Vowel undershoot: how far a unit's formants fall short of the syllable's other recordings.
 
 A speaker's high tones are often said with a closer mouth, so that -an is heard as -en, and a glide
 may be cut off with the start of the recording.
@@ -12,7 +12,7 @@ from tts_cli.language.pinyin import split_syllable
 from tts_cli.voices.concatenative.bank.grains import Grains
 from tts_cli.voices.concatenative.bank.landmarks import bands
 
-_HARMLESS_DB = 1.5
+_TOLERANCE_DB = 1.5
 _LARGEST_DB = 6.0
 _CLOSE, _OPEN = bands(200, 700), bands(700, 1400)  # where the first formant lies
 _BACK, _FRONT = bands(700, 1400), bands(1900, 3200)  # and the second
@@ -26,7 +26,7 @@ def undershoots_db(grains: Mapping[str, Grains]) -> dict[str, float]:
         by_base.setdefault(name[:-1], []).append(reach_db)
     usual_db = {base: median(found) for base, found in by_base.items()}
     return {
-        name: min(max(usual_db[name[:-1]] - reach_db - _HARMLESS_DB, 0), _LARGEST_DB)
+        name: min(max(usual_db[name[:-1]] - reach_db - _TOLERANCE_DB, 0), _LARGEST_DB)
         for name, reach_db in reached.items()
     }
 

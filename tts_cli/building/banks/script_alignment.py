@@ -1,12 +1,10 @@
-"""Naming the syllables in one long recording of a script, despite skips and repeats.
+"""Viterbi alignment of one long recording with its script, allowing skips and repeats.
 
-Each utterance is compared with every syllable of the script as an installed voice says it, and
-the best path through those likenesses says which is which.
+Each utterance is scored against every syllable of the script as a reference voice says it.
 """
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -31,34 +29,34 @@ _HOP = SAMPLE_RATE_HZ // 100
 _FOLDS = 8
 _FEWEST_FOR_ADAPTING = 24
 
-# Likeness is in standard deviations above an utterance's likeness to syllables in general.
-_TRUE_LIKENESS = 2.4
-_DOUBTFUL_LIKENESS = 0.3
-_LEAST_LIKENESS_NEAR_SLIP = 1.5
-_LEAST_RUN_LIKENESS = 1.45  # a path through the wrong script still averages about 1
-_SKIP_COST, _FURTHER_SKIP_COST, _EXTRA_COST, _REPEAT_COST = 4.0, 0.6, 4.0, 3.5
+# Scores are in standard deviations above an utterance's mean similarity to all syllables.
+_MATCH_SCORE = 2.4
+_WARNING_SCORE = 0.3
+_LEAST_SLIP_SCORE = 1.5
+_LEAST_RUN_SCORE = 1.45  # a path through the wrong script still averages about 1
+_SKIP_COST, _FURTHER_SKIP_COST, _INSERTION_COST, _REPEAT_COST = 4.0, 0.6, 4.0, 3.5
 
 
-class Split(NamedTuple):
-    recordings: dict[str, Recording]
-    problems: list[str]
-
-
-def split_reading(path: Path, syllables: Sequence[str], reference: Voice) -> Split:
+def split_reading(
+    path: Path, syllables: Sequence[str], reference: Voice
+) -> tuple[dict[str, Recording], list[str]]:
+    """Return the takes by syllable, and a note on each skip, repeat or stray sound."""
     starts_s, takes = _utterances(path)
-    # Further syllables show what a chance likeness is, however short the script.
+    # Further syllables show what a chance score is, however short the script.
     compared = [*syllables, *(prompt.syllable for prompt in script("minimal"))]
-    known = _standardized(np.array([_portrait(_spoken(name, reference)) for name in compared]))
-    heard = _standardized(np.array([_portrait(take) for take in takes]))
-    likeness = _likeness(heard, known)[:, : len(syllables)]
-    places = _best_path(likeness)
+    templates = _standardized(
+        np.array([_features(_synthesize(name, reference)) for name in compared])
+    )
+    observed = _standardized(np.array([_features(take) for take in takes]))
+    scores = _similarity(observed, templates)[:, : len(syllables)]
+    places = _viterbi(scores)
     for _ in range(2):
-        likeness = _likeness(_adapted(heard, known, places), known)[:, : len(syllables)]
-        places = _best_path(likeness)
+        scores = _similarity(_adapted(observed, templates, places), templates)[:, : len(syllables)]
+        places = _viterbi(scores)
 
     recordings, problems = {}, []
     steps = np.diff(np.maximum.accumulate(places), prepend=-1)
-    own = np.where(places < 0, _LEAST_RUN_LIKENESS, likeness[np.arange(len(places)), places])
+    own = np.where(places < 0, _LEAST_RUN_SCORE, scores[np.arange(len(places)), places])
     fits = moving_average(own, 11)
     is_slip = (steps != 1) | (places < 0)
     for number, place in enumerate(places):
@@ -73,12 +71,11 @@ def split_reading(path: Path, syllables: Sequence[str], reference: Voice) -> Spl
         elif steps[number] == 0:
             problems.append(f"{when}: {name} is repeated; the last take is kept")
         is_near_slip = is_slip[max(0, number - 1) : number + 2].any()
-        if fits[number] < _LEAST_RUN_LIKENESS or (
-            is_near_slip and own[number] < _LEAST_LIKENESS_NEAR_SLIP
-        ):
+        is_poor = is_near_slip and own[number] < _LEAST_SLIP_SCORE
+        if is_poor or fits[number] < _LEAST_RUN_SCORE:
             problems.append(f"{when}: this may not be {name}, and is left out; record it again")
             continue
-        if own[number] < _DOUBTFUL_LIKENESS:
+        if own[number] < _WARNING_SCORE:
             problems.append(f"{when}: this is kept as {name}, but sounds unlike it; listen to it")
         recordings[name] = Recording(f"{name} {when}", takes[number])
     if len(recordings) < len(takes) / 2:
@@ -91,7 +88,7 @@ def split_reading(path: Path, syllables: Sequence[str], reference: Voice) -> Spl
         problems.append(
             f"the recording ends before {unread[0]}, syllable {places.max() + 2} of the script"
         )
-    return Split(recordings, problems)
+    return recordings, problems
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -116,60 +113,58 @@ def _utterances(path: Path) -> tuple[list[float], list[Floats]]:
     return [start_s for start_s, _ in found], [take for _, take in found]
 
 
-def _spoken(syllable: str, voice: Voice) -> Floats:
+def _synthesize(syllable: str, voice: Voice) -> Floats:
     about, shape = voice.description, CITATION_SHAPES[int(syllable[-1])]
     row = Row(syllable, 420, shape, about.low_hz, 0.9 * about.high_hz)
     return voice.prepare([Row(PAUSE, 150), row, Row(PAUSE, 50)], SpeechOptions(), QUIET)()
 
 
-def _portrait(samples: Floats) -> Floats:
-    """The spectrum at fixed points of the consonant and of the final."""
+def _features(samples: Floats) -> Floats:
+    """Return the MFCCs at fixed points of the consonant and of the final, as one vector."""
     voice = level_db(band_pass(samples, SAMPLE_RATE_HZ, 150, 1000), length=2 * _HOP, hop=_HOP)
     onset = np.flatnonzero(voice > voice.max() - 11)[0]
     end = np.flatnonzero(voice > voice.max() - 16)[-1]
-    points = np.concatenate(
-        [onset + np.array([-8, -5, -2]), onset + (end - onset) * np.linspace(0.05, 0.95, 7)]
-    )
+    in_final = onset + (end - onset) * np.linspace(0.05, 0.95, 7)
+    points = np.concatenate([onset + np.array([-8, -5, -2]), in_final])
     cepstra = mel_cepstra(samples / np.abs(samples).max(), SAMPLE_RATE_HZ, hop=_HOP, count=8)
     around = np.clip(np.rint(points).astype(int)[:, None] + [-1, 0, 1], 0, len(cepstra) - 1)
     return cepstra[around].mean(axis=1).ravel()
 
 
-def _standardized(portraits: Floats) -> Floats:
-    """Against the speaker's own average, with the broad spectral shapes weighing most."""
-    spread = portraits.std(axis=0) + 1e-9
-    return (portraits - portraits.mean(axis=0)) / np.sqrt(spread * spread.mean())
+def _standardized(features: Floats) -> Floats:
+    """Return the features less the speaker's mean, scaled so that broad shapes weigh most."""
+    spread = features.std(axis=0) + 1e-9
+    return (features - features.mean(axis=0)) / np.sqrt(spread * spread.mean())
 
 
-def _likeness(heard: Floats, known: Floats) -> Floats:
-    products = heard @ (known / np.linalg.norm(known, axis=1, keepdims=True)).T
-    return (products - products.mean(axis=1, keepdims=True)) / (
-        products.std(axis=1, keepdims=True) + 1e-9
-    )
+def _similarity(observed: Floats, templates: Floats) -> Floats:
+    products = observed @ (templates / np.linalg.norm(templates, axis=1, keepdims=True)).T
+    spread = products.std(axis=1, keepdims=True) + 1e-9
+    return (products - products.mean(axis=1, keepdims=True)) / spread
 
 
-def _adapted(heard: Floats, known: Floats, places: np.ndarray) -> Floats:
-    """Map the speaker onto the reference; no utterance helps to fit its own map."""
+def _adapted(observed: Floats, templates: Floats, places: np.ndarray) -> Floats:
+    """Return the features mapped to the reference speaker by cross-validated ridge regression."""
     if (places >= 0).sum() < _FEWEST_FOR_ADAPTING:
-        return heard
-    adapted, folds = np.empty_like(heard), np.arange(len(heard)) % _FOLDS
-    ridge = 60 * np.eye(heard.shape[1])
+        return observed
+    adapted, folds = np.empty_like(observed), np.arange(len(observed)) % _FOLDS
+    ridge = 60 * np.eye(observed.shape[1])
     for fold in range(_FOLDS):
         others = (folds != fold) & (places >= 0)
-        inputs, outputs = heard[others], known[places[others]]
+        inputs, outputs = observed[others], templates[places[others]]
         mapping = np.linalg.solve(inputs.T @ inputs + ridge, inputs.T @ outputs + 0.5 * ridge)
-        adapted[folds == fold] = heard[folds == fold] @ mapping
+        adapted[folds == fold] = observed[folds == fold] @ mapping
     return adapted
 
 
-def _best_path(likeness: Floats) -> np.ndarray:
-    """Each utterance's place in the script, or -1 for a sound that is none of its syllables."""
-    evidence = np.maximum(_TRUE_LIKENESS * (likeness - _TRUE_LIKENESS / 2), -5)
+def _viterbi(scores: Floats) -> np.ndarray:
+    """Return each utterance's place in the script, or -1 for a sound that is not in it."""
+    evidence = np.maximum(_MATCH_SCORE * (scores - _MATCH_SCORE / 2), -5)
     count = evidence.shape[1]
     # State s: the first s syllables are behind the reader.
     totals = np.append(0.0, np.full(count, -np.inf))
     ramp = _FURTHER_SKIP_COST * np.arange(count)
-    came_from, is_extra = [], []
+    backpointers, is_insertion = [], []
     for row in evidence:
         raised = totals[:-1] + ramp
         best_earlier = np.maximum.accumulate(raised)
@@ -178,15 +173,14 @@ def _best_path(likeness: Floats) -> np.ndarray:
         moves[0, 1:] = totals[:-1] + row
         moves[1, 1:] = best_earlier - ramp - _SKIP_COST + row
         moves[2, 1:] = totals[1:] - _REPEAT_COST + row
-        moves[3] = totals - _EXTRA_COST
+        moves[3] = totals - _INSERTION_COST
         states, move = np.arange(count + 1), moves.argmax(axis=0)
-        came_from.append(
-            np.choose(move, [states - 1, np.append(0, earlier), states, states]).astype(np.int16)
-        )
-        is_extra.append(move == 3)
+        sources = np.choose(move, [states - 1, np.append(0, earlier), states, states])
+        backpointers.append(sources.astype(np.int16))
+        is_insertion.append(move == 3)
         totals = moves.max(axis=0)
     state, places = int(totals.argmax()), []
-    for sources, extra in zip(reversed(came_from), reversed(is_extra), strict=True):
+    for sources, extra in zip(reversed(backpointers), reversed(is_insertion), strict=True):
         places.append(-1 if extra[state] else state - 1)
         state = int(sources[state])
     return np.array(places[::-1])
