@@ -40,9 +40,14 @@ def test_half_third_and_half_fourth_tones_are_inside_phrases():
     ]
 
 
-def test_each_tone_takes_its_course():
+def test_each_tone_has_its_contour():
     _, level, _, rising, _, falling, _, low, _ = semitones("他说他来他去他买书")
-    assert np.ptp(level[10:]) < 1.5 and np.ptp(level) < 1.51
+    # A first tone must be as level as a real speaker's. By Praat, 279 first tones after voiceless
+    # initials, from AISHELL-1's two news readers, span a median of 0.8 and 1.1 semitones, and 2.1
+    # and 2.2 at the 90th percentile, which is also their median second tone (2.2 and 2.3).
+    assert np.ptp(level) < 2
+    # The consonant raises the first sixth. Past it, their upper quartiles are 1.0 and 1.3.
+    assert np.ptp(level[10:]) < 1.3
     assert rising[-1] - rising.min() > 2
     assert falling[0] - falling[-1] > 4
     assert low[30:].mean() < level.mean() - 5
@@ -79,7 +84,7 @@ def test_pitch_falls_along_a_clause_and_resets_after_it():
     assert heights[0] > heights[4] + 1 and heights[5] > heights[4] + 1
 
 
-def test_a_long_clause_breathes():
+def test_a_long_clause_has_a_pause():
     names = [
         row.syllable
         for row in rows("我们学校的老师和同学们昨天下午一起参观了新建成的科学技术博物馆")
@@ -143,7 +148,7 @@ def test_a_third_tone_rises_less_at_the_end_of_a_word_than_alone():
     assert 1 < last[-1] - last.min() < alone[-1] - alone.min() - 2
 
 
-def test_citation_style_parts_words_but_not_a_neutral_tone_from_its_word():
+def test_citation_style_pauses_between_words_but_not_before_a_neutral_tone():
     names = [row.syllable for row in rows("我的老师来了", style="citation")]
     assert names == ["wo3", "de5", "pause", "lao3", "shi1", "pause", "lai2", "le5", "pause"]
 
