@@ -1,19 +1,19 @@
-"""Prosodic words and breaths, on the labelled and the read sentences that the fit left out."""
+"""Score prosodic word and phrase prediction on held-out labelled and recorded sentences."""
 
 from pathlib import Path
 
 import click
 
 from fitting.heard import heard_sentences
-from fitting.phrasing import Sentence, as_heard, labelled_sentences
+from fitting.phrasing import Sentence, labelled_sentences, observed_phrasing
 from tts_cli.text.frontend import read_line
 from tts_cli.text.utterance import Boundary
 
 Places = set[tuple[int, int]]  # a sentence, and an offset in it
 
 
-def ours(sentences: list[Sentence], *levels: Boundary) -> Places:
-    """Punctuation is left out, as it would flatter."""
+def predicted_places(sentences: list[Sentence], *levels: Boundary) -> Places:
+    """Return our boundaries of these levels. Punctuation would inflate the score."""
     return {
         (number, word.syllables[-1].end)
         for number, each in enumerate(sentences)
@@ -23,7 +23,7 @@ def ours(sentences: list[Sentence], *levels: Boundary) -> Places:
     }
 
 
-def theirs(sentences: list[Sentence], least: Boundary) -> Places:
+def reference_places(sentences: list[Sentence], least: Boundary) -> Places:
     return {
         (n, at)
         for n, each in enumerate(sentences)
@@ -36,17 +36,20 @@ def theirs(sentences: list[Sentence], least: Boundary) -> Places:
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data: Path) -> None:
     labelled = labelled_sentences(held_out=True)
-    found = ours(labelled, Boundary.PROSODIC_WORD, Boundary.PHRASE)
-    wanted = theirs(labelled, Boundary.PROSODIC_WORD)
+    found = predicted_places(labelled, Boundary.PROSODIC_WORD, Boundary.PHRASE)
+    wanted = reference_places(labelled, Boundary.PROSODIC_WORD)
     hits = len(found & wanted)
     print(
         f"prosodic words: precision {hits / len(found):.1%}, recall {hits / len(wanted):.1%}, "
         f"F1 {2 * hits / (len(found) + len(wanted)):.3f}"
     )
-    for name, sentences in (("labelled", labelled), ("read", as_heard(heard_sentences(data)[::5]))):
-        if breaths := ours(sentences, Boundary.PHRASE):
-            apt = len(breaths & theirs(sentences, Boundary.PHRASE)) / len(breaths)
-            print(f"{len(sentences)} {name} sentences: {apt:.1%} of {len(breaths)} breaths are apt")
+    for name, sentences in (
+        ("labelled", labelled),
+        ("read", observed_phrasing(heard_sentences(data)[::5])),
+    ):
+        if breaks := predicted_places(sentences, Boundary.PHRASE):
+            precision = len(breaks & reference_places(sentences, Boundary.PHRASE)) / len(breaks)
+            print(f"{name}, {len(sentences)}: {precision:.1%} of {len(breaks)} breaks match")
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ _FOLDS = 10
 
 
 def cross_validate(examples: list[Example]) -> list[str]:
-    """Each example's reading by a model that was fitted without its sentence."""
+    """Return each example's reading by a model that was fitted without its sentence."""
     verbs = fit_verbs(examples)
     models = [
         fit([each for each in examples if each.line % _FOLDS != n], verbs) for n in range(_FOLDS)
@@ -37,15 +37,15 @@ def main(data: Path, errors: bool) -> None:
                 each.label,
                 each.word,
             )
-    for source in ("cpp", "everyday", "heard"):
+    for source in ("cpp", "everyday", "aligned"):
         own = [(each, found) for each, found in results if each.source == source]
-        unaided, fitted, unseen = (
-            np.mean([each.unaided == each.label for each, _ in own]),
+        baseline, fitted, unseen = (
+            np.mean([each.baseline == each.label for each, _ in own]),
             np.mean([found == each.label for each, found in own]),
             np.mean([found == each.label for each, found in own if each.line % 2]),
         )
         print(
-            f"{source}, {len(own):,}: {unaided:.2%} by dictionaries and rules alone, "
+            f"{source}, {len(own):,}: {baseline:.2%} by dictionaries and rules alone, "
             f"{fitted:.2%} with the weights, {unseen:.2%} on odd lines"
         )
 

@@ -1,4 +1,4 @@
-"""Measures the front end's start-up, throughput and memory, in CPU time.
+"""Measure the front end's start-up, throughput and memory, in CPU time.
 
 python -m benchmarks.text_speed TEXT_FILE
 """

@@ -1,4 +1,4 @@
-"""Fitting an additive table of prosody to measured recordings."""
+"""Fitting of additive prosody models to aligned recordings, by robust ridge regression."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 from tts_cli.parallel import map_in_order, usable_cores
-from tts_cli.prosody.context import Traits
+from tts_cli.prosody.context import Factors
 from tts_cli.prosody.model import COLUMNS, PITCH_POINTS, Model, values_of
 from tts_cli.text.frontend import ReadingOptions
 from tts_cli.text.utterance import Utterance
@@ -50,20 +50,20 @@ class Fit(NamedTuple):
 
 
 def measured(sentences: Sequence[Sentence]) -> list[Case]:
-    """Those that cannot be aligned are left out."""
+    """Return the measurements of the sentences that can be aligned."""
     cases = map_in_order(_measure, sentences, jobs=usable_cores())
     return [case for case in cases if case]
 
 
 def pitch_range_octaves(cases: Sequence[Case], percentiles: tuple[int, int]) -> tuple[float, float]:
-    """Its bottom and its span."""
+    """Return the bottom of the pitch range, in log2 Hz, and its span in octaves."""
     contours = [case.measures.contours_hz[case.measures.is_pitched] for case in cases]
     low, high = np.percentile(np.log2(np.concatenate(contours)), percentiles)
     return low, high - low
 
 
 def observed(measures: Measures, speaker: Speaker) -> Floats:
-    """By syllable and COLUMNS; NaN where there was nothing to measure."""
+    """Return the targets, of shape (syllables, COLUMNS), with NaN where nothing was measured."""
     heights = (np.log2(measures.contours_hz) - speaker.low_octaves) / speaker.span_octaves
     return np.column_stack(
         [
@@ -77,22 +77,22 @@ def observed(measures: Measures, speaker: Speaker) -> Floats:
 
 def fit(
     features: Sequence[str],
-    traits: Sequence[Traits],
+    factors: Sequence[Factors],
     targets: Floats,
     *,
     ridge: float,
     weights: Floats | None = None,
 ) -> Fit:
-    """The first feature's rows carry the means, so they are not shrunk."""
+    """Return the fitted model. The first feature's rows carry the means, so they are not shrunk."""
     weights = np.ones(len(targets)) if weights is None else weights
     numbers = count(1)
     rows = {}
     for feature in features:
-        seen = Counter(chain(*(values_of(feature, each) for each in traits)))
+        seen = Counter(chain(*(values_of(feature, each) for each in factors)))
         rows[feature] = {
             value: next(numbers) for value in sorted(seen) if seen[value] >= _FEWEST_CASES
         }
-    used = np.concatenate([Model(rows, np.zeros(0)).rows_of(each) for each in traits], axis=1)
+    used = np.concatenate([Model(rows, np.zeros(0)).rows_of(each) for each in factors], axis=1)
     syllables = np.broadcast_to(np.arange(used.shape[1]), used.shape)
     cells = (used > 0).ravel().astype(float), (syllables.ravel(), used.ravel())
     design = sparse.csr_array(cells, (used.shape[1], next(numbers)))
@@ -101,13 +101,13 @@ def fit(
     columns = []
     for values in targets.T:
         known, inputs = values[~np.isnan(values)], design[~np.isnan(values)]
-        trust = weight = weights[~np.isnan(values)]
-        # Huber's weights keep slips of the aligner and the tracker from pulling the fit.
+        robust = weight = weights[~np.isnan(values)]
+        # Huber's weights keep errors of the aligner and the tracker from pulling the fit.
         for _ in range(3):
-            weighted = inputs.T.multiply(trust)
+            weighted = inputs.T.multiply(robust)
             column = np.linalg.solve(weighted @ inputs + np.diag(shrinkage), weighted @ known)
-            misses = np.abs(known - inputs @ column)
-            trust = weight * np.minimum(1, 2 * np.median(misses) / (misses + 1e-9))
+            residuals = np.abs(known - inputs @ column)
+            robust = weight * np.minimum(1, 2 * np.median(residuals) / (residuals + 1e-9))
         columns.append(column)
     return Fit(Model(rows, np.column_stack(columns).round(3)), design.sum(axis=0))
 

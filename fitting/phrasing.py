@@ -1,7 +1,7 @@
-"""Fit tts_cli/language/data/phrasing.txt: where prosodic words and phrases end, and what is verse.
+"""Fit the prosodic phrasing and verse detection weights, tts_cli/language/data/phrasing.txt.
 
-All are logistic regressions on model-labelled sentences. Phrases also learn from where real
-readers paused, or drew a syllable out, and verse is set against CPP's prose too.
+All are logistic regressions on model-labelled sentences. Phrase breaks also learn from real
+readers' pauses and lengthening, and verse is also contrasted with CPP's prose.
 """
 
 import re
@@ -21,21 +21,26 @@ from tts_cli.language.tables import fitted_rows, fitted_weights, table_path, wor
 from tts_cli.text.directions import Markup
 from tts_cli.text.frontend import read_words
 from tts_cli.text.passage import Passage
-from tts_cli.text.phrasing import groups
+from tts_cli.text.phrasing.boundaries import (
+    break_candidates,
+    break_features,
+    is_ambiguous_juncture,
+    mark_boundaries,
+    word_features,
+)
 from tts_cli.text.phrasing.erhua import mark_erhua
 from tts_cli.text.pronunciation.verse import verse_features
-from tts_cli.text.tokens import Token
+from tts_cli.text.tokens import Token, split_clauses
 from tts_cli.text.utterance import Boundary
 
 _LABELLED = Path(__file__).with_name("labelled") / "phrasing.txt"
 _VERSE = _LABELLED.with_name("verse.txt")
 _MARKS = {" ": Boundary.PROSODIC_WORD, "|": Boundary.PHRASE}
 _PAUSE_MS = 60
-_DRAWN_OUT = 1.5  # times the syllable's usual length, at the sentence's pace
-_HEARD = (
-    "heard"  # readers pause at only some of their phrases, so their cases have a bias of their own
-)
-_HEARD_WEIGHT = 0.5
+_LENGTHENING = 1.5  # times the syllable's usual length, at the sentence's pace
+# Readers pause at only some phrase boundaries, so their cases have a bias feature of their own.
+_RECORDED = "heard"
+_RECORDED_WEIGHT = 0.5
 _PENALTY = 1.0
 _FEWEST_CASES = 3
 _SMALLEST_WEIGHT = 0.35
@@ -58,7 +63,7 @@ class _Case(NamedTuple):
 
 
 def labelled_sentences(*, held_out: bool) -> list[Sentence]:
-    """Every fifth is left out of the fit."""
+    """Return the training sentences, or the held-out fifth."""
     sentences = []
     for number, line in enumerate(_LABELLED.read_text(encoding="utf-8").splitlines()[1:]):
         marks = list(re.finditer("[ |]", line))
@@ -68,7 +73,7 @@ def labelled_sentences(*, held_out: bool) -> list[Sentence]:
     return sentences
 
 
-def as_heard(sentences: list[Heard]) -> list[Sentence]:
+def observed_phrasing(sentences: list[Heard]) -> list[Sentence]:
     lengths = defaultdict(list)
     for each in sentences:
         for name, length in zip(
@@ -82,7 +87,7 @@ def as_heard(sentences: list[Heard]) -> list[Sentence]:
             [usual[n[:-1], n[-1] == "5"] for n in each.spoken]
         )
         is_end = (np.array(each.pauses_ms) >= _PAUSE_MS) | (
-            each.durations_ms > _DRAWN_OUT * expected
+            each.durations_ms > _LENGTHENING * expected
         )
         found.append(
             Sentence(
@@ -93,11 +98,8 @@ def as_heard(sentences: list[Heard]) -> list[Sentence]:
 
 
 def _clauses(text: str) -> Iterator[list[Token]]:
-    tokens, start = mark_erhua(read_words(Passage.at(text, 0), Markup()).tokens), 0
-    for end, token in enumerate(tokens, 1):
-        if token.boundary >= Boundary.PHRASE or end == len(tokens):
-            yield tokens[start:end]
-            start = end
+    tokens = mark_erhua(read_words(Passage.at(text, 0), Markup()).tokens)
+    return split_clauses(tokens, Boundary.PHRASE)
 
 
 def _word_cases(sentence: Sentence) -> Iterator[_Case]:
@@ -106,22 +108,22 @@ def _word_cases(sentence: Sentence) -> Iterator[_Case]:
         for index, token in enumerate(clause[:-1]):
             size += len(token.text)
             is_boundary = token.spans[-1][1] in sentence.boundaries
-            if groups.is_open_joint(token, clause[index + 1]):
-                yield _Case(groups.word_features(clause, index, size), is_boundary)
+            if is_ambiguous_juncture(token, clause[index + 1]):
+                yield _Case(word_features(clause, index, size), is_boundary)
             size *= not is_boundary
 
 
-def _breath_cases(sentence: Sentence, *, is_heard: bool) -> Iterator[_Case]:
+def _break_cases(sentence: Sentence, *, is_recorded: bool) -> Iterator[_Case]:
     for clause in _clauses(sentence.text):
-        groups.mark_boundaries(clause)
-        for place in groups.breath_places(clause):
+        mark_boundaries(clause)
+        for place in break_candidates(clause):
             is_boundary = sentence.boundaries.get(clause[place[0]].spans[-1][1]) == Boundary.PHRASE
-            features = groups.breath_features(clause, *place) + [_HEARD] * is_heard
-            yield _Case(features, is_boundary, _HEARD_WEIGHT if is_heard else 1)
+            features = break_features(clause, *place) + [_RECORDED] * is_recorded
+            yield _Case(features, is_boundary, _RECORDED_WEIGHT if is_recorded else 1)
 
 
 def verse_cases(data: Path) -> list[_Case]:
-    """Against the clauses of prose that are as long."""
+    """Return the lines of verse, and prose clauses of the same lengths as negative cases."""
 
     def clauses(*paths: Path) -> list[str]:
         text = "".join(path.read_text(encoding="utf-8") for path in paths)
@@ -138,7 +140,7 @@ def verse_cases(data: Path) -> list[_Case]:
     ]
 
 
-def _row(cases: list[_Case]) -> bytes:
+def _fit_row(cases: list[_Case]) -> bytes:
     seen = Counter(name for case in cases for name in case.features)
     names = sorted(
         name for name, count in seen.items() if count >= _FEWEST_CASES and " " not in name
@@ -159,7 +161,7 @@ def _row(cases: list[_Case]) -> bytes:
         }
         names = list(kept)
     return " ".join(
-        f"{name} {weight:.1f}" for name, weight in kept.items() if name != _HEARD
+        f"{name} {weight:.1f}" for name, weight in kept.items() if name != _RECORDED
     ).encode()
 
 
@@ -167,21 +169,23 @@ def _loss(
     weights: np.ndarray, inputs: sparse.csr_array, shares: np.ndarray
 ) -> tuple[float, np.ndarray]:
     margins = inputs @ weights
-    slope = _PENALTY * weights - inputs.T @ (shares * special.expit(-margins))
-    return _PENALTY * weights @ weights / 2 - shares @ special.log_expit(margins), slope
+    gradient = _PENALTY * weights - inputs.T @ (shares * special.expit(-margins))
+    return _PENALTY * weights @ weights / 2 - shares @ special.log_expit(margins), gradient
 
 
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data: Path) -> None:
     labelled, rows = labelled_sentences(held_out=False), fitted_rows("phrasing")
-    rows["word"] = _row([case for each in labelled for case in _word_cases(each)])
-    fitted_weights.cache_clear()  # breaths are placed among the new prosodic words
-    rows["verse"] = _row(verse_cases(data))
-    heard = as_heard([each for number, each in enumerate(heard_sentences(data)) if number % 5])
-    rows["breath"] = _row(
-        [case for each in labelled for case in _breath_cases(each, is_heard=False)]
-        + [case for each in heard for case in _breath_cases(each, is_heard=True)]
+    rows["word"] = _fit_row([case for each in labelled for case in _word_cases(each)])
+    fitted_weights.cache_clear()  # phrase breaks are placed among the new prosodic words
+    rows["verse"] = _fit_row(verse_cases(data))
+    recorded = observed_phrasing(
+        [each for number, each in enumerate(heard_sentences(data)) if number % 5]
+    )
+    rows["breath"] = _fit_row(
+        [case for each in labelled for case in _break_cases(each, is_recorded=False)]
+        + [case for each in recorded for case in _break_cases(each, is_recorded=True)]
     )
     lines = "".join(f"{name}: {str(row, 'utf-8').strip()}\n" for name, row in rows.items())
     write_atomically(Path(table_path("phrasing")), _HEADER + lines)

@@ -1,4 +1,4 @@
-"""Textbook prosody: the baseline for the fitted model."""
+"""Rule-based textbook prosody: the baseline for the fitted model."""
 
 import numpy as np
 

@@ -1,7 +1,7 @@
-"""Fit tts_cli/language/data/context_weights.txt.
+"""Fit the polyphone disambiguation weights, tts_cli/language/data/context_weights.txt.
 
-The model is a multinomial logistic regression for each character. What a dictionary word or a rule
-says has a head start, which the examples can outweigh.
+The model is a multinomial logistic regression for each character. The reading that a dictionary
+word or a rule gives has a fixed bias, which the examples can outweigh.
 """
 
 from collections import Counter, defaultdict
@@ -45,8 +45,8 @@ _HEADER = """\
 class _Row(NamedTuple):
     features: list[str]
     label: str
-    favoured: str
-    lead: float
+    prior: str
+    bias: float
     weight: float
 
 
@@ -57,17 +57,17 @@ class Model(NamedTuple):
 
     def reading(self, example: Example) -> str:
         if not _is_open(example, self.open_words):
-            return example.unaided
+            return example.baseline
         if example.rule and example.rule not in self.open_rules:
-            return example.favoured
+            return example.prior
         weights = self.weights.get(example.character, {})
         features = _all_features(example, self.weights[VERB][VERB])
-        scores = reading_scores(weights, features, example.favoured, example.lead)
+        scores = reading_scores(weights, features, example.prior, example.bias)
         return max(scores, key=scores.__getitem__)
 
 
 def fit_verbs(examples: list[Example]) -> dict[str, float]:
-    """It needs no labels, so it learns from many more places than any one character has."""
+    """Return the weights that predict a verb's position. They need no labelled readings."""
     cases = verb_examples(examples)
     seen = Counter(name for features, _ in cases for name in features)
     rows = [
@@ -88,14 +88,12 @@ def fit(examples: list[Example], verbs: dict[str, float]) -> Model:
     labelled = [each for each in examples if each.weight == 1]
     open_words = _open_words(labelled)
     uses = Counter(each.rule for each in labelled)
-    slips = Counter(each.rule for each in labelled if each.rule and each.label != each.favoured)
-    open_rules = {rule for rule, count in slips.items() if count > _OPEN_RULE_SHARE * uses[rule]}
+    errors = Counter(each.rule for each in labelled if each.rule and each.label != each.prior)
+    open_rules = {rule for rule, count in errors.items() if count > _OPEN_RULE_SHARE * uses[rule]}
     by_character = defaultdict(list)
     for each in examples:
         if _is_open(each, open_words):
-            row = _Row(
-                _all_features(each, verbs), each.label, each.favoured, each.lead, each.weight
-            )
+            row = _Row(_all_features(each, verbs), each.label, each.prior, each.bias, each.weight)
             by_character[each.character].append(row)
     fitted = {key: _fit_character(key, own) for key, own in sorted(by_character.items())}
     weights = {VERB: {VERB: verbs}} | {key: own for key, own in fitted.items() if own}
@@ -103,12 +101,13 @@ def fit(examples: list[Example], verbs: dict[str, float]) -> Model:
 
 
 def _open_words(examples: list[Example]) -> set[str]:
-    """Labelled sets seek out the exceptions, so these are weighed against all of a word's uses.
+    """Return the words whose dictionary reading is often wrong.
 
-    Where CPP contradicts a dictionary word, it is nearly always CPP that is wrong.
+    Labelled sets seek out exceptions, so errors are counted against all of a word's uses. CPP is
+    left out: where it contradicts a dictionary word, it is nearly always wrong.
     """
     against = Counter(
-        each.word for each in examples if each.source != "cpp" and each.label != each.unaided
+        each.word for each in examples if each.source != "cpp" and each.label != each.baseline
     )
     text = " ".join({each.sentence for each in examples})
     return {word for word, n in against.items() if word and n > _OPEN_WORD_SHARE * text.count(word)}
@@ -124,9 +123,9 @@ def _is_open(example: Example, open_words: set[str]) -> bool:
 
 def _fit_character(character: str, rows: list[_Row]) -> Weights:
     usual = lexicon().readings(character)[0]
-    if all(each.label == each.favoured for each in rows):
+    if all(each.label == each.prior for each in rows):
         return {}
-    readings = [usual, *sorted({r for each in rows for r in (each.label, each.favoured)} - {usual})]
+    readings = [usual, *sorted({r for each in rows for r in (each.label, each.prior)} - {usual})]
     # Labelled sets are full of unusual readings, so the usual one gets examples with no context.
     is_common = lexicon().costs[lexicon().find(character)] < _COMMON_COST
     weight = _PRIOR_EXAMPLES if is_common else 0.5
@@ -135,7 +134,7 @@ def _fit_character(character: str, rows: list[_Row]) -> Weights:
 
 
 def _regression(examples: list[_Row], readings: list[str], penalty: float) -> Weights:
-    """Against the first reading."""
+    """Return each reading's L2-regularized weights, relative to those of the first reading."""
     names = sorted({name for example in examples for name in example.features})
     numbers = {name: number for number, name in enumerate(names)}
     cells = np.array(
@@ -143,17 +142,17 @@ def _regression(examples: list[_Row], readings: list[str], penalty: float) -> We
     )
     inputs = sparse.csr_array((np.ones(len(cells)), cells.T), (len(examples), len(names)))
     targets = np.array([[each.label == reading for reading in readings] for each in examples])
-    leads = np.array([[each.lead * (each.favoured == r) for r in readings] for each in examples])
+    biases = np.array([[each.bias * (each.prior == r) for r in readings] for each in examples])
     shares = np.array([[each.weight] for each in examples])
     penalties = penalty * np.array([[_NEARBY_PENALTY if name[0] == "~" else 1] for name in names])
 
     def loss(flat: np.ndarray) -> tuple[float, np.ndarray]:
         weights = flat.reshape(len(names), -1)
-        chances = special.log_softmax(inputs @ weights + leads, axis=1)
-        slope = inputs.T @ (shares * (np.exp(chances) - targets)) + penalties * weights
+        log_probabilities = special.log_softmax(inputs @ weights + biases, axis=1)
+        gradient = inputs.T @ (shares * (np.exp(log_probabilities) - targets)) + penalties * weights
         return (penalties * weights**2).sum() / 2 - (
-            shares * chances * targets
-        ).sum(), slope.ravel()
+            shares * log_probabilities * targets
+        ).sum(), gradient.ravel()
 
     found = optimize.minimize(
         loss, np.zeros(len(names) * len(readings)), jac=True, method="L-BFGS-B", tol=1e-6

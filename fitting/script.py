@@ -19,7 +19,7 @@ _HEADER = "# Made by fitting/script.py. People record from this order, so it mus
 
 
 def frequencies() -> tuple[Counter, dict[str, str]]:
-    """How often each syllable is spoken, and its commonest character with no other reading."""
+    """Return each syllable's frequency, and its commonest unambiguous character."""
     characters: Counter = Counter()
     for line in Path(jieba.__file__).with_name("dict.txt").read_text(encoding="utf-8").splitlines():
         word, count, _ = line.split()
@@ -38,7 +38,7 @@ def frequencies() -> tuple[Counter, dict[str, str]]:
 
 
 def covering_order(weights: dict[str, float]) -> list[str]:
-    """Each next syllable is the one that most improves all that must still be assembled."""
+    """Return the syllables in greedy order: each most lowers the cost of assembling the rest."""
     parts = {base: split_syllable(base + "1") for base in weights}
     distances = {
         donor: {
@@ -68,8 +68,8 @@ def covering_order(weights: dict[str, float]) -> list[str]:
     return order
 
 
-def spread(syllables: list[str]) -> list[str]:
-    """Neighbours differ in initial and final, so that a skipped or repeated one shows."""
+def separate_similar(syllables: list[str]) -> list[str]:
+    """Return an order in which neighbours sound unlike, so that a skip or a repeat is detected."""
     result: list[str] = []
     for start in range(0, len(syllables), _SHUFFLED_BLOCK):
         block = syllables[start : start + _SHUFFLED_BLOCK]
@@ -107,7 +107,11 @@ def main() -> None:
         for name, _ in counts.most_common()
         if name[-1] in "234" and name in examples and name[:-1] in weights
     ]
-    order = spread(firsts[:MINIMAL_COUNT]) + spread(firsts[MINIMAL_COUNT:]) + spread(others)
+    order = (
+        separate_similar(firsts[:MINIMAL_COUNT])
+        + separate_similar(firsts[MINIMAL_COUNT:])
+        + separate_similar(others)
+    )
     lines = [f"{name}\t{examples.get(name, '')}".rstrip() + "\n" for name in order]
     write_atomically(SCRIPT_PATH, _HEADER + "".join(lines))
 

@@ -43,7 +43,7 @@ def test_the_cache_is_reused(tmp_path: Path, compilations: list[None]) -> None:
 
 @pytest.mark.parametrize("kept", [0, 20, 100_000])
 @pytest.mark.parametrize("same_size", [False, True])
-def test_damage_is_mended(
+def test_a_damaged_cache_is_rebuilt(
     tmp_path: Path, compilations: list[None], kept: int, same_size: bool
 ) -> None:
     load_lexicon(tmp_path)

@@ -87,13 +87,13 @@ def test_prosodic_words_carry_their_clitics() -> None:
     assert found == ["我的", "朋友", "买了", "三本书"]
 
 
-def test_a_long_clause_breathes() -> None:
+def test_a_long_clause_has_a_phrase_break() -> None:
     found = phrases("这家公司的新产品已经在全国各地陆续上市", Boundary.PHRASE)
     assert found[0] == "这家公司的新产品"
     assert max(map(len, found)) <= 13
 
 
-def test_no_breath_falls_inside_a_number() -> None:
+def test_no_phrase_break_falls_inside_a_number() -> None:
     found = phrases("全市去年一共生产了1234567辆汽车", Boundary.PHRASE)
     assert any("一百二十三万四千五百六十七辆" in phrase for phrase in found)
 

@@ -1,1 +1,1 @@
-"""What every stage may know of Mandarin: its syllables, its words and the tables in `data/`."""
+"""Mandarin resources that every stage may use: pinyin, the lexicon and the tables in `data/`."""

@@ -1,4 +1,4 @@
-"""Merges jieba's words, pypinyin's readings, OpenCC's characters and our own tables."""
+"""Lexicon compiler: merges jieba's words, pypinyin's readings, OpenCC's forms and our tables."""
 
 import json
 import math
@@ -33,17 +33,17 @@ Readings = dict[str, list[str]]
 def compile_sections(
     words: Path, characters: Path, phrases: Path, traditional: Path
 ) -> list[bytes]:
-    """The sections of the lexicon file, in the order that `Lexicon` unpacks them."""
+    """Return the sections of the lexicon file, in the order that `Lexicon` unpacks them."""
     readings = _character_readings(characters)
     rare = "".join(f"{key}{own[0]} " for key, own in readings.items() if ord(key) >= ROOT_NODES)
     readings |= _phrase_readings(phrases)
     counts, tags = _counted_words(words, readings)
     for word in readings:
         counts.setdefault(word, _RARE if len(word) > 1 else 1)
-    for word in _correct_readings(readings):
+    for word in sorted(_correct_readings(readings)):  # the order breaks ties between examples
         counts[word] = max(counts.get(word, 0), _OWN_WORD_COUNT)
     _correct_vocabulary(counts, tags, readings)
-    _weaken_nicknames(counts, readings)
+    _neutralize_nicknames(counts, readings)
     for shared, (simplified, _) in SHARED_FORMS.items():
         twins = {w.replace(simplified, shared): n for w, n in counts.items() if simplified in w}
         counts |= {word: max(count, counts.get(word, 0)) for word, count in twins.items()}
@@ -67,7 +67,7 @@ def compile_sections(
         "".join(spellings).encode(),
         " ".join(tag_numbers).encode(),
         rare.encode(),
-        _examples(counts, tags, readings).encode(),
+        _example_words(counts, tags, readings).encode(),
     ]
 
 
@@ -119,7 +119,7 @@ def _correct_readings(readings: Readings) -> set[str]:
                 places = (place for place, own in enumerate(word) if own == character)
                 changes.setdefault(word, {}).update(dict.fromkeys(places, syllable))
     for word in sorted(changes, key=len):
-        old = readings.get(word) or _from_parts(word, readings)
+        old = readings.get(word) or _reading_from_parts(word, readings)
         readings[word] = [changes[word].get(place, own) for place, own in enumerate(old)]
     neutral = {word: int(key) - 1 for key, words in rows("neutral") for word in words.split()}
     # 好朋友 ends as 朋友 does.
@@ -135,7 +135,7 @@ def _correct_readings(readings: Readings) -> set[str]:
     return {*changes, *neutral}
 
 
-def _from_parts(word: str, readings: Readings) -> list[str]:
+def _reading_from_parts(word: str, readings: Readings) -> list[str]:
     if word[1:-1] == "得":
         return [readings[word[0]][0], "de5", readings[word[2]][0]]  # 找得着
     syllables: list[str] = []
@@ -160,32 +160,32 @@ def _correct_vocabulary(counts: dict[str, int], tags: dict[str, str], readings: 
                 tags[word] = action
 
 
-def _weaken_nicknames(counts: dict[str, int], readings: Readings) -> None:
-    """小顺子 and 二愣子 end in the suffix, but 小王子 ends in a word of its own."""
+def _neutralize_nicknames(counts: dict[str, int], readings: Readings) -> None:
+    """Make the suffix of 小顺子 and 二愣子 neutral; 小王子 ends in a word of its own."""
     for word in counts:
         is_nickname = len(word) == 3 and word[0] in "小二老" and word[2] == "子"
         if is_nickname and word not in readings and counts.get(word[1:], 0) < _OWN_WORD_COUNT:
             readings[word] = [readings[word[0]][0], readings[word[1]][0], "zi5"]
 
 
-def _examples(counts: dict[str, int], tags: dict[str, str], readings: Readings) -> str:
-    """Each character with a common, short word that no other common word sounds like."""
+def _example_words(counts: dict[str, int], tags: dict[str, str], readings: Readings) -> str:
+    """Return each character with a common, short word that has no common homophone."""
     words = [w for w, n in counts.items() if 1 < len(w) < 5 and (n > _RARE or w in readings)]
     sounds = {
         word: tuple(readings.get(word) or (readings.get(each, [""])[0] for each in word))
         for word in words
     }
-    heard: Counter[tuple[str, ...]] = Counter()
+    count_by_sound: Counter[tuple[str, ...]] = Counter()
     for word, sound in sounds.items():
-        heard[sound] += counts[word]
+        count_by_sound[sound] += counts[word]
     best: dict[str, tuple[float, str]] = {}
     for word, sound in sounds.items():
-        worth = counts[word] * (counts[word] / heard[sound]) ** 8 / 8 ** len(word)
-        # A particle or a chance pair calls nothing to mind.
+        score = counts[word] * (counts[word] / count_by_sound[sound]) ** 8 / 8 ** len(word)
+        # A particle or a chance pair is a poor example.
         if tags.get(word, "x") not in ("n", "v", "vn", "a", "ns", "i", "t") or word[0] == word[1]:
-            worth /= 6
+            score /= 6
         for character, syllable in zip(word, sound, strict=True):
-            own = worth if [syllable] == readings.get(character, [])[:1] else worth / 1000
+            own = score if [syllable] == readings.get(character, [])[:1] else score / 1000
             if own > best.get(character, (0, ""))[0]:
                 best[character] = own, word
     return "".join(f" {character}{word}" for character, (_, word) in best.items())

@@ -1,4 +1,4 @@
-"""Which characters are Chinese."""
+"""Tests for Chinese characters, by Unicode range."""
 
 
 def is_chinese(character: str) -> bool:

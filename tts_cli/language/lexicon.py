@@ -1,4 +1,4 @@
-"""The one lexicon of this process: compiled on first use, then mapped from the cache."""
+"""Lexicon loading: compiled on first use, then memory-mapped from the cache."""
 
 import mmap
 import os
@@ -41,8 +41,8 @@ def lexicon() -> Lexicon:
 def load_lexicon(folder: Path) -> Lexicon:
     """Map the compiled lexicon in `folder`, compiling it first if it is missing or damaged."""
     sources = {role: package_file(*place) for role, place in _SOURCES.items()}
-    path = folder / f"lexicon-{_version(sources):08x}.bin"
-    content = _map_if_sound(path) or _compile(path, sources)
+    path = folder / f"lexicon-{_source_checksum(sources):08x}.bin"
+    content = _map_if_valid(path) or _compile(path, sources)
     return Lexicon(content)
 
 
@@ -55,7 +55,7 @@ def package_file(package: str, name: str) -> str:
     return path
 
 
-def _version(sources: dict[str, str]) -> int:
+def _source_checksum(sources: dict[str, str]) -> int:
     version = zlib.crc32(f"{sys.byteorder}{[*map(os.path.getsize, sources.values())]}".encode())
     compiler = os.path.join(os.path.dirname(__file__), "compiler.py")
     for path in (compiler, *map(table_path, _COMPILED_TABLES)):
@@ -64,18 +64,18 @@ def _version(sources: dict[str, str]) -> int:
     return version
 
 
-def _map_if_sound(path: Path) -> mmap.mmap | None:
+def _map_if_valid(path: Path) -> mmap.mmap | None:
     try:
         with path.open("rb") as file:
             content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
             modified = os.fstat(file.fileno()).st_mtime
-        sealed, checksum, *sizes = HEADER.unpack_from(content)
+        stamp, checksum, *sizes = HEADER.unpack_from(content)
     except (OSError, ValueError, struct.error):
         return None
     if HEADER.size + sum(sizes) != len(content):
         return None
-    # The checksum would double the start-up time, so it is for files written to since sealing.
-    if modified == sealed or zlib.crc32(content[HEADER.size :]) == checksum:
+    # The checksum would double the start-up time, so only a changed file is checked.
+    if modified == stamp or zlib.crc32(content[HEADER.size :]) == checksum:
         return content
     return None
 
@@ -86,13 +86,13 @@ def _compile(path: Path, sources: dict[str, str]) -> bytes | mmap.mmap:
 
     sections = compile_sections(**{role: Path(source) for role, source in sources.items()})
     body = b"".join(sections)
-    sealed = int(time.time()) // 2 * 2 - 2  # FAT keeps even seconds only
-    content = HEADER.pack(sealed, zlib.crc32(body), *map(len, sections)) + body
+    stamp = int(time.time()) // 2 * 2 - 2  # FAT keeps even seconds only
+    content = HEADER.pack(stamp, zlib.crc32(body), *map(len, sections)) + body
     with suppress(OSError, TtsError):  # without a cache, each run compiles for itself
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, content)
-        os.utime(path, (sealed, sealed))
+        os.utime(path, (stamp, stamp))
         versions = sorted(path.parent.glob("lexicon-*.bin"), key=os.path.getmtime)
         for old in versions[:-_VERSIONS_KEPT]:
             old.unlink()
-    return _map_if_sound(path) or content
+    return _map_if_valid(path) or content

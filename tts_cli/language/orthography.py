@@ -1,4 +1,4 @@
-"""Pinyin as people write it: `ni3 hao3`, `ni3hao3`, `nǐ hǎo`, `Xī'ān`, `xièxie`."""
+"""Parsing of written pinyin: `ni3 hao3`, `ni3hao3`, `nǐ hǎo`, `Xī'ān`, `xièxie`."""
 
 import re
 import unicodedata
@@ -12,15 +12,12 @@ _SEPARATORS = re.compile(r"[\s'’-]+")
 
 
 def parse_pinyin(text: str) -> list[str] | None:
-    """The syllables, if all of `text` is pinyin and some of it has a tone."""
+    """Return the syllables, or None unless all of `text` is pinyin and some of it has a tone."""
     words = [word for word in _SEPARATORS.split(text) if word]
-    syllables: list[str] = []
-    for word in words:
-        own = parse_word(word)
-        if own is None:
-            return None
-        syllables += own
-    return syllables if any(map(has_tone, words)) else None
+    parsed = [own for word in words if (own := parse_word(word)) is not None]
+    if len(parsed) < len(words) or not any(map(has_tone, words)):
+        return None
+    return [syllable for own in parsed for syllable in own]
 
 
 def has_tone(word: str) -> bool:
@@ -29,26 +26,26 @@ def has_tone(word: str) -> bool:
 
 
 def parse_word(word: str) -> list[str] | None:
-    """The syllables of one word; those with no tone are neutral."""
+    """Return the syllables of one word, or None. Those with no tone are neutral."""
     word = unicodedata.normalize("NFC", word)
     if len(word) > _LONGEST_WORD:
         return None
     if not any(character.isdigit() for character in word):
-        return _split(word)
+        return _split_syllables(word)
     parts = _NUMBERED.findall(word)
     syllables = [parse_syllable(part, default_tone=5) or "" for part in parts]
     return syllables if "".join(parts) == word and all(syllables) else None
 
 
-def _split(word: str) -> list[str] | None:
+def _split_syllables(word: str) -> list[str] | None:
     # From the end: the syllables of each tail, where a vowel may start only the first of a word.
     tails: dict[int, list[str]] = {len(word): []}
     for start in range(len(word) - 1, -1, -1):
         for end in range(min(len(word), start + _LONGEST_SYLLABLE), start, -1):
             syllable = parse_syllable(word[start:end], default_tone=5) if end in tails else None
             if syllable and (not start or syllable[0] not in "aeo"):
-                is_hum = split_syllable(syllable).final in ("m", "n", "ng")
-                if not is_hum or end - start == len(word):
+                is_syllabic_nasal = split_syllable(syllable).final in ("m", "n", "ng")
+                if not is_syllabic_nasal or end - start == len(word):
                     tails[start] = [syllable, *tails[end]]
                     break
     return tails.get(0)

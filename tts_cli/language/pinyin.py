@@ -1,4 +1,4 @@
-"""The syllables of Mandarin, their parts, and the ways that people spell them."""
+"""The pinyin syllable inventory, and the analysis of a syllable into initial, final and tone."""
 
 import unicodedata
 from functools import cache
@@ -25,14 +25,10 @@ _SPELLED_FINALS = {
     "z c": "a e i ai ei ao ou an en ang eng u uo ui uan un ong",
     "s": "a e i ai ao ou an en ang eng u uo ui uan un ong",
 }
-# fmt: off
-_GLIDE_FINALS = {
-    "yi": "i", "yin": "in", "ying": "ing", "yu": "v", "yue": "ve", "yuan": "van", "yun": "vn",
-    "wu": "u",
-}
-# fmt: on
+_GLIDE_FINALS = {"yi": "i", "yin": "in", "ying": "ing", "wu": "u"}
+_GLIDE_FINALS |= {"yu": "v", "yue": "ve", "yuan": "van", "yun": "vn"}
 _SHORTENED_FINALS = {"iu": "iou", "ui": "uei", "un": "uen"}
-_HUMS = ("m", "n", "ng", "hm", "hng")  # interjections with no vowel
+_SYLLABIC_NASALS = ("m", "n", "ng", "hm", "hng")  # interjections with no vowel
 
 _SPELLINGS = {
     initial + final: (initial, final)
@@ -40,7 +36,7 @@ _SPELLINGS = {
     for initial in initials.split(" ")
     for final in finals.split()
 }
-SYLLABLES = frozenset((*_SPELLINGS, *_HUMS))
+SYLLABLES = frozenset((*_SPELLINGS, *_SYLLABIC_NASALS))
 VOICED_INITIALS = frozenset(("m", "n", "l", "r"))
 SONORANT_INITIALS = VOICED_INITIALS | {""}
 _TONE_MARKS = {"\u0304": "1", "\u0301": "2", "\u030c": "3", "\u0306": "3", "\u0300": "4"}
@@ -56,7 +52,7 @@ class Parts(NamedTuple):
 
 @cache
 def split_syllable(syllable: str) -> Parts:
-    """Take a syllable in our own spelling ("huar1") apart; raise ValueError for anything else."""
+    """Return the parts of a syllable in our spelling ("huar1"), or raise ValueError."""
     base, tone = syllable[:-1], syllable[-1:]
     erhua = base not in SYLLABLES and base.endswith("r")
     if erhua:
@@ -67,7 +63,7 @@ def split_syllable(syllable: str) -> Parts:
 
 
 def parse_syllable(written: str, *, default_tone: int | None = None) -> str | None:
-    """Our spelling of "MA1", "mā", "lü4", "lu:4", "luu4" or "de0"; None if it is no syllable."""
+    """Return our spelling of "MA1", "mā", "lü4", "lu:4", "luu4" or "de0"; None if invalid."""
     letters = unicodedata.normalize("NFKD", written).lower().replace("ɑ", "a").replace("ɡ", "g")
     tones = [_TONE_MARKS[mark] for mark in letters if mark in _TONE_MARKS]
     letters = "".join(letter for letter in letters if letter not in _TONE_MARKS)
@@ -88,7 +84,7 @@ def parse_syllable(written: str, *, default_tone: int | None = None) -> str | No
 
 
 def _initial_and_final(base: str) -> tuple[str, str]:
-    if base in _HUMS:
+    if base in _SYLLABIC_NASALS:
         return ("h", base[1:]) if base[0] == "h" else ("", base)
     initial, final = _SPELLINGS[base]
     if initial in ("y", "w"):

@@ -1,4 +1,4 @@
-"""The tables of linguistic knowledge in `data/`, each read when it is first needed.
+"""Lazy loading of the linguistic tables in `data/`.
 
 A row is `key: item item …`. Rows with one key add up, and `#` starts a comment line.
 """
@@ -40,7 +40,7 @@ def mapping(name: str) -> dict[str, str]:
 
 @cache
 def fitted_rows(name: str) -> dict[str, bytes | memoryview]:
-    """Of a large table, of which a sentence needs little: the rows stay in the mapped file."""
+    """Return the rows of a large table by key, as undecoded views of the mapped file."""
     with open(table_path(name), "rb") as file:
         content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
     found: dict[str, bytes | memoryview] = {}
@@ -54,17 +54,17 @@ def fitted_rows(name: str) -> dict[str, bytes | memoryview]:
 
 @cache
 def fitted_weights(name: str, key: str) -> dict[str, float]:
-    return weights_in(str(fitted_rows(name).get(key, b""), "utf-8").split())
+    return parse_weights(str(fitted_rows(name).get(key, b""), "utf-8").split())
 
 
-def weights_in(items: list[str]) -> dict[str, float]:
-    """Each name is followed by its weight."""
+def parse_weights(items: list[str]) -> dict[str, float]:
+    """Return the weights by name, from alternating names and numbers."""
     return dict(zip(items[::2], map(float, items[1::2]), strict=True))
 
 
 @cache
 def word_list(key: str) -> tuple[str, ...]:
-    """A class of words from `classes.txt`, in the form that `str.startswith` takes."""
+    """Return a word class of `classes.txt`, as the tuple that `str.startswith` takes."""
     return tuple(items_of("classes", key))
 
 

@@ -1,4 +1,4 @@
-"""The words of Mandarin with their frequencies, tags and readings, in a memory-mapped trie.
+"""The lexicon as a memory-mapped trie: word frequencies, part-of-speech tags and readings.
 
 Node `n` below 65,536 is the character `chr(n)`. A node's children are consecutive, so a step
 down the trie is one `str.find` in the string of all labels.
@@ -14,21 +14,21 @@ COST_PER_NAT = 1000
 SHARED_FORMS = {"著": ("着", "zhu4"), "乾": ("干", "qian2"), "瞭": ("了", "liao4")}
 SHARED_FORMS |= {"沈": ("沉", "shen3"), "彷": ("仿", "pang2"), "藉": ("借", "ji2")}
 _SECTIONS = 10
-HEADER = struct.Struct(f"=QQ{_SECTIONS}Q")  # sealed time, checksum, section sizes
+HEADER = struct.Struct(f"=QQ{_SECTIONS}Q")  # time stamp, checksum, section sizes
 
 
 class Lexicon:
     def __init__(self, content: bytes | mmap.mmap) -> None:
         sizes = HEADER.unpack_from(content)[2:]
         bounds = pairwise(accumulate(sizes, initial=HEADER.size))
-        children, offsets, costs, folds, labels, tags, readings, tag_names, rare, examples = (
+        children, offsets, costs, simplified, labels, tags, readings, tag_names, rare, examples = (
             memoryview(content)[start:end] for start, end in bounds
         )
         self.first_child = children.cast("I")
         self.costs = costs.cast("H")  # minus the log probability; 0 for a mere prefix
         self.labels = str(labels, "utf-16")
         self._reading_offsets = offsets.cast("I")
-        self._folds = folds.cast("H")
+        self._simplified = simplified.cast("H")
         self._tags = tags
         self._readings = readings
         self._tag_names = str(tag_names, "ascii").split()
@@ -36,7 +36,7 @@ class Lexicon:
         self._examples = examples
 
     def find(self, word: str) -> int:
-        """The node of a word, or 0."""
+        """Return the node of a word, or 0."""
         node = ord(word[0])
         if node >= ROOT_NODES:
             return 0
@@ -50,7 +50,7 @@ class Lexicon:
         return self._tag_names[self._tags[self.find(word)]]
 
     def readings(self, word: str) -> list[str]:
-        """A word's syllables, if it has its own; a character's readings, the commonest first."""
+        """Return a word's own syllables, if any, or a character's readings, commonest first."""
         return self.tag_and_readings(word)[1]
 
     def tag_and_readings(self, word: str) -> tuple[str, list[str]]:
@@ -62,9 +62,9 @@ class Lexicon:
         return self._tag_names[self._tags[node]], str(spelling, "ascii").split()
 
     def example_of(self, character: str) -> str:
-        """A word by which a listener can tell the character from its homophones, or ""."""
+        """Return a word that tells the character from its homophones, or ""."""
         _, _, rest = bytes(self._examples).partition(f" {character}".encode(errors="replace"))
         return rest[:20].partition(b" ")[0].decode()
 
     def simplify(self, text: str) -> str:
-        return text.translate(self._folds)
+        return text.translate(self._simplified)

@@ -1,1 +1,1 @@
-"""From an utterance to a plan: durations, tone contours, ranges and intonation."""
+"""Prosody prediction: from an utterance to a plan of durations, F0 contours and gains."""

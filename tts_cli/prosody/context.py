@@ -1,4 +1,4 @@
-"""What surrounds each syllable, in the terms that the fitted models are written in."""
+"""Contextual factors of each syllable: the inputs of the additive prosody models."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -15,20 +15,20 @@ _MANNERS = {
 }  # fmt: skip
 _MANNER_OF = {initial: manner for manner, group in _MANNERS.items() for initial in group.split()}
 _JUNCTURES = {Boundary.WORD: "word", Boundary.PROSODIC_WORD: "foot", Boundary.PHRASE: "phrase"}
-_FARTHEST = 9
-_COUNTS = [*map(str, range(_FARTHEST)), *[str(_FARTHEST)] * 1000]
+_MAX_COUNT = 9
+_COUNTS = [*map(str, range(_MAX_COUNT)), *[str(_MAX_COUNT)] * 1000]
 
-Traits = dict[str, list[str]]  # by the trait's name and by syllable
+Factors = dict[str, list[str]]  # for each contextual factor, its value at each syllable
 
 
-def traits_of(utterance: Utterance, *, word_by_word: bool = False) -> Traits:
-    """A clause runs from pause to pause; `word_by_word` pauses wherever a word can stand alone."""
-    traits: Traits = defaultdict(list)
+def traits_of(utterance: Utterance, *, word_by_word: bool = False) -> Factors:
+    """Return every syllable's factors. `word_by_word` assumes a pause at each of `word_ends`."""
+    factors: Factors = defaultdict(list)
     names: list[str] = []
     junctures: list[str] = []
     tags: list[str] = []
     words = utterance.words
-    ends = parted_words(utterance) if word_by_word else [word is words[-1] for word in words]
+    ends = word_ends(utterance) if word_by_word else [word is words[-1] for word in words]
     for word, is_last in zip(words, ends, strict=True):
         count = len(word.syllables)
         names += [syllable.spoken for syllable in word.syllables]
@@ -36,21 +36,23 @@ def traits_of(utterance: Utterance, *, word_by_word: bool = False) -> Traits:
         junctures.append("pause" if is_last else _JUNCTURES.get(word.boundary, "pause"))
         tags += [word.part_of_speech[:1] or "x"] * count
         if junctures[-1] == "pause":
-            for name, values in _clause_traits(names, junctures, tags).items():
-                traits[name] += values
+            for name, values in _clause_factors(names, junctures, tags).items():
+                factors[name] += values
             names, junctures, tags = [], [], []
-    return traits
+    return factors
 
 
-def parted_words(utterance: Utterance) -> list[bool]:
-    """Whether each word can be parted from the next: a neutral tone leans on what is before it."""
+def word_ends(utterance: Utterance) -> list[bool]:
+    """Return whether a pause may follow each word. None may precede a neutral tone."""
     return [word.syllables[0].spoken[-1] != "5" for word in utterance.words[1:]] + [True]
 
 
-def _clause_traits(
+def _clause_factors(
     names: list[str], junctures: list[str], tags: list[str]
 ) -> dict[str, Sequence[str]]:
-    tones, initials, finals, manners, onsets, codas, bases = zip(*map(_sound, names), strict=True)
+    tones, initials, finals, manners, onsets, codas, bases = zip(
+        *map(_syllable_factors, names), strict=True
+    )
     count = len(names)
     in_phrase = [0]
     for juncture in junctures[:-1]:
@@ -83,7 +85,7 @@ def _clause_traits(
 
 
 @cache
-def _sound(syllable: str) -> tuple[str, ...]:
+def _syllable_factors(syllable: str) -> tuple[str, ...]:
     base, initial, final, tone, _ = split_syllable(syllable)
     manner = _MANNER_OF.get(initial, "vowel")
     onset = "voiced" if manner in ("vowel", "sonorant") else "voiceless"

@@ -1,4 +1,4 @@
-"""Writing a contour as a plan does: a shape, a range, and the detail that is left over."""
+"""F0 contour coding for plans: a five-level shape, a range in Hz and a residual in semitones."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -10,7 +10,7 @@ from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ
 from tts_cli.prosody.shapes import GRID, shape_curve
 
 USUAL_WIDTH = 0.7  # of one syllable's range, against the speaker's
-_CARRIED_OVER = 0.3  # the share of a contour that tells more of the tone before than of its own
+_CARRIED_OVER = 0.3  # the share of a contour that is mostly carry-over from the tone before
 _QUARTIC_POINTS = 13
 _FEMALE_ABOVE_HZ = 210.0  # of level 5
 
@@ -21,7 +21,7 @@ _WIDTH_PRIOR = 0.03
 def describe_contours(
     contours_hz: Floats, shapes: Sequence[str], usual_width_hz: float | Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """Each contour's low_hz, high_hz and detail in semitones, rounded as the plan file has them."""
+    """Return low_hz (n,), high_hz (n,) and detail in semitones (n, points), rounded as in plans."""
     curves = np.array([curve_at(shape, contours_hz.shape[1]) for shape in shapes])
     own = slice(int(_CARRIED_OVER * contours_hz.shape[1]), None)
     curve_means, means_hz = curves[:, own].mean(axis=1), contours_hz[:, own].mean(axis=1)
@@ -38,7 +38,7 @@ def describe_contours(
 
 
 def quartic_details(shapes: Sequence[str], lows_hz: Floats, highs_hz: Floats) -> Floats:
-    """The detail that turns each shape, in its range, into Xue and Cai's curve for it."""
+    """Return the semitones (n, points) that turn each shape into Xue and Cai's curve for it."""
     from tts_cli.prosody.quartic import quartic_heights
 
     is_female = bool(np.median(highs_hz) > _FEMALE_ABOVE_HZ)

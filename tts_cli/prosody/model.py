@@ -1,4 +1,4 @@
-"""The fitted models: each target is the sum of one table row for each feature."""
+"""Additive prosody models: each target is the sum of one table row for each feature."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, Ints
-from tts_cli.prosody.context import Traits
+from tts_cli.prosody.context import Factors
 
 SENTENCES_PATH = Path(__file__).with_name("sentences.tsv")
 WORDS_PATH = Path(__file__).with_name("words.tsv")
@@ -20,7 +20,7 @@ Value = str | tuple[str, str]
 
 
 class Targets(NamedTuple):
-    """By syllable."""
+    """Prosodic targets, with one row for each syllable."""
 
     durations_ms: Floats
     initial_shares: Floats
@@ -32,22 +32,22 @@ class Model(NamedTuple):
     rows: dict[str, dict[Value, int]]  # for each feature, the row of each value
     weights: Floats  # by COLUMNS; row 0 is zeros, for values that the fit seldom met
 
-    def rows_of(self, traits: Traits) -> Ints:
-        """By feature and syllable."""
+    def rows_of(self, factors: Factors) -> Ints:
+        """Return the indices into `weights`, of shape (features, syllables)."""
         found: list[int] = []
         for feature, row_of in self.rows.items():
-            found += map(row_of.get, values_of(feature, traits), repeat(0))
+            found += map(row_of.get, values_of(feature, factors), repeat(0))
         return np.array(found).reshape(len(self.rows), -1)
 
-    def predict(self, traits: Traits) -> Targets:
-        sums = self.weights.take(self.rows_of(traits), axis=0).sum(axis=0)
+    def predict(self, factors: Factors) -> Targets:
+        sums = self.weights.take(self.rows_of(factors), axis=0).sum(axis=0)
         return Targets(np.exp(sums[:, 0]), np.maximum(sums[:, 1], 0.04), sums[:, 2], sums[:, 3:])
 
 
-def values_of(feature: str, traits: Traits) -> Iterable[Value]:
-    """A feature is one trait of a syllable, or two: "tone, tone before"."""
+def values_of(feature: str, factors: Factors) -> Iterable[Value]:
+    """Return a feature's value at each syllable. It is one factor or two: "tone, tone before"."""
     first, _, second = feature.partition(", ")
-    return zip(traits[first], traits[second], strict=True) if second else traits[first]
+    return zip(factors[first], factors[second], strict=True) if second else factors[first]
 
 
 @cache

@@ -1,4 +1,4 @@
-"""The plan: what the engine is to say, row by row."""
+"""The plan: the duration, F0 and gain of each syllable and pause to be synthesized."""
 
 import math
 from dataclasses import dataclass, replace
@@ -28,7 +28,7 @@ class Row:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """One sentence."""
+    """The rows of one sentence."""
 
     rows: tuple[Row, ...]
     utterance: Utterance | None = None  # its syllables are the rows that are not pauses
@@ -43,7 +43,7 @@ class Plan:
 
 
 def check_row(row: Row) -> None:
-    """Refuse what the engine cannot speak. A plan file's own limits are narrower."""
+    """Raise TtsError for a row that cannot be synthesized. A plan file's limits are narrower."""
     if not 0 <= row.duration_ms <= 3_600_000:
         raise TtsError(f"{row} needs a duration_ms from 0 to an hour")
     if row.syllable == PAUSE:
@@ -61,7 +61,7 @@ def check_row(row: Row) -> None:
 
 
 def adjusted(plan: Plan, *, rate: float, pitch_semitones: float, gain_db: float) -> Plan:
-    """The same plan, faster, higher or louder."""
+    """Return the plan with its rate, pitch and gain changed."""
     factor = 2 ** (pitch_semitones / 12)
 
     def moved(hz: float) -> float:

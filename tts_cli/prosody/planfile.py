@@ -1,4 +1,4 @@
-"""The plan as a tab-separated file that people edit."""
+"""Reading and writing of plan files: tab-separated text that people edit."""
 
 import re
 import unicodedata
@@ -39,7 +39,7 @@ def format_heading(voice: str, emotion: str | None) -> str:
 
 
 def format_plan(plan: Plan) -> str:
-    """The rows of one sentence, under a comment with its text; HEADER goes before the first."""
+    """Return one sentence's rows under a comment with its text, without HEADER."""
     text = " ".join(plan.utterance.text.split()) if plan.utterance else ""
     # Two marks, so that no text can pass for VOICE_COMMENT or EMOTION_COMMENT.
     lines = [f"{'##' if text.startswith(('voice:', 'emotion:')) else '#'} {text}".rstrip()]
@@ -60,12 +60,12 @@ def format_plan(plan: Plan) -> str:
 
 
 def _detail_cell(semitones: tuple[float, ...]) -> str:
-    """In brackets, or a spreadsheet would work out "-1 -2" as a formula."""
+    """Return the values in brackets, as a spreadsheet would take "-1 -2" for a formula."""
     return f"[{' '.join(f'{value:g}' for value in semitones)}]" if semitones else ""
 
 
 class PlanReader:
-    """Yields the sentences of a plan file, given as chunks of text, as they arrive."""
+    """A streaming parser of a plan file, which yields each sentence as its text arrives."""
 
     def __init__(self, chunks: Iterable[str], name: str = "the plan") -> None:
         self._chunks, self._name = chunks, name

@@ -1,4 +1,4 @@
-"""From an utterance to its plan."""
+"""Prosody planning: predicts an utterance's targets, applies the options and inserts pauses."""
 
 import math
 from collections.abc import Callable
@@ -11,13 +11,19 @@ import numpy as np
 from tts_cli.dsp.arrays import Floats
 from tts_cli.language.pinyin import SONORANT_INITIALS, split_syllable
 from tts_cli.options import SpeechOptions
-from tts_cli.prosody.context import parted_words
+from tts_cli.prosody.context import word_ends
 from tts_cli.prosody.contour_coding import USUAL_WIDTH, describe_contours, quartic_details
-from tts_cli.prosody.expression import Colour, coloured, emotion_colour, emphasis_colour, with_mood
+from tts_cli.prosody.expression import (
+    Modifier,
+    apply_modifier,
+    apply_mood,
+    emotion_modifier,
+    emphasis_modifier,
+)
 from tts_cli.prosody.model import Targets
 from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ, PAUSE, SILENT_DB, Plan, Row
 from tts_cli.prosody.styles import styled
-from tts_cli.prosody.vowelless import with_bare_consonants
+from tts_cli.prosody.vowelless import shorten_bare_consonants
 from tts_cli.text.utterance import PLAIN, Boundary, Delivery, Utterance
 
 
@@ -26,10 +32,10 @@ class SpeakerProsody(NamedTuple):
 
     low_hz: float
     high_hz: float
-    # A statistical voice's own running speech, given after which syllables there are pauses.
+    # A statistical voice's own targets, given whether a pause follows each syllable.
     learned: Callable[[Utterance, list[bool]], Targets] | None = None
     emotion_length: float | None = None  # against its usual pace, if it has learned the emotion
-    # What a voice of words makes of the syllables and the targets of a word that stands alone.
+    # Given the syllables and targets of an isolated word, the targets of its recording.
     lone_word: Callable[[list[str], Targets], Targets] | None = None
     pace: float = 1.0  # of its running speech
 
@@ -46,27 +52,25 @@ _PAUSES_MS = {
 }
 _HEADING_PAUSE_MS = 1100
 FOLLOWED_POINTS = 19  # of a contour that follows a recording
-_LONGEST_LONE_WORD = 6  # syllables
+_LONGEST_ISOLATED_WORD = 6  # syllables
 _CITATION_GAP_MS = 140  # between words
 _SYLLABLE_LIMITS_MS = (20, 5000)
 _LOUDEST_DB = 24.0
 
 
 def plan_utterance(utterance: Utterance, options: SpeechOptions, prosody_of: ProsodyOf) -> Plan:
-    rows = (
-        [Row(PAUSE, round(utterance.leading_pause_ms))] if utterance.leading_pause_ms >= 1 else []
-    )
+    leading_ms = utterance.leading_pause_ms
+    rows = [Row(PAUSE, round(leading_ms))] if leading_ms >= 1 else []
     if not utterance.words:
         return Plan(tuple(rows), utterance)
     spoken = iter(_syllable_rows(utterance, options, prosody_of))
     gaps_ms = [0] * len(utterance.words)
     if options.style == "citation":
-        gaps_ms = [_CITATION_GAP_MS * is_parted for is_parted in parted_words(utterance)]
-    length = prosody_of(None).emotion_length or float(emotion_colour(options.emotion).length)
+        gaps_ms = [_CITATION_GAP_MS * is_end for is_end in word_ends(utterance)]
+    length = prosody_of(None).emotion_length or float(emotion_modifier(options.emotion).length)
     pause_scale = length / options.rate
     for word, gap_ms in zip(utterance.words, gaps_ms, strict=True):
-        for _ in word.syllables:
-            rows.append(next(spoken))
+        rows += [next(spoken) for _ in word.syllables]
         pause_ms = word.pause_ms
         if pause_ms is None:
             ends_heading = utterance.is_heading and word is utterance.words[-1]
@@ -92,7 +96,7 @@ def _syllable_rows(
         is_own = np.array([voice == other for voice in voices])
         theirs = _targets(utterance, options, prosody_of(other))[1]
         if theirs.heights.shape != targets.heights.shape:
-            theirs, targets = _finely(theirs), _finely(targets)
+            theirs, targets = _upsample_pitch(theirs), _upsample_pitch(targets)
         pairs = zip(theirs, targets, strict=True)
         targets = Targets(*(np.where(is_own, own.T, rest.T).T for own, rest in pairs))
 
@@ -102,7 +106,7 @@ def _syllable_rows(
     if all(delivery is PLAIN for delivery in deliveries):
         low_hz, high_hz = prosody_of(None)[:2]
     else:
-        targets = _delivered(targets, deliveries)
+        targets = _apply_deliveries(targets, deliveries)
         low_hz, high_hz = np.array([prosody_of(voice)[:2] for voice in voices]).T
         semitones = semitones + np.array([delivery.pitch_semitones for delivery in deliveries])
     low_hz, high_hz = low_hz * 2 ** (semitones / 12), high_hz * 2 ** (semitones / 12)
@@ -111,28 +115,17 @@ def _syllable_rows(
     lows, highs, details = describe_contours(contours_hz, shapes, USUAL_WIDTH * (high_hz - low_hz))
     if options.contour_model == "quartic":
         details = quartic_details(shapes, lows, highs)
-    names = [syllable.spoken for word in utterance.words for syllable in word.syllables]
+    names = [syllable.spoken for syllable in utterance.syllables]
+    rounded_shares = (np.rint(targets.initial_shares * 100) / 100).tolist()
     shares = [
         share if share and split_syllable(name).initial not in SONORANT_INITIALS else None
-        for name, share in zip(
-            names, (np.rint(targets.initial_shares * 100) / 100).tolist(), strict=True
-        )
+        for name, share in zip(names, rounded_shares, strict=True)
     ]
     gains_db = (targets.gains_db + decibels(options.volume)).clip(SILENT_DB, _LOUDEST_DB)
-    return list(
-        map(
-            Row,
-            names,
-            np.rint(targets.durations_ms / options.rate).clip(*_SYLLABLE_LIMITS_MS).tolist(),
-            shapes,
-            lows.tolist(),
-            highs.tolist(),
-            (np.rint(gains_db * 10) / 10 + 0.0).tolist(),
-            shares,
-            map(tuple, details.tolist()),
-            voices,
-        )
-    )
+    durations_ms = np.rint(targets.durations_ms / options.rate).clip(*_SYLLABLE_LIMITS_MS).tolist()
+    gains = (np.rint(gains_db * 10) / 10 + 0.0).tolist()
+    ranges, residuals = (lows.tolist(), highs.tolist()), map(tuple, details.tolist())
+    return list(map(Row, names, durations_ms, shapes, *ranges, gains, shares, residuals, voices))
 
 
 def _targets(
@@ -142,42 +135,42 @@ def _targets(
     length = speaker.emotion_length or 1.0
     shapes, targets = styled(utterance, options.style, learned, length, speaker.pace)
     if any(word.part_of_speech == "eng" for word in utterance.words):
-        targets = with_bare_consonants(targets, utterance.syllables)
-    if speaker.lone_word and (words := _lone_words(utterance, options.style)):
-        targets = _followed(targets, utterance, words, speaker.lone_word)
+        targets = shorten_bare_consonants(targets, utterance.syllables)
+    if speaker.lone_word and (words := _isolated_words(utterance, options.style)):
+        targets = _apply_recorded_words(targets, utterance, words, speaker.lone_word)
     if options.style != "citation":
-        targets = with_mood(targets, utterance.mood)
+        targets = apply_mood(targets, utterance.mood)
     if options.emotion != "neutral" and speaker.emotion_length is None:
-        targets = coloured(targets, emotion_colour(options.emotion))
+        targets = apply_modifier(targets, emotion_modifier(options.emotion))
     return shapes, targets
 
 
-def _lone_words(utterance: Utterance, style: str) -> list[slice]:
-    """By their syllables."""
+def _isolated_words(utterance: Utterance, style: str) -> list[slice]:
+    """Return the syllable range of each word that is spoken in isolation."""
     ends = list(accumulate(len(word.syllables) for word in utterance.words))
     if style == "citation":
-        return list(starmap(slice, pairwise([0, *compress(ends, parted_words(utterance))])))
-    return [slice(0, ends[-1])] if ends[-1] <= _LONGEST_LONE_WORD else []
+        return list(starmap(slice, pairwise([0, *compress(ends, word_ends(utterance))])))
+    return [slice(0, ends[-1])] if ends[-1] <= _LONGEST_ISOLATED_WORD else []
 
 
-def _followed(
+def _apply_recorded_words(
     targets: Targets,
     utterance: Utterance,
     words: list[slice],
-    followed: Callable[[list[str], Targets], Targets],
+    recorded: Callable[[list[str], Targets], Targets],
 ) -> Targets:
-    names, targets = [syllable.spoken for syllable in utterance.syllables], _finely(targets)
-    parts = [followed(names[own], Targets(*(each[own] for each in targets))) for own in words]
+    names, targets = [syllable.spoken for syllable in utterance.syllables], _upsample_pitch(targets)
+    parts = [recorded(names[own], Targets(*(each[own] for each in targets))) for own in words]
     return Targets(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _finely(targets: Targets) -> Targets:
+def _upsample_pitch(targets: Targets) -> Targets:
     places = np.linspace(0, 1, FOLLOWED_POINTS), np.linspace(0, 1, targets.heights.shape[1])
     return targets._replace(heights=np.array([np.interp(*places, own) for own in targets.heights]))
 
 
 def _pauses_after(utterance: Utterance) -> list[bool]:
-    """By syllable."""
+    """Return whether a pause follows each syllable."""
     return [
         syllable is word.syllables[-1]
         and (word.boundary in _PAUSES_MS if word.pause_ms is None else word.pause_ms >= 1)
@@ -199,9 +192,9 @@ def _deliveries(utterance: Utterance, emphasized: tuple[str, ...]) -> list[Deliv
     return deliveries
 
 
-def _delivered(targets: Targets, deliveries: list[Delivery]) -> Targets:
+def _apply_deliveries(targets: Targets, deliveries: list[Delivery]) -> Targets:
     emphasis, range_scale, rate, gain_db = np.array(
         [(each.emphasis, each.range_scale, each.rate, decibels(each.volume)) for each in deliveries]
     ).T
-    stressed = coloured(targets, emphasis_colour(emphasis))
-    return coloured(stressed, Colour(0.0, range_scale, 1 / rate, gain_db))
+    stressed = apply_modifier(targets, emphasis_modifier(emphasis))
+    return apply_modifier(stressed, Modifier(0.0, range_scale, 1 / rate, gain_db))

@@ -57,16 +57,19 @@ PRINTED: dict[str, tuple[_Coefficients, _Coefficients]] = {
 
 
 def quartic_heights(shape: str, points: int, *, female: bool) -> Floats:
-    """The model of a shape of two or three digits, from 0 at level 1 to 1 at level 5."""
+    """Return the curve (points,) of a 2- or 3-digit shape, from 0 at level 1 to 1 at level 5."""
     return polynomial.polyval(np.linspace(0, 1, points), _model(shape, female))
 
 
 def is_refitted(shape: str, *, female: bool) -> bool:
-    return shape not in PRINTED or miss_levels(shape, _printed(shape, female)) > TOLERANCE_LEVELS
+    return (
+        shape not in PRINTED
+        or miss_levels(shape, _published_model(shape, female)) > TOLERANCE_LEVELS
+    )
 
 
 def miss_levels(shape: str, coefficients: Floats) -> float:
-    """How far, at worst, the curve's turning points are from the digits."""
+    """Return the largest distance, in levels, of the curve's turning points from the digits."""
     curve = polynomial.polyval(_SHARES, coefficients)
     if len(shape) == 3:
         turn = int(curve.argmin())
@@ -80,24 +83,30 @@ def miss_levels(shape: str, coefficients: Floats) -> float:
 
 @lru_cache(maxsize=512)
 def _model(shape: str, female: bool) -> Floats:
-    return _refitted(shape) if is_refitted(shape, female=female) else _printed(shape, female)
+    return (
+        _refit_model(shape)
+        if is_refitted(shape, female=female)
+        else _published_model(shape, female)
+    )
 
 
-def _printed(shape: str, female: bool) -> Floats:
+def _published_model(shape: str, female: bool) -> Floats:
     low_hz, high_hz = FEMALE_RANGE_HZ if female else MALE_RANGE_HZ
     return (_SIGNS * PRINTED[shape][female] - [low_hz, 0, 0, 0, 0]) / (high_hz - low_hz)
 
 
-def _refitted(shape: str) -> Floats:
-    """Stretch each rise or fall of the family's model between the digits, and fit that."""
+def _refit_model(shape: str) -> Floats:
+    """Return coefficients fitted to the family's model, stretched to meet the shape's digits."""
     heights = _digit_heights(shape)
     family = "314" if len(shape) == 3 else "35" if shape[0] < shape[1] else "52"
-    curve = polynomial.polyval(_SHARES, _printed(family, female=False))
-    limbs = np.split(curve, [curve.argmin()]) if len(shape) == 3 else [curve]
+    curve = polynomial.polyval(_SHARES, _published_model(family, female=False))
+    segments = np.split(curve, [curve.argmin()]) if len(shape) == 3 else [curve]
     stretched = []
-    for limb, start, end in zip(limbs, heights[:-1], heights[1:], strict=True):
-        progress = (limb - limb.min()) / np.ptp(limb)
-        stretched.append(start + (end - start) * (progress if limb[0] < limb[-1] else 1 - progress))
+    for segment, start, end in zip(segments, heights[:-1], heights[1:], strict=True):
+        progress = (segment - segment.min()) / np.ptp(segment)
+        stretched.append(
+            start + (end - start) * (progress if segment[0] < segment[-1] else 1 - progress)
+        )
     return polynomial.polyfit(_SHARES, np.concatenate(stretched), 4)
 
 

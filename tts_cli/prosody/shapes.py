@@ -1,4 +1,4 @@
-"""Five-level tone shapes, and the contours in Hz that plan rows describe with them."""
+"""Five-level tone shapes (Chao tone numerals), and their conversion to F0 contours."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -25,24 +25,24 @@ _TURNING_POINTS = {
 
 @lru_cache(maxsize=1024)
 def shape_curve(shape: str) -> Floats:
-    """The shape on GRID, from 0 at level 1 to 1 at level 5."""
+    """Return the shape on GRID, from 0 at level 1 to 1 at level 5."""
     evenly = zip(np.linspace(0, 1, len(shape)), map(int, shape), strict=True)
     shares, levels = zip(*_TURNING_POINTS.get(shape, evenly), strict=True)
     return (np.interp(GRID, shares, levels) - 1) / 4
 
 
 def contours_hz(rows: Sequence[Row]) -> Floats:
-    """Each syllable row's F0 on GRID, which spans its voiced part."""
+    """Return F0 of shape (rows, GRID), where GRID spans each syllable's voiced part."""
     low, high = np.array([(row.low_hz, row.high_hz) for row in rows]).T[:, :, None]
     contours = low + (high - low) * np.array([shape_curve(row.shape) for row in rows])
     for count in {len(row.detail_semitones) for row in rows} - {0}:
         which = [i for i, row in enumerate(rows) if len(row.detail_semitones) == count]
         details = np.array([rows[i].detail_semitones for i in which])
-        contours[which] *= np.exp2(details @ _spreading(count) / 12)
+        contours[which] *= np.exp2(details @ _interpolation_matrix(count) / 12)
     return contours.clip(LOWEST_HZ, HIGHEST_HZ)
 
 
 @lru_cache(maxsize=64)
-def _spreading(count: int) -> Floats:
-    """The matrix that interpolates `count` evenly spaced values onto GRID."""
+def _interpolation_matrix(count: int) -> Floats:
+    """Return the matrix (count, GRID) that interpolates evenly spaced values onto GRID."""
     return np.array([np.interp(GRID, np.linspace(0, 1, count), unit) for unit in np.eye(count)])

@@ -1,4 +1,4 @@
-"""Cutting a plan so that little of its sound need be held in memory at one time."""
+"""Splitting of long plans, to bound the audio held in memory."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,12 +9,12 @@ from tts_cli.text.utterance import Utterance
 
 _LONGEST_SILENCE_MS = 20_000  # in all, of a plan that is left whole
 _SHORTEST_CUT_PAUSE_MS = 1000
-_KEPT_MS = 500  # with the syllable before, which rings on
+_KEPT_MS = 500  # of the pause stays with the syllable before, for its decay
 _PIECE_MS = 10_000
 
 
 def split_at_long_pauses(plan: Plan) -> Iterator[Plan]:
-    """As long in all as the plan, each with its own words."""
+    """Yield parts with the same total duration as the plan, each with its own words."""
     if sum(row.duration_ms for row in plan.rows if row.syllable == PAUSE) <= _LONGEST_SILENCE_MS:
         yield plan
         return
@@ -24,7 +24,7 @@ def split_at_long_pauses(plan: Plan) -> Iterator[Plan]:
         if row.syllable != PAUSE or row.duration_ms < _SHORTEST_CUT_PAUSE_MS:
             rows.append(row)
             continue
-        own, rest = _parted(rest, sum(each.syllable != PAUSE for each in rows))
+        own, rest = _split_utterance(rest, sum(each.syllable != PAUSE for each in rows))
         yield Plan((*rows, Row(PAUSE, _KEPT_MS)), own)
         rows = []
         count, left_ms = divmod(row.duration_ms - _KEPT_MS, _PIECE_MS)
@@ -36,7 +36,7 @@ def split_at_long_pauses(plan: Plan) -> Iterator[Plan]:
 
 
 def split_by_duration(plan: Plan, longest_ms: float) -> Iterator[Plan]:
-    """Without their words. A drawn-out sentence can last ten minutes with no pause to part it."""
+    """Yield parts of about `longest_ms` at most, without words, even where there is no pause."""
     for part in split_at_long_pauses(plan):
         rows: list[Row] = []
         held_ms = 0.0
@@ -53,7 +53,9 @@ def split_by_duration(plan: Plan, longest_ms: float) -> Iterator[Plan]:
         yield Plan(tuple(rows))
 
 
-def _parted(whole: Utterance | None, syllables: int) -> tuple[Utterance | None, Utterance | None]:
+def _split_utterance(
+    whole: Utterance | None, syllables: int
+) -> tuple[Utterance | None, Utterance | None]:
     if whole is None or not syllables:
         return None, whole
     ends = list(accumulate(len(word.syllables) for word in whole.words))
@@ -66,18 +68,7 @@ def _parted(whole: Utterance | None, syllables: int) -> tuple[Utterance | None, 
     cut = start - whole.start
     last = whole.words[count - 1].syllables[-1].start
     early = sum(mark.offset <= last for mark in whole.bookmarks)
-    return (
-        replace(
-            whole,
-            text=whole.text[:cut],
-            words=whole.words[:count],
-            bookmarks=whole.bookmarks[:early],
-        ),
-        replace(
-            whole,
-            text=whole.text[cut:],
-            start=start,
-            words=whole.words[count:],
-            bookmarks=whole.bookmarks[early:],
-        ),
-    )
+    words, marks = whole.words, whole.bookmarks
+    head = replace(whole, text=whole.text[:cut], words=words[:count], bookmarks=marks[:early])
+    tail = replace(whole, text=whole.text[cut:], words=words[count:], bookmarks=marks[early:])
+    return head, replace(tail, start=start)

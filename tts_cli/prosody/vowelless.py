@@ -1,4 +1,4 @@
-"""The consonants of English that have no vowel: short, and with no voice if they need none."""
+"""Timing of English consonants with no vowel: short, and voiceless unless they are sonorants."""
 
 from collections.abc import Sequence
 
@@ -6,21 +6,12 @@ from tts_cli.language.pinyin import SONORANT_INITIALS, split_syllable
 from tts_cli.prosody.model import Targets
 from tts_cli.text.utterance import Syllable
 
-_LENGTHS_MS = {
-    "s": 105,
-    "sh": 115,
-    "f": 85,
-    "ch": 115,
-    "c": 115,
-    "zh": 85,
-    "b": 65,
-    "d": 65,
-    "g": 70,
-}
+_LENGTHS_MS = {"s": 105, "sh": 115, "f": 85, "ch": 115, "c": 115, "zh": 85}
+_LENGTHS_MS |= {"b": 65, "d": 65, "g": 70}
 _STOP_MS, _VOICED_MS = 90, 85
 
 
-def with_bare_consonants(targets: Targets, syllables: Sequence[Syllable]) -> Targets:
+def shorten_bare_consonants(targets: Targets, syllables: Sequence[Syllable]) -> Targets:
     durations_ms, shares = targets.durations_ms.copy(), targets.initial_shares.copy()
     gains_db = targets.gains_db.copy()
     for number, syllable in enumerate(syllables):

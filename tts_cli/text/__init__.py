@@ -1,1 +1,1 @@
-"""From text to utterances; `frontend` lists the steps."""
+"""The text front end: from text to utterances. `frontend` lists the steps."""

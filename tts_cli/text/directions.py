@@ -1,4 +1,4 @@
-"""What the input says about its own reading, kept by offset in the input."""
+"""Markup directions (readings, breaks, word edges and delivery), stored by input offset."""
 
 from bisect import bisect_right
 from itertools import groupby, pairwise
@@ -26,7 +26,7 @@ class Markup:
         self.word_edges: list[int] = []  # where each given word starts, and where it ends
 
     def pin(self, passage: Passage, syllables: list[str]) -> bool:
-        """Fix the readings of the last characters of `passage`, if they fit."""
+        """Fix the readings of the last characters of `passage`, and return whether they fit."""
         pins = {}
         at = len(passage.text)
         for syllable in reversed(syllables):
@@ -56,12 +56,12 @@ class Markup:
                     token.given += (place,)
 
     def word_cuts(self, spans: list[Span]) -> list[int]:
-        """The places, among characters with those spans, where a given word starts or ends."""
+        """Return the indices into `spans` at which a marked word starts or ends."""
         sides = [bisect_right(self.word_edges, start) for start, _ in spans]
         return [place for place, (one, other) in enumerate(pairwise(sides), 1) if one != other]
 
     def apply_words(self, tokens: list[Token]) -> None:
-        """A short word is said in one piece, and a long one with no breath."""
+        """Make a short marked word one prosodic word, and keep phrase breaks out of a long one."""
         if not self.word_edges:
             return
         for side, run in groupby(tokens, lambda t: bisect_right(self.word_edges, t.spans[0][0])):
@@ -73,7 +73,7 @@ class Markup:
                     token.boundary = min(token.boundary, most)
 
     def apply_deliveries(self, tokens: list[Token]) -> list[Token]:
-        """A word in which the delivery changes becomes two."""
+        """Return the tokens with their deliveries set, split wherever the delivery changes."""
         if not self.deliveries:
             return tokens
         parts = []

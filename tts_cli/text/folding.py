@@ -1,4 +1,4 @@
-"""One form for the characters and spaces that people type in several."""
+"""Unicode folding and whitespace normalization."""
 
 import re
 import unicodedata
@@ -14,22 +14,24 @@ _FOLDED_KINDS = ("<wide>", "<small>", "<font>", "<vertical>", "<noBreak>")
 
 
 def fold(text: str) -> str:
-    """One character for each: ASCII for full-width forms, and NUL for what cannot be seen."""
-    return "".join([c if "一" <= c <= "鿿" or " " <= c <= "~" else _folded(c) for c in text])
+    """Return text of the same length, with full-width forms as ASCII and invisible ones as NUL."""
+    return "".join(
+        [c if "一" <= c <= "鿿" or " " <= c <= "~" else _fold_character(c) for c in text]
+    )
 
 
-def without_idle_spaces(passage: Passage) -> Passage:
-    """Keep one space between Latin words, and where it stands for a comma."""
+def remove_redundant_spaces(passage: Passage) -> Passage:
+    """Return the passage with single spaces only between Latin words and in place of commas."""
     text = passage.text
     cuts = []
     for space in re.finditer(r"\s+", text):
         start, end = space.span()
-        is_idle = not start or end == len(text) or _is_idle(text, start, end)
-        cuts.append((start if is_idle else start + 1, end))
+        is_redundant = not start or end == len(text) or _is_redundant(text, start, end)
+        cuts.append((start if is_redundant else start + 1, end))
     return passage.without(cuts)
 
 
-def _is_idle(text: str, start: int, end: int) -> bool:
+def _is_redundant(text: str, start: int, end: int) -> bool:
     left, right = is_chinese(text[start - 1]), is_chinese(text[end])
     is_wrap = "\n" in text[start:end] or "\r" in text[start:end]
     if "\t" in text[start:end] and not is_wrap:
@@ -40,14 +42,13 @@ def _is_idle(text: str, start: int, end: int) -> bool:
         )
         return is_wrap or is_letter_spaced  # 通 知
     if left and text[end].isdigit():  # 第 3 章 has idle spaces, but 2个 3个 has not
-        return (
-            is_wrap or not text[max(0, start - 2)].isdigit() or text[start - 1] in "年月点點时時分"
-        )
+        is_after_count = text[max(0, start - 2)].isdigit()
+        return is_wrap or not is_after_count or text[start - 1] in "年月点點时時分"
     return (left and text[end].isalnum()) or (right and text[start - 1].isalnum())
 
 
 @lru_cache(maxsize=1024)
-def _folded(character: str) -> str:
+def _fold_character(character: str) -> str:
     if character in _KEPT:
         return character
     category = unicodedata.category(character)
@@ -55,7 +56,7 @@ def _folded(character: str) -> str:
         return " "
     if category in ("Cf", "Cc") or "\ufe00" <= character <= "\ufe0f" or character == "\u20e3":
         return INVISIBLE
-    if "\U000e0100" <= character <= "\U000e01ef":
+    if "\U000e0100" <= character <= "\U000e01ef":  # more variation selectors
         return INVISIBLE
     if category == "Nd":
         return str(unicodedata.decimal(character))

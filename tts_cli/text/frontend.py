@@ -1,12 +1,12 @@
-"""The text stage as the rest of the program sees it: text in, Utterances out.
+"""The text front end's pipeline: text in, Utterances out.
 
-    sentences       cuts a stream of text into sentences
-    markup/         takes out SSML and Markdown, and keeps what they ask for in `directions`
-    normalization/  spells out numbers, symbols and Latin text
-    naming/         names marks, or every character, for those who cannot see them
-    pronunciation/  finds the words, and their dictionary readings
-    phrasing/       groups the words, and gives them their spoken tones
-    freezing        makes the Utterances
+    sentences          sentence splitting of a text stream
+    markup/            removes SSML and Markdown, and keeps what they ask for in `directions`
+    normalization/     text normalization: numbers, symbols and Latin text
+    naming/            names punctuation, or every character, for screen readers
+    pronunciation/     word segmentation, G2P and polyphone disambiguation
+    phrasing/          prosodic phrasing, tone sandhi, erhua and sentence mood
+    utterance_builder  builds the Utterances
 
 Modules that plain prose does not need are imported on demand.
 """
@@ -26,13 +26,13 @@ from tts_cli.text.directions import PUNCTUATION_LEVELS, Markup
 from tts_cli.text.markup.framing import sniff_ssml, ssml_documents
 from tts_cli.text.normalization.tokenizer import is_plain, normalize
 from tts_cli.text.passage import Passage
-from tts_cli.text.pronunciation.polyphones import choose_readings
-from tts_cli.text.pronunciation.reduplication import match_echoes
+from tts_cli.text.pronunciation.polyphones import disambiguate_polyphones
+from tts_cli.text.pronunciation.reduplication import unify_reduplication
 from tts_cli.text.pronunciation.words import Words
 from tts_cli.text.sentences import split_sentences
-from tts_cli.text.tokens import Pronounced
+from tts_cli.text.tokens import Transcribed
 from tts_cli.text.utterance import Boundary, Utterance
-from tts_cli.text.utterance_builder import assemble
+from tts_cli.text.utterance_builder import build_utterances
 
 if TYPE_CHECKING:
     from tts_cli.text.pronunciation.user_dictionary import UserDictionary
@@ -70,12 +70,12 @@ _DEFAULTS = ReadingOptions()
 
 
 def read_line(line: str, options: ReadingOptions = _DEFAULTS) -> Iterator[Utterance]:
-    """The sentences of one line, with offsets in that line."""
+    """Yield the sentences of one line, with offsets in that line."""
     return read_text([line], options)
 
 
 def read_text(chunks: Iterable[str], options: ReadingOptions = _DEFAULTS) -> Iterator[Utterance]:
-    """The sentences of a text of any length, each as soon as it is whole.
+    """Yield the sentences of a text of any length, each as soon as it is complete.
 
     An empty chunk says that a live source has gone quiet, and releases the whole lines held.
     """
@@ -83,7 +83,7 @@ def read_text(chunks: Iterable[str], options: ReadingOptions = _DEFAULTS) -> Ite
 
 
 def segments_of(chunks: Iterable[str], options: ReadingOptions) -> Iterator[Segment]:
-    """The quick part of reading. Each piece can then be read by itself."""
+    """Yield the sentences and SSML documents. This is fast, and each can then be read alone."""
     base = 0
     for own in each_file(chunks):
         is_markup, own = sniff_ssml(own)
@@ -96,14 +96,13 @@ def segments_of(chunks: Iterable[str], options: ReadingOptions) -> Iterator[Segm
                 if ending == Boundary.PARAGRAPH:
                     is_heading = _is_heading(text, is_whole=following == Boundary.PARAGRAPH)
                 ending = following
-                yield Segment(
-                    text, base + offset, ending, is_heading and ending == Boundary.PARAGRAPH
-                )
+                ends_heading = is_heading and ending == Boundary.PARAGRAPH
+                yield Segment(text, base + offset, ending, ends_heading)
         base += offset + len(text)
 
 
 def each_file(chunks: Iterable[str]) -> Iterator[Iterator[str]]:
-    """The chunks of one file after another, as each may be SSML or not."""
+    """Yield the chunks of each file separately, as each may be SSML or not."""
     return (own for is_between, own in groupby(chunks, NEXT_FILE.__eq__) if not is_between)
 
 
@@ -116,7 +115,9 @@ def read_segments(pieces: Iterable[Segment], options: ReadingOptions) -> Iterato
             start = offset + text.index(stripped[0])
             markup = Markup(is_heading=is_heading)
             words = read_words(Passage.at(stripped, start), markup, dictionary, options)
-            yield from assemble(words, markup, text, offset, ending, old_sandhi=options.old_sandhi)
+            yield from build_utterances(
+                words, markup, text, offset, ending, old_sandhi=options.old_sandhi
+            )
         if ending == Boundary.PARAGRAPH and dictionary:
             dictionary = _user_dictionary(options)  # a live pipe may outlast an edit
 
@@ -132,19 +133,15 @@ def _is_heading(text: str, *, is_whole: bool) -> bool:
 
 
 def options_fingerprint(options: ReadingOptions) -> str:
-    """Changes whenever the options or the content of a dictionary would change a reading."""
+    """Return a hash of the options and dictionary entries that affect readings."""
     import hashlib
 
     dictionary = _user_dictionary(options)
     entries = sorted(dictionary.entries.values()) if dictionary else []
     naming = options.punctuation, options.spell, options.name_unread
     # Journals of earlier releases have no naming in theirs.
-    settings = (
-        options.ssml,
-        options.old_sandhi,
-        entries,
-        *[naming] * (naming != ("none", False, False)),
-    )
+    optional = [naming] if naming != ("none", False, False) else []
+    settings = (options.ssml, options.old_sandhi, entries, *optional)
     return hashlib.sha256(repr(settings).encode()).hexdigest()
 
 
@@ -154,16 +151,16 @@ def read_words(
     dictionary: "UserDictionary | None" = None,
     options: ReadingOptions = _DEFAULTS,
     *,
-    choosing: bool = True,
+    disambiguate: bool = True,
 ) -> Words:
-    """One sentence as far as its dictionary readings; polyphones stay open unless `choosing`."""
+    """Return one sentence's words with dictionary readings, before phrasing and sandhi."""
     if options.spell:
-        from tts_cli.text.naming.insertion import spelled
+        from tts_cli.text.naming.insertion import spell_characters
 
-        words = Words(*spelled(passage), markup)
-        choose_readings(words.tokens)
+        words = Words(*spell_characters(passage), markup)
+        disambiguate_polyphones(words.tokens)
         return words
-    given: list[Pronounced] = []
+    given: list[Transcribed] = []
     is_naming = options.name_unread or options.punctuation != "none"
     if not is_plain(passage.text):
         from tts_cli.text.markup.cleaning import clean
@@ -175,13 +172,13 @@ def read_words(
     # Every rule sees simplified characters, so that traditional text reads the same.
     pieces = normalize(lexicon().simplify(passage.text), given)
     if is_naming:
-        from tts_cli.text.naming.insertion import with_names
+        from tts_cli.text.naming.insertion import insert_names
 
-        pieces = with_names(passage.text, pieces, options.punctuation)
+        pieces = insert_names(passage.text, pieces, options.punctuation)
     words = Words(passage, pieces, markup)
-    if choosing:
-        choose_readings(words.tokens)
-        match_echoes(words.tokens)
+    if disambiguate:
+        disambiguate_polyphones(words.tokens)
+        unify_reduplication(words.tokens)
     markup.apply_pins(words.tokens)
     return words
 
@@ -193,7 +190,7 @@ def _read_ssml(
     dictionary: "UserDictionary | None",
     options: ReadingOptions,
 ) -> Iterator[Utterance]:
-    from tts_cli.text.markup.bookmarks import with_bookmarks
+    from tts_cli.text.markup.bookmarks import assign_bookmarks
     from tts_cli.text.markup.ssml import parse_ssml
 
     def read_block(block: Passage, block_ending: Boundary) -> Iterator[Utterance]:
@@ -204,7 +201,7 @@ def _read_ssml(
                 start + len(text) - len(text.lstrip()), start + len(text.rstrip())
             )
             first, last = sentence.span(0, len(sentence.text))
-            yield from assemble(
+            yield from build_utterances(
                 read_words(sentence, markup, dictionary, options),
                 markup,
                 document[first - base : last - base],
@@ -215,7 +212,7 @@ def _read_ssml(
 
     blocks, markup = parse_ssml(document, base, line)
     utterances = (each for block in blocks for each in read_block(*block))
-    return with_bookmarks(utterances, markup) if markup.bookmarks else utterances
+    return assign_bookmarks(utterances, markup) if markup.bookmarks else utterances
 
 
 def _user_dictionary(options: ReadingOptions) -> "UserDictionary | None":

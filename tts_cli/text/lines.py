@@ -1,4 +1,4 @@
-"""The reading of a text line by line, as the `read` command shows it."""
+"""Line-by-line readings, for the `read` command."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -20,7 +20,7 @@ class LineReading:
 
 
 def read_lines(chunks: Iterable[str], options: ReadingOptions) -> Iterator[LineReading]:
-    """One reading for each line, blank ones too."""
+    """Yield one reading for each line, blank ones too."""
     for own in each_file(chunks):
         is_markup, own = sniff_ssml(own)
         if is_markup or options.ssml:
@@ -53,10 +53,10 @@ def _read_one(line: str, options: ReadingOptions) -> LineReading:
 
 
 def _read_document(chunks: Iterable[str], options: ReadingOptions) -> Iterator[LineReading]:
-    """SSML may run over many lines; each word and syllable is shown on the line where it starts."""
+    """Yield the lines of SSML, with each word and syllable on the line where it starts."""
     waiting: deque[LineReading] = deque()
 
-    def noting_lines() -> Iterator[str]:
+    def tracked_lines() -> Iterator[str]:
         offset = 0
         for line in _lines(chunks):
             waiting.append(LineReading(offset))
@@ -67,7 +67,7 @@ def _read_document(chunks: Iterable[str], options: ReadingOptions) -> Iterator[L
         while len(waiting) > 1 and waiting[1].offset <= offset:
             yield waiting.popleft()
 
-    for utterance in read_text(noting_lines(), options):
+    for utterance in read_text(tracked_lines(), options):
         yield from lines_before(utterance.start)
         spoken = "".join(word.text + word.punctuation for word in utterance.words)
         waiting[0].normalized += utterance.normalized.removesuffix(spoken)

@@ -1,4 +1,4 @@
-"""Text to be read, with the way back from each of its characters to the input."""
+"""Text that keeps each character's offsets in the original input."""
 
 from collections.abc import Iterable, Sequence
 
@@ -19,8 +19,8 @@ class Passage:
         return cls(text, range(offset, end), range(offset + 1, end + 1))
 
     @classmethod
-    def standing_for(cls, text: str, span: Span) -> "Passage":
-        """Text that replaces a stretch of the input as a whole."""
+    def replacing(cls, text: str, span: Span) -> "Passage":
+        """Return a passage whose characters all map to the whole of `span`."""
         return cls(text, [span[0]] * len(text), [span[1]] * len(text))
 
     def span(self, start: int, end: int) -> Span:

@@ -1,6 +1,7 @@
-"""Finds sentences in a stream of text, in bounded memory and however the stream is chunked."""
+"""Streaming sentence splitting, in bounded memory and independent of the chunking."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from tts_cli.text.directions import BREAK
 from tts_cli.text.pronunciation.segmentation import is_inside_word
@@ -17,9 +18,9 @@ _ABBREVIATIONS = ("Mr", "Mrs", "Ms", "Dr", "Prof", "St", "No", "vs", "etc", "Inc
 
 
 def split_sentences(chunks: Iterable[str]) -> Iterator[tuple[str, int, Boundary]]:
-    """Each sentence with its offset and its end. An empty chunk releases the whole lines held."""
+    """Yield each sentence, its offset and its boundary. An empty chunk flushes whole lines."""
     text, base, start = "", 0, 0
-    for chunk in _with_end(chunks):
+    for chunk in chain(chunks, [None]):
         # What came before is kept a little longer, to measure the line that a sentence starts in.
         dropped = max(0, start - _LOOKAHEAD)
         text, base, start = text[dropped:] + (chunk or ""), base + dropped, start - dropped
@@ -34,13 +35,8 @@ def split_sentences(chunks: Iterable[str]) -> Iterator[tuple[str, int, Boundary]
             start = end
 
 
-def _with_end(chunks: Iterable[str]) -> Iterator[str | None]:
-    yield from chunks
-    yield None
-
-
 def _sentence_end(text: str, start: int, settled: int) -> tuple[int, Boundary] | None:
-    """Where the sentence at `start` ends, or None if that depends on text still to come."""
+    """Return the end and boundary of the sentence at `start`, or None if more text is needed."""
     size = settled if start < settled else len(text)
     is_final = start < settled
     limit = min(size, start + MAX_SENTENCE_CHARACTERS)

@@ -1,18 +1,16 @@
-"""The working forms of a sentence, between the input and the finished Utterance."""
+"""Text spans and word tokens: the front end's intermediate forms of a sentence."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from tts_cli.text.utterance import PLAIN, Boundary
 
 Span = tuple[int, int]
-BARE = "0"  # in place of the tone of a Pronounced syllable, whose consonant alone is meant
+BARE = "0"  # in place of the tone of a Transcribed syllable, whose consonant alone is meant
 FOREIGN = "A"  # stands for a syllable of Latin text where rules look at characters
 
 
 class TextSpan:
     """A stretch of a sentence after normalization, with its place in the cleaned sentence."""
-
-    __slots__ = ("end", "start", "text")
 
     def __init__(self, text: str, start: int, end: int) -> None:
         self.text = text
@@ -23,31 +21,21 @@ class TextSpan:
 class Characters(TextSpan):
     """Chinese characters of the input, simplified."""
 
-    __slots__ = ()
-
 
 class Expansion(TextSpan):
-    """Chinese characters that spell out digits or symbols; a space parts groups of them."""
-
-    __slots__ = ()
+    """Chinese characters that spell out digits or symbols; spaces separate their groups."""
 
 
 class Unread(TextSpan):
-    """Something that has no reading."""
-
-    __slots__ = ()
+    """Text that has no reading."""
 
 
 class Break(TextSpan):
     """The place of an SSML break."""
 
-    __slots__ = ()
 
-
-class Pronounced(TextSpan):
+class Transcribed(TextSpan):
     """A word that comes with its syllables. No sandhi touches one that is `exact`."""
-
-    __slots__ = ("exact", "syllables")
 
     def __init__(
         self, text: str, start: int, end: int, syllables: Sequence[str], *, exact: bool = True
@@ -57,40 +45,21 @@ class Pronounced(TextSpan):
         self.exact = exact
 
 
-class Gap(TextSpan):
-    """Punctuation or space: it is not spoken, but it may part words."""
-
-    __slots__ = ("boundary",)
+class Separator(TextSpan):
+    """Punctuation or space: it is not spoken, but it may set a boundary."""
 
     def __init__(self, text: str, start: int, end: int, boundary: Boundary) -> None:
         super().__init__(text, start, end)
         self.boundary = boundary
 
 
-Found = tuple[list[TextSpan], int]  # what a reader made of the text before an index
+ReadResult = tuple[
+    list[TextSpan], int
+]  # the spans that a reader produced, and the index where it stopped
 
 
 class Token:
     """A word while its reading is being decided."""
-
-    __slots__ = (
-        "bare",
-        "boundary",
-        "delivery",
-        "exact",
-        "from_digits",
-        "given",
-        "pause_ms",
-        "pinyin",
-        "seam",
-        "spans",
-        "spoken",
-        "tag",
-        "text",
-        "trailing",
-        "unsettled",
-        "written",
-    )
 
     def __init__(
         self, text: str, written: str, tag: str, pinyin: list[str], spans: list[Span]
@@ -101,11 +70,11 @@ class Token:
         self.pinyin = pinyin
         self.spans = spans
         self.spoken = pinyin  # a list of its own from sandhi on
-        self.unsettled: tuple[int, ...] = ()  # polyphones that no dictionary entry decides
+        self.ambiguous: tuple[int, ...] = ()  # polyphones that no dictionary entry decides
         self.given: tuple[int, ...] = ()  # syllables that only third-tone sandhi may change
         self.exact: tuple[int, ...] = ()  # syllables that nothing may change
         self.bare: tuple[int, ...] = ()  # syllables of English that stand for a consonant alone
-        self.seam = 0  # where its two parts meet: 1 in 纸|老虎, 2 in 展览|馆, 0 if it has none
+        self.split_at = 0  # where its two parts meet: 1 in 纸|老虎, 2 in 展览|馆, 0 if it has none
         self.from_digits = False
         self.trailing = ""  # the punctuation after it
         self.boundary = Boundary.WORD
@@ -122,3 +91,12 @@ class Token:
         self.pinyin, self.spoken = self.pinyin[size:], self.spoken[size:]
         self.spans = self.spans[size:]
         return head
+
+
+def split_clauses(tokens: list[Token], boundary: Boundary) -> Iterator[list[Token]]:
+    """Yield the runs of tokens that end at `boundary` or a stronger one, and the last run."""
+    start = 0
+    for end, token in enumerate(tokens, 1):
+        if token.boundary >= boundary or end == len(tokens):
+            yield tokens[start:end]
+            start = end

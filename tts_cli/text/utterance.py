@@ -1,4 +1,4 @@
-"""What the text stage hands to the prosody stage: one sentence, as words and syllables."""
+"""The Utterance: one sentence as words and syllables, which the front end passes to prosody."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -10,16 +10,16 @@ _T = TypeVar("_T")
 
 @dataclass_transform(frozen_default=True)
 def _value(cls: type[_T]) -> type[_T]:
-    """Frozen by the type checker alone, as a check at run time makes each three times as dear."""
+    """Return a dataclass that only the type checker freezes; frozen ones cost 3 times as much."""
     return dataclass(slots=True, unsafe_hash=True)(cls)
 
 
 class Boundary(IntEnum):
-    """How strongly a word is parted from the next."""
+    """The strength of the prosodic boundary after a word."""
 
     WORD = 0  # both are in one prosodic word
     PROSODIC_WORD = 1
-    PHRASE = 2  # a breath that no punctuation shows
+    PHRASE = 2  # a prosodic phrase break with no punctuation
     LIST = 3  # 、
     COMMA = 4
     COLON = 5  # also a semicolon, a dash or an ellipsis
@@ -40,7 +40,7 @@ class Syllable:
 
 @dataclass(frozen=True, slots=True)
 class Delivery:
-    """How markup asks for a word to be spoken."""
+    """The rate, pitch, volume, emphasis and voice that markup requests for a word."""
 
     rate: float = 1.0
     pitch_semitones: float = 0.0

@@ -1,11 +1,11 @@
-"""Takes the words of a sentence through phrasing and sandhi, and freezes them as Utterances."""
+"""Utterance building: applies prosodic phrasing and sandhi to the words of a sentence."""
 
 from collections.abc import Iterator
 from itertools import accumulate
 
 from tts_cli.text.directions import Markup
+from tts_cli.text.phrasing.boundaries import mark_boundaries
 from tts_cli.text.phrasing.erhua import fold_erhua, mark_erhua
-from tts_cli.text.phrasing.groups import mark_boundaries
 from tts_cli.text.phrasing.mood import find_mood
 from tts_cli.text.phrasing.sandhi import apply_sandhi
 from tts_cli.text.pronunciation.words import Words
@@ -15,10 +15,10 @@ from tts_cli.text.utterance import Boundary, Syllable, Utterance, Word
 MAX_SYLLABLES = 120
 
 
-def assemble(
+def build_utterances(
     words: Words, markup: Markup, source: str, offset: int, ending: Boundary, *, old_sandhi: bool
 ) -> Iterator[Utterance]:
-    """`source` is the sentence as it stands in the input, at `offset`."""
+    """Yield the utterances of the sentence `source`, which stands at `offset` in the input."""
     tokens = mark_erhua(words.tokens)
     if tokens:
         tokens[-1].boundary = ending
@@ -28,7 +28,7 @@ def assemble(
     for token in tokens:
         if "儿" in token.text:
             fold_erhua(token)
-    parts = _parts(markup.apply_deliveries(tokens))
+    parts = _split_run_on(markup.apply_deliveries(tokens))
     starts = [offset, *(part[0].spans[0][0] for part in parts[1:]), offset + len(source)]
     for index, part in enumerate(parts):
         is_first, is_last = index == 0, index == len(parts) - 1
@@ -38,7 +38,7 @@ def assemble(
             text=text.strip(),
             start=starts[index] + len(text) - len(text.lstrip()),
             normalized=(words.leading * is_first + normalized),
-            words=tuple(map(_freeze, part)),
+            words=tuple(map(_build_word, part)),
             mood=find_mood(part) if part and is_last else "statement",
             unread=tuple(words.unread) if is_first else (),
             leading_pause_ms=words.leading_pause_ms if is_first else 0.0,
@@ -47,8 +47,8 @@ def assemble(
         )
 
 
-def _parts(tokens: list[Token]) -> list[list[Token]]:
-    """Cut a run-on sentence at its strongest boundaries."""
+def _split_run_on(tokens: list[Token]) -> list[list[Token]]:
+    """Return parts of at most MAX_SYLLABLES, cut at the strongest boundaries."""
     parts: list[list[Token]] = []
     while True:
         ends = list(accumulate([len(token.text) for token in tokens[: MAX_SYLLABLES + 1]]))
@@ -60,7 +60,7 @@ def _parts(tokens: list[Token]) -> list[list[Token]]:
         tokens = tokens[cut:]
 
 
-def _freeze(token: Token) -> Word:
+def _build_word(token: Token) -> Word:
     pinyin, spoken, bare = token.pinyin, token.spoken, token.bare
     syllables = [
         Syllable(pinyin[place], spoken[place], start, end, place in bare)

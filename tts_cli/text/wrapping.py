@@ -1,4 +1,4 @@
-"""Tells a line that was wrapped inside a sentence from a title, a list item or a line of verse."""
+"""Hard-wrap detection: tells a wrapped line of prose from a title, a list item or verse."""
 
 import re
 from unicodedata import east_asian_width
@@ -20,9 +20,8 @@ _PUNCTUATION = re.compile("[，。！？；、]")
 
 
 def is_wrapped(line: str, following: str) -> bool:
-    if not following.strip() or _HEADING.match(line) or _HEADING.match(following):
-        return False
-    if _ITEM.match(following):
+    is_heading = _HEADING.match(line) or _HEADING.match(following)
+    if not following.strip() or is_heading or _ITEM.match(following):
         return False
     width, next_width = _width(line), _width(following)
     line, following = line.strip(), following.strip()
@@ -43,9 +42,8 @@ def is_wrapped(line: str, following: str) -> bool:
     if is_even and _INNER_STOP.search(f"{line}\n{following}"):
         return True  # however narrow, only prose starts a sentence in mid-line
     # A title is narrower than the text under it.
-    return width >= _NARROWEST_PAGE and next_width <= width + _RAGGED_EDGE * (
-        1 + line[-1].isascii()
-    )
+    slack = _RAGGED_EDGE * (1 + line[-1].isascii())
+    return width >= _NARROWEST_PAGE and next_width <= width + slack
 
 
 def _width(line: str) -> int:

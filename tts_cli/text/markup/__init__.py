@@ -1,1 +1,1 @@
-"""What a text says about its own reading: SSML, Markdown and pinyin in brackets."""
+"""Markup parsing: SSML, Markdown and pinyin in brackets."""

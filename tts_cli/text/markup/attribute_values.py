@@ -1,4 +1,4 @@
-"""The attribute values of SSML. Each reader raises ValueError with the remedy."""
+"""Parsing of SSML attribute values. A bad one raises ValueError with the remedy."""
 
 import re
 from dataclasses import replace
@@ -34,10 +34,10 @@ def pause(attributes: dict[str, str]) -> tuple[Boundary, float]:
     if "time" in attributes:
         match = re.fullmatch(rf"\+?{_NUMBER} ?(ms|s|)", attributes["time"].strip())
         if match is None:
-            raise _bad("time", attributes["time"], "500ms or 1.5s")
+            raise _value_error("time", attributes["time"], "500ms or 1.5s")
         pause_ms = float(match[1]) * (1000 if match[2] == "s" else 1)
         if pause_ms > MAX_BREAK_MS:
-            raise _bad("time", attributes["time"], f"at most {MAX_BREAK_MS // 1000}s")
+            raise _value_error("time", attributes["time"], f"at most {MAX_BREAK_MS // 1000}s")
         if "strength" not in attributes and not pause_ms:
             boundary = Boundary.WORD
     return boundary, pause_ms
@@ -48,7 +48,7 @@ def emphasis(attributes: dict[str, str]) -> float:
 
 
 def voice(attributes: dict[str, str], outer: Delivery) -> Delivery:
-    """The names in order of preference, then a voice of the gender, then the outer one."""
+    """Return `outer` with voices in order of preference: by name, by gender, then its own."""
     wanted = [
         *attributes.get("name", "").split()[:_MOST_VOICE_NAMES],
         _VOICE_OF_GENDER.get(attributes.get("gender", "").strip().lower()),
@@ -61,13 +61,13 @@ def voice(attributes: dict[str, str], outer: Delivery) -> Delivery:
 
 def pinyin(written: str, alphabet: str) -> str:
     if not re.search("pinyin|^py$|sapi$", alphabet.strip().lower()):
-        raise _bad("alphabet", alphabet, "pinyin")
+        raise _value_error("alphabet", alphabet, "pinyin")
     # SAPI writes "yi 2 - hui r 4".
     return re.sub(r"\s(?=[0-5]|r\s?[0-5])", "", " ".join(written.replace("-", " ").split()))
 
 
 def prosody(attributes: dict[str, str], outer: Delivery) -> Delivery:
-    """As the standard allows, values that the engine cannot reach become the nearest it can."""
+    """Return `outer` with the attributes applied, clamped to our limits as SSML allows."""
     rate, pitch, volume = outer.rate, outer.pitch_semitones, outer.volume
     range_semitones = 12 * log2(outer.range_scale)
     if "rate" in attributes:
@@ -92,7 +92,7 @@ def _rate(value: str, outer: float) -> float:
         return _RATES[value]
     match = re.fullmatch(rf"([-+]?){_NUMBER}(%?)", value)
     if match is None or (match[1] and not match[3]):
-        raise _bad("rate", value, "150%, +20%, or x-slow to x-fast")
+        raise _value_error("rate", value, "150%, +20%, or x-slow to x-fast")
     amount = float(match[1] + match[2]) / (100 if match[3] else 1)
     # A plain percentage is of the default rate; a signed one is SSML 1.0's relative change.
     # Azure's tools write 0% for no change.
@@ -104,7 +104,7 @@ def _semitones(name: str, value: str, outer: float) -> float:
         return _SEMITONES[value] * (2 if name == "range" else 1)
     match = re.fullmatch(rf"([-+]?){_NUMBER}(st|%|Hz)", value)
     if match is None:
-        raise _bad(name, value, "+2st, -10%, +20Hz, or x-low to x-high")
+        raise _value_error(name, value, "+2st, -10%, +20Hz, or x-low to x-high")
     amount = float(match[1] + match[2])
     if match[3] == "st":
         return outer + amount
@@ -119,7 +119,7 @@ def _volume(value: str, outer: float) -> float:
         return _VOLUMES[value]
     match = re.fullmatch(rf"([-+]?){_NUMBER}(dB|%|)", value)
     if match is None:
-        raise _bad("volume", value, "+6dB, silent, or x-soft to x-loud")
+        raise _value_error("volume", value, "+6dB, silent, or x-soft to x-loud")
     amount = float(match[1] + match[2])
     if match[3] == "dB":
         return outer * 10 ** (min(amount, 100) / 20)
@@ -128,9 +128,9 @@ def _volume(value: str, outer: float) -> float:
 
 def _choice(name: str, value: str, choices: dict[str, _T]) -> _T:
     if value.strip() not in choices:
-        raise _bad(name, value, ", ".join(choices))
+        raise _value_error(name, value, ", ".join(choices))
     return choices[value.strip()]
 
 
-def _bad(name: str, value: str, examples: str) -> ValueError:
+def _value_error(name: str, value: str, examples: str) -> ValueError:
     return ValueError(f"{name}={value[:40]!r} is not understood; use {examples}")

@@ -1,4 +1,4 @@
-"""Hands each of a document's marks to the sentence that times it."""
+"""Assignment of SSML marks to the utterances that time them."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
@@ -9,7 +9,7 @@ from tts_cli.text.directions import Markup
 from tts_cli.text.utterance import Bookmark, Utterance
 
 
-def with_bookmarks(utterances: Iterable[Utterance], markup: Markup) -> Iterator[Utterance]:
+def assign_bookmarks(utterances: Iterable[Utterance], markup: Markup) -> Iterator[Utterance]:
     offsets = list(markup.breaks)
     totals_ms = list(accumulate((pause_ms for _, pause_ms in markup.breaks.values()), initial=0.0))
 

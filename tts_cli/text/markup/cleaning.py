@@ -1,4 +1,4 @@
-"""Takes out of a sentence what a reader does not see or say: Markdown, invisible marks, wraps."""
+"""Text cleaning: removes Markdown, HTML entities, invisible characters and line wraps."""
 
 import re
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from tts_cli.documents.blocks import READING_MARK
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.pinyin import parse_syllable
 from tts_cli.text.directions import Markup
-from tts_cli.text.folding import INVISIBLE, fold, without_idle_spaces
+from tts_cli.text.folding import INVISIBLE, fold, remove_redundant_spaces
 from tts_cli.text.passage import Passage, concatenate
 
 _MARKDOWN_CUES = frozenset("#>*`~[<_")
@@ -26,10 +26,9 @@ def clean(
     *,
     keeps_marks: bool,
 ) -> Passage:
-    """Pinyin in brackets and bold type leave their meaning in `markup`.
+    """Return the cleaned passage, and record bracketed pinyin and bold type in `markup`.
 
-    `defined` finds the places to which the user has given a reading. Markdown stays if it
-    `keeps_marks`.
+    `defined` finds the places that a user dictionary covers. `keeps_marks` keeps Markdown.
     """
     if "&" in passage.text and not markup.is_ssml:
         passage = _without_entities(passage)
@@ -50,7 +49,7 @@ def clean(
         simple = Passage(lexicon().simplify(passage.text), passage.starts, passage.ends)
         kept = defined(passage.text) if defined else set()
         passage = passage.without(markdown_marks(simple, markup, kept))
-    passage = without_idle_spaces(passage)
+    passage = remove_redundant_spaces(passage)
     if "(" in passage.text or "（" in passage.text:
         annotations = re.finditer(_ANNOTATION, passage.text)
         passage = passage.without([a.span() for a in annotations if _pin(passage, a, markup)])
@@ -69,7 +68,7 @@ def _without_entities(passage: Passage) -> Passage:
         if len(meant := unescape("&" + entity[1])) == 1:
             parts += [
                 passage.part(done, entity.start()),
-                Passage.standing_for(meant, passage.span(*entity.span())),
+                Passage.replacing(meant, passage.span(*entity.span())),
             ]
             done = entity.end()
     return concatenate([*parts, passage.part(done, len(passage.text))])
@@ -84,7 +83,7 @@ def _without_hints(passage: Passage, markup: Markup) -> Passage:
 
 
 def _pin(passage: Passage, annotation: re.Match[str], markup: Markup) -> bool:
-    """Fix the readings of the characters before `行(hang2)`, if the brackets hold pinyin."""
+    """Fix the readings before the brackets of `行(hang2)`; return whether they held pinyin."""
     from tts_cli.language.orthography import parse_pinyin
 
     syllables = parse_pinyin(annotation[1])

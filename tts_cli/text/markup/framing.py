@@ -1,4 +1,4 @@
-"""Telling SSML from plain text, and finding each of its documents in a stream."""
+"""SSML detection, and the splitting of a stream into SSML documents."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -14,7 +14,7 @@ _LONGEST_CLOSING = 60
 
 
 def sniff_ssml(chunks: Iterable[str]) -> tuple[bool, Iterator[str]]:
-    """Whether the text opens as SSML does, and all of its chunks again."""
+    """Return whether the text starts as SSML does, and an iterator over all of its chunks."""
     rest = iter(chunks)
     seen = []
     opening = ""
@@ -28,7 +28,7 @@ def sniff_ssml(chunks: Iterable[str]) -> tuple[bool, Iterator[str]]:
 
 
 def ssml_documents(chunks: Iterable[str]) -> Iterator[tuple[str, int, int]]:
-    """Each SSML document with its offset and line. A pipe may bring one after another."""
+    """Yield each SSML document with its offset and line number."""
     closing = re.compile(r"</speak ?>[ \t\r]{0,40}(?:\n|(?=<speak|<\?xml))")
     held, base, line = "", 0, 1
     for chunk in chunks:

@@ -1,4 +1,4 @@
-"""Markdown's marks, and the HTML tags that are common among them."""
+"""Detection of Markdown syntax and common inline HTML tags."""
 
 import re
 from collections.abc import Container
@@ -29,14 +29,14 @@ _EMPHASIZED = Delivery(emphasis=1.0)
 
 
 def markdown_marks(passage: Passage, markup: Markup, kept: Container[int]) -> list[Span]:
-    """Bold type becomes emphasis in `markup`, unless SSML already sets the delivery.
+    """Return the spans of the marks to remove, except those that start at a place in `kept`.
 
-    A mark that starts at a place in `kept` stays.
+    Bold type becomes emphasis in `markup`, unless SSML already sets the delivery.
     """
     cuts = [mark.span() for mark in _ANY_MARK.finditer(passage.text)]
     may_emphasize, opening = not markup.deliveries, None
     for stars in _STARS.finditer(passage.text):
-        if stars.start() in kept or (not opening and _has_meaning(stars)):
+        if stars.start() in kept or (not opening and _is_literal(stars)):
             continue
         if opening and len(opening[0]) == len(stars[0]):
             cuts += [opening.span(), stars.span()]
@@ -44,14 +44,14 @@ def markdown_marks(passage: Passage, markup: Markup, kept: Container[int]) -> li
                 start, end = passage.span(opening.end(), stars.start())
                 markup.deliveries += [(start, _EMPHASIZED), (end, PLAIN)]
             opening = None
-        elif not _has_meaning(stars):
+        elif not _is_literal(stars):
             opening = stars
             cuts += [stars.span()] * (len(stars[0]) > 1)  # its pair may be in another sentence
     return [cut for cut in cuts if cut[0] not in kept]
 
 
-def _has_meaning(stars: re.Match[str]) -> bool:
-    """As a times sign, a key, or what hides a part of a number."""
+def _is_literal(stars: re.Match[str]) -> bool:
+    """Return whether the stars are a times sign, a phone key or the mask of a number."""
     before, after = stars.string[: stars.start()], stars.string[stars.end() :]
     if len(stars[0]) > 1:
         is_beside_digit = before.rstrip("* -")[-1:].isdigit() or after.lstrip("* -")[:1].isdigit()

@@ -30,7 +30,7 @@ def _digits(text: str, _: str) -> str:
 
 
 def _cardinal(text: str, _: str) -> str | None:
-    """A measure word after it stays."""
+    """Return a signed number in words, keeping any measure word after it."""
     match = re.fullmatch(rf"([-+]?)({NUMBER})([^\0-\x7f]*)", text)
     sign = match and {"-": "负", "+": "正", "": ""}[match[1]]
     return match and f"{sign}{numerals.number(match[2])}{match[3]}"
@@ -48,7 +48,7 @@ def _telephone(text: str, _: str) -> str:
 
 
 def _date(text: str, order: str) -> str | None:
-    """Only the figures change: a weekday or a time beside them stays."""
+    """Return the text with its date in words, keeping any weekday or time beside it."""
     if re.search("[0-9] ?[年月日号號]", text):
         text = re.sub("(?<![0-9])[0-9]{2,4}(?= ?年)", lambda m: numerals.digit_names(m[0]), text)
         return re.sub(

@@ -1,4 +1,4 @@
-"""SSML 1.1: turns a document into plain passages, and markup that says how to read them."""
+"""SSML 1.1 parser: turns a document into plain passages and their Markup."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -37,7 +37,7 @@ class _Element(NamedTuple):
 
 
 def parse_ssml(document: str, offset: int, first_line: int) -> tuple[list[Block], Markup]:
-    """A fragment with no `speak` around it is taken as if it had one."""
+    """Return the blocks of text and their markup. The `speak` element may be left out."""
     parser = _Parser(document, offset, first_line)
     return parser.parse(), parser.markup
 
@@ -89,7 +89,7 @@ class _Parser:
         return self._place(self._expat.CurrentLineNumber, self._expat.CurrentColumnNumber)
 
     def _offset(self) -> int:
-        """Expat counts bytes, and spans count characters."""
+        """Return the parser's offset in characters; expat counts bytes."""
         byte = self._expat.CurrentByteIndex
         self._character += len(self._bytes[self._byte : byte].decode())
         self._byte = byte
@@ -145,7 +145,7 @@ class _Parser:
         offset = self._offset()
         if self._bytes.startswith(b"&", self._byte) and len(text) == 1:
             size = self._bytes.find(b";", self._byte, self._byte + 12) + 1 - self._byte
-            self._parts.append(Passage.standing_for(text, (offset, offset + max(size, 1))))
+            self._parts.append(Passage.replacing(text, (offset, offset + max(size, 1))))
         else:
             # In XML a line end is mere space; a carriage return says so to the later stages.
             self._parts.append(Passage.at(text.replace("\n", "\r"), offset))
@@ -157,10 +157,10 @@ class _Parser:
         content = content.part(first, first + len(text))
         span = content.span(0, len(text)) if text else (element.offset, element.offset + 1)
         if element.name == "sub":
-            return Passage.standing_for(element.attributes["alias"], span)
+            return Passage.replacing(element.attributes["alias"], span)
         if element.name == "say-as":
             words = interpret(text, element.attributes)
-            return content if words is None else Passage.standing_for(words, span)
+            return content if words is None else Passage.replacing(words, span)
         alphabet = element.attributes.get("alphabet", "pinyin")
         syllables = parse_pinyin(attribute_values.pinyin(element.attributes["ph"], alphabet))
         if syllables is None:
@@ -168,7 +168,7 @@ class _Parser:
         fits = len(text) - text.count("儿") <= len(syllables) <= len(text)
         if fits and all(map(is_chinese, text)) and self.markup.pin(content, syllables):
             return content
-        return Passage.standing_for(" ".join(syllables), span)
+        return Passage.replacing(" ".join(syllables), span)
 
     def _add_break(self, offset: int, boundary: Boundary, pause_ms: float) -> None:
         self.markup.breaks[offset] = boundary, pause_ms

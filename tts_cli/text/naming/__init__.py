@@ -1,1 +1,1 @@
-"""Saying what characters are, for those who cannot see them: marks, spelling and keys."""
+"""Spoken names of punctuation, characters and keys, for screen readers."""

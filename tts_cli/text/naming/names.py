@@ -1,4 +1,4 @@
-"""A name for every character, in words that the rest of the text stage can read."""
+"""Spoken names of characters, emoji and keys, from our tables, CLDR and Unicode's names."""
 
 import json
 import re
@@ -16,8 +16,8 @@ _LONGEST_EMOJI = 10  # code points
 _SPACES = {"\t": "制表符", "\n": "换行", "\r": "回车", "\u3000": "全角空格"}
 
 
-def symbols_of(text: str) -> Iterator[tuple[int, int]]:
-    """The span of each character, or of the several that make one emoji."""
+def symbol_spans(text: str) -> Iterator[tuple[int, int]]:
+    """Yield the span of each character, or of the several that make one emoji."""
     start = 0
     while start < len(text):
         end = start + 1
@@ -29,7 +29,7 @@ def symbols_of(text: str) -> Iterator[tuple[int, int]]:
 
 
 def level_of(symbol: str) -> int:
-    """The lowest of PUNCTUATION_LEVELS at which running text names it."""
+    """Return the index of the lowest of PUNCTUATION_LEVELS at which the symbol is named."""
     return _listed().get(symbol, (1, ""))[0]
 
 
@@ -52,7 +52,7 @@ def script_of(letter: str) -> str:
 
 
 def key_name(key: str) -> str:
-    """Of one such as control_alt_delete or kp-enter."""
+    """Return the spoken name of a key such as control_alt_delete or kp-enter."""
     names, keys = [], _glossary("key")
     for part in key.split("_") if len(key) > 1 else [key]:
         if part.startswith("kp-"):
@@ -101,7 +101,7 @@ def _glossary(key: str) -> dict[str, str]:
 
 @cache
 def _emoji_names() -> dict[str, str]:
-    """The Unicode Consortium's, from CLDR."""
+    """Return the Chinese name of each emoji, from the Unicode Consortium's CLDR."""
     with open(package_file("emoji", "unicode_codes/emoji_zh.json"), "rb") as file:
         names: dict[str, str] = json.load(file)
     said = {emoji: name.strip(":").replace("_", " ") + "表情" for emoji, name in names.items()}

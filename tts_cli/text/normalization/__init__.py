@@ -1,1 +1,1 @@
-"""Numbers, symbols and Latin text, spelled out."""
+"""Rule-based text normalization: numbers, symbols and Latin text to words."""

@@ -1,4 +1,4 @@
-"""Readers for numbers that name a thing: phones, rooms, codes, models and standards."""
+"""Normalization of identifiers: phone numbers, rooms, codes, models and standards."""
 
 import re
 
@@ -16,7 +16,7 @@ from tts_cli.text.normalization.cues import (
     precedes,
 )
 from tts_cli.text.normalization.numerals import cardinal, code, dashed_code, digit_names
-from tts_cli.text.normalization.quantities import is_counted
+from tts_cli.text.normalization.quantities import has_unit
 
 _DIALLED = r"(?:[打拨叫报找喊被]|联系|求助|通知|打给)[了过个通一下的次]*$"
 _AFTER_BRAND = r"(?<![A-Za-z])(?:[A-Z]{2,}|[a-z]?[A-Z][A-Za-z]+) $"
@@ -33,7 +33,7 @@ def is_cued(match: Match) -> bool:
 
 
 def read_phone(match: Match) -> str | None:
-    if match[0].isdigit() and is_counted(match.string, match.end()):
+    if match[0].isdigit() and has_unit(match):
         return None
     groups = " ".join(map(code, re.findall("[0-9]+", match[0])))
     return "加" + groups if match[0].startswith("+") else groups
@@ -44,7 +44,7 @@ def read_cued_phone(match: Match) -> str | None:
 
 
 def read_masked(match: Match) -> str | None:
-    """135****0972: a run of stars is named once."""
+    """Return the words for a masked number such as 135****0972, naming each mask once."""
     if "=" in match.string or re.fullmatch(r"\d\d?\*\*\d\d?", match[0]):
         return None
     parts = re.findall(r"\d+|[^\d -][^\d]*", match[0])
@@ -52,7 +52,7 @@ def read_masked(match: Match) -> str | None:
 
 
 def read_keys(match: Match) -> str:
-    """*100#"""
+    """Return the words for a key sequence such as *100#."""
     names = {"*": "星号", "#": "井号"}
     return " ".join(names.get(part) or code(part) for part in re.findall(r"\d+|.", match[0]))
 
@@ -65,18 +65,18 @@ def read_standard(match: Match) -> str | None:
 
 
 def read_room_or_code(match: Match) -> str | None:
-    """Digits with dashes, where a word or their shape rules out a range, a score and a date."""
+    """Return the words for dashed digits, or None if they may be a range, a score or a date."""
     parts = re.split("[-–]", match[0])
     has_room = bool(re.fullmatch(_ROOM, parts[-1])) and not parts[-1].endswith("00")
     is_bare_room = has_room and len(parts) == 2 and len(parts[0]) <= 2 and parts[1][-2] == "0"
     is_placed = has_room and (is_near(match, "address cue") or is_bare_room)
-    is_amount = is_counted(match.string, match.end()) or is_near(match, "score cue")
+    is_amount = has_unit(match) or is_near(match, "score cue")
     growth = len(parts[-1]) - len(parts[0])  # 128-1号 is no range, and 3-12室 is hardly one
     is_numbered = growth and after(match).startswith("室" if growth > 0 else "号")
     if not (
         (is_numbered and not before(match).endswith("月"))
         or (has_room and growth > 0 and precedes(match, "after room"))
-        or (is_cued(match) and not is_counted(match.string, match.end()))
+        or (is_cued(match) and not has_unit(match))
         or (len(parts) > 2 and is_near(match, "pickup cue") and len(parts[0]) < 4)
         or (is_placed and not is_amount and growth > 0)
     ):
@@ -103,15 +103,14 @@ def read_dotted(match: Match) -> str:
 
 
 def read_code(match: Match) -> str | None:
-    """Two or more digits by themselves."""
+    """Return the words for two or more bare digits, or None if they are an amount."""
     digits, later = match[0], after(match)
-    counted = is_counted(match.string, match.end())
+    counted = has_unit(match)
     if digits[0] == "0":
         is_date_part = len(digits) == 2 and later.startswith(tuple("月日号时点"))
-        is_ordinal = before(match).rstrip().endswith(("第", "No.")) or precedes(
-            match, "serial part"
-        )
-        return cardinal(digits) if is_date_part or is_ordinal else code(digits)
+        is_ordinal = before(match).rstrip().endswith(("第", "No."))
+        is_part = precedes(match, "serial part")
+        return cardinal(digits) if is_date_part or is_ordinal or is_part else code(digits)
     if len(digits) == 2:
         is_generation = digits[1] in "05" and digits >= "50" and later.startswith("后")
         is_height = before(match).endswith(("1米", "一米", "2米")) and not counted
@@ -133,9 +132,8 @@ def read_code(match: Match) -> str | None:
     if is_cued(match) or _is_room(match):
         return code(digits)
     if _is_model(match):
-        return (
-            digit_names(digits) if "1900" < digits < "2050" and len(digits) == 4 else code(digits)
-        )
+        is_year = "1900" < digits < "2050" and len(digits) == 4
+        return digit_names(digits) if is_year else code(digits)
     is_amount = digits.endswith("000") or is_arithmetic(match) or is_near(match, "amount cue")
     is_mobile = (
         len(digits) == 11 and "13" <= digits < "2" and not loosely_follows(match, "amount cue")
@@ -156,7 +154,7 @@ def _is_well_known(match: Match, counted: bool) -> bool:
 
 
 def _is_room(match: Match) -> bool:
-    """3楼315, or 去208找我."""
+    """Return whether the digits are a room number, as in 3楼315 or 去208找我."""
     if not re.fullmatch(_ROOM, match[0]) or match[0][-1] == "0" or is_priced(match):
         return False
     is_visited = match[0][-2] == "0" and before(match).endswith(tuple("在去来回"))
@@ -164,9 +162,9 @@ def _is_room(match: Match) -> bool:
 
 
 def _is_model(match: Match) -> bool:
-    """RTX 4070, but not GDP 5000."""
+    """Return whether the digits are a model number: RTX 4070, but not GDP 5000."""
     brand = re.search(_AFTER_BRAND, before(match))
     is_amount = len(match[0]) > 5 or not match[0][1:].strip("0")
-    return bool(
-        brand and not is_amount and brand[0].strip() not in word_list("measured in capitals")
-    )
+    if not brand or is_amount:
+        return False
+    return brand[0].strip() not in word_list("measured in capitals")

@@ -1,4 +1,4 @@
-"""What stands around a number, by which its kind is told. Word classes are in `classes.txt`."""
+"""Context tests that classify a number by the words near it. Word classes are in `classes.txt`."""
 
 import re
 
@@ -26,10 +26,9 @@ def follows(match: Match, word_class: str) -> bool:
 
 
 def loosely_follows(match: Match, word_class: str) -> bool:
-    """As in 工资才2080."""
-    return follows(match, word_class) or before(match).rstrip(_HEDGES).endswith(
-        word_list(word_class)
-    )
+    """Return `follows`, but allowing adverbs in between, as in 工资才2080."""
+    unhedged = before(match).rstrip(_HEDGES)
+    return follows(match, word_class) or unhedged.endswith(word_list(word_class))
 
 
 def precedes(match: Match, word_class: str) -> bool:
@@ -46,7 +45,7 @@ def is_priced(match: Match) -> bool:
 
 
 def distance(match: Match, word_class: str) -> int:
-    """To the nearest such word in the sentence, in characters."""
+    """Return the characters between the match and the nearest word of the class, or FAR."""
     earlier, later = match.string[: match.start()], match.string[match.end() :]
     gaps = [FAR]
     for word in word_list(word_class):
@@ -58,13 +57,12 @@ def distance(match: Match, word_class: str) -> int:
 
 
 def is_arithmetic(match: Match) -> bool:
-    return after(match).lstrip().startswith(_OPERATORS) or before(match).rstrip().endswith(
-        _OPERATORS
-    )
+    earlier, later = before(match).rstrip(), after(match).lstrip()
+    return later.startswith(_OPERATORS) or earlier.endswith(_OPERATORS)
 
 
 def is_standard(issuer: str, figures: str) -> bool:
-    """A known body's number, or capitals and a number with its year, but not NBA 2019-2020."""
+    """Return whether the figures number a standard: GB 5749-2022, but not NBA 2019-2020."""
     issuer = issuer.rstrip()
     if issuer.endswith(word_list("standard")):
         return True

@@ -1,4 +1,4 @@
-"""Readers for dates and times. Their patterns are in `digit_patterns`."""
+"""Normalization of dates and times. The patterns are in `digit_patterns`."""
 
 import re
 from math import gcd
@@ -14,7 +14,7 @@ from tts_cli.text.normalization.cues import (
     precedes,
 )
 from tts_cli.text.normalization.numerals import cardinal, code, count, digit_names, number
-from tts_cli.text.normalization.quantities import is_counted
+from tts_cli.text.normalization.quantities import has_unit
 
 _USUAL_DENOMINATORS = (2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 20)
 
@@ -45,12 +45,12 @@ def read_full_date(match: Match) -> str | None:
 
 
 def read_packed_date(match: Match) -> str | None:
-    is_dated = follows(match, "date cue") and not is_counted(match.string, match.end())
+    is_dated = follows(match, "date cue") and not has_unit(match)
     return date(*match.groups()) if is_dated else None
 
 
 def read_short_date(match: Match) -> str | None:
-    """25/08/17"""
+    """Return the words for a date such as 25/08/17, or None."""
     is_padded = len(match[0]) == 8 and (match[2] != "." or "0" in (match[3][0], match[4][0]))
     is_dated = is_near(match, "date context") or is_padded or match[2] == "/"
     if not is_dated or is_near(match, "version cue") or _is_quantity(match):
@@ -76,14 +76,14 @@ def read_year_and_month(match: Match) -> str | None:
 
 
 def read_month_range(match: Match) -> str | None:
-    """2018.7-2019.3"""
+    """Return the words for a range such as 2018.7-2019.3, or None."""
     first, last = date(match[1], match[3], None), date(match[4], match[5], None)
     is_dated = first and last and not _is_quantity(match) and not follows(match, "amount cue")
     return f"{first}到{last}" if is_dated else None
 
 
 def read_day_range(match: Match) -> str | None:
-    """10/1-10/7, 10.1-7 and 2024.10.1-10.7."""
+    """Return the words for a range such as 10/1-10/7, 10.1-7 or 2024.10.1-10.7, or None."""
     year, month, day, last_month, last_day = (
         match[name] for name in ("year", "month", "day", "last_month", "last_day")
     )
@@ -105,7 +105,7 @@ def read_day_range(match: Match) -> str | None:
 
 
 def _are_decimals(days: Match) -> bool:
-    """Whether the ends of a range are as round as measurements are: 1.2-1.8, or 2.5-3.75."""
+    """Return whether a range's ends are as round as measurements: 1.2-1.8, or 2.5-3.75."""
     ends = days["day"], days["last_day"]
     if not days["last_month"]:
         return len(ends[0]) == 1 or (ends[0][1] in "05" and ends[1][-1] in "05")
@@ -134,7 +134,7 @@ def read_month_and_day(match: Match) -> str | None:
 
 
 def _is_quantity(match: Match) -> bool:
-    return is_counted(match.string, match.end()) and not precedes(match, "counted or not")
+    return has_unit(match) and not precedes(match, "counted or not")
 
 
 def _is_share(match: Match) -> bool:
@@ -143,7 +143,7 @@ def _is_share(match: Match) -> bool:
 
 
 def _are_fractions(*pairs: tuple[str, str]) -> bool:
-    """Whether they are such as people write: proper, reduced and simple."""
+    """Return whether all are usual fractions: proper, reduced and with a simple denominator."""
     numbers = [(int(top), int(bottom)) for top, bottom in pairs]
     return all(
         top < bottom and bottom in _USUAL_DENOMINATORS and (gcd(top, bottom) == 1 or bottom == 10)

@@ -1,11 +1,11 @@
-"""Dates, times, scores, phone numbers and the other things that are written with digits.
+"""The ordered rules that classify digit strings: dates, times, scores, phone numbers and more.
 
 Each rule is a pattern and a reader. A reader may decline, and then the next rule has its turn.
 """
 
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from tts_cli.text.normalization import codes, dates, years
@@ -19,14 +19,14 @@ from tts_cli.text.normalization.cues import (
     is_near,
 )
 from tts_cli.text.normalization.numerals import cardinal, code, count, digit_names, number
-from tts_cli.text.normalization.quantities import DASH, NUMBER, is_counted, read_quantity
+from tts_cli.text.normalization.quantities import DASH, NUMBER, has_unit, read_quantity
 
 _TIME_UNITS = {"d": "天", "h": "小时", "m": "分", "s": "秒"}
 _LEADING_DIGITS = re.compile(r"[0-9]*")
 
 
 def read_number(text: str, start: int, end: int) -> tuple[str, int] | None:
-    """The words for the number at `start` (perhaps with a sign or currency), and where it ends."""
+    """Return the words for the number at `start`, with any sign or currency, and its end."""
     digits = _LEADING_DIGITS.match(text, start, end)
     following = text[digits.end() : digits.end() + 1] if digits else ""
     for rule in _RULES:
@@ -42,15 +42,13 @@ def _ratio(match: Match) -> str:
 
 
 def _item_number(match: Match) -> str | None:
-    is_item = follows(match, "numbered item") and not is_counted(match.string, match.end())
+    is_item = follows(match, "numbered item") and not has_unit(match)
     return f"{cardinal(match[1])}杠{cardinal(match[2])}" if is_item else None
 
 
 def _dashed_score(match: Match) -> str | None:
     is_falling = int(match[1]) >= int(match[2]) and not after(match).startswith("月")  # no range
-    is_score = (is_falling or is_near(match, "score cue")) and not is_counted(
-        match.string, match.end()
-    )
+    is_score = (is_falling or is_near(match, "score cue")) and not has_unit(match)
     return f"{cardinal(match[1])}比{cardinal(match[2])}" if is_score else None
 
 
@@ -64,7 +62,7 @@ def _volts_and_amperes(match: Match) -> str:
 
 
 def _minuend(match: Match) -> str:
-    """The 9 of 9-4=5, which would otherwise start a range."""
+    """Return the words for the 9 of 9-4=5, which would otherwise start a range."""
     return number(match[0])
 
 
@@ -98,7 +96,7 @@ def _discount(match: Match) -> str:
 
 
 def _spaced_thousands(match: Match) -> str | None:
-    is_amount = " 0" in match[0] or is_counted(match.string, match.end())
+    is_amount = " 0" in match[0] or has_unit(match)
     is_listed = before(match).rstrip()[-1:].isdigit() or codes.is_cued(match)
     return cardinal(match[0].replace(" ", "")) if is_amount and not is_listed else None
 
@@ -215,8 +213,4 @@ _RULES = (
     Rule("", rf"(19|20)\d\d{END}(?!,\d|{DASH}\d)", years.read_bare_year),
     Rule("", rf"\d{{2,}}{END}(?!,\d{{3}})", codes.read_code),
 )
-
-
-@cache
-def _compiled(pattern: str) -> re.Pattern[str]:
-    return re.compile(pattern, re.ASCII)
+_compiled = cache(partial(re.compile, flags=re.ASCII))

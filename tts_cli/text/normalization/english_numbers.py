@@ -1,10 +1,10 @@
-"""Digits, and the signs among them, in a clause that is English."""
+"""Normalization of numbers and their signs to English words, inside English clauses."""
 
 import re
 
 from tts_cli.language.tables import mapping, word_set
 from tts_cli.text.pronunciation.english import is_english, pronounce
-from tts_cli.text.tokens import Found, Pronounced
+from tts_cli.text.tokens import ReadResult, Transcribed
 
 _SMALL = (
     "zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven",
@@ -39,17 +39,17 @@ _LONGEST_CARDINAL = 12  # digits
 _REACH = 60  # characters
 
 
-def read_english_number(text: str, start: int, end: int) -> Found | None:
+def read_english_number(text: str, start: int, end: int) -> ReadResult | None:
     form = _FORMS.match(text, start, end)
     if not form or not _is_in_english(text, start, form.end()):
         return None
     words = _words(form)
     syllables = [syllable for word in words for syllable in pronounce(word)]
-    return [Pronounced(" ".join(words), start, form.end(), syllables)], form.end()
+    return [Transcribed(" ".join(words), start, form.end(), syllables)], form.end()
 
 
 def _is_in_english(text: str, start: int, end: int) -> bool:
-    """A name such as iPhone 15 Pro has no word in lower case, and 5 kg has only a unit."""
+    """Return whether the words around are English prose, unlike iPhone 15 Pro or 5 kg."""
     before = re.split(r"[^ -~’£€°]", text[max(0, start - _REACH) : start])[-1]
     after = re.split(r"[^ -~’£€°]", text[end : end + _REACH])[0]
     if not after.strip() and text[end + len(after) :][:1].isalpha():
@@ -71,7 +71,7 @@ def _words(form: re.Match[str]) -> list[str]:
         year, month, day = form["date"].split("-")
         return [_MONTHS[int(month) - 1], *_ordinal(_cardinal(int(day))), *_amount(year)]
     if form["phone"] or re.search(r"(?i)\b(?:call|dial) $", form.string[: form.start()]):
-        return _singly(re.sub(r"\D", "", form[0]))
+        return _digit_names(re.sub(r"\D", "", form[0]))
     if form["fraction"]:
         top, bottom = map(int, form["fraction"].split("/"))
         part = {2: "half", 4: "quarter"}.get(bottom) or _ordinal(_cardinal(bottom))[0]
@@ -95,21 +95,21 @@ def _amount(written: str) -> list[str]:
     digits = whole.replace(",", "")
     is_code = (digits[0] == "0" and not minutes) or len(whole) == len(digits) > 6
     if is_code or len(digits) > _LONGEST_CARDINAL:
-        words = _singly(digits)
+        words = _digit_names(digits)
     elif re.fullmatch(r"1[5-9]\d\d|20[1-9]\d", written):
         words = _cardinal(int(digits[:2])) + (_pair(digits[2:]) or ["hundred"])
     else:
         words = _cardinal(int(digits))
     if minutes:
         words += _pair(minutes) or ["o'clock"]
-    return words + [word for each in decimals for word in ("point", *_singly(each))]
+    return words + [word for each in decimals for word in ("point", *_digit_names(each))]
 
 
 def _ordinal(words: list[str]) -> list[str]:
     return [*words[:-1], _ORDINALS.get(words[-1]) or re.sub("y$", "ie", words[-1]) + "th"]
 
 
-def _singly(digits: str) -> list[str]:
+def _digit_names(digits: str) -> list[str]:
     return [_SMALL[int(digit)] for digit in digits]
 
 

@@ -1,4 +1,4 @@
-"""Latin text: pinyin, addresses, acronyms, model names and English words."""
+"""Normalization of Latin text: pinyin, URLs, acronyms, model names and English words."""
 
 import re
 import unicodedata
@@ -9,7 +9,7 @@ from tts_cli.language.tables import mapping, word_list
 from tts_cli.text.normalization.cues import is_standard
 from tts_cli.text.normalization.numerals import cardinal, code, dashed_code, digit_names, number
 from tts_cli.text.pronunciation.english import is_english, is_listed, pronounce, spell
-from tts_cli.text.tokens import Expansion, Found, Gap, Pronounced, TextSpan, Unread
+from tts_cli.text.tokens import Expansion, ReadResult, Separator, TextSpan, Transcribed, Unread
 from tts_cli.text.utterance import Boundary
 
 _LETTER = "A-Za-zÀ-ÖØ-öø-ɡ\u0300-\u036f\u1e00-\u1eff"
@@ -31,12 +31,12 @@ _SUFFIXED = re.compile(
     r"[CcFf]#|[Cc]\+\+|No\.(?= ?[0-9])|[Vv][Ss]\.?(?![A-Za-z])|(?:[A-Za-z]\.){2,}"
 )
 _LONGEST_ACRONYM = 4  # more capitals than this are read as a word, if they can be
-_UNSAYABLE = re.compile(r"^[^aeiouy]{3}|[^aeiouy]{4}|[aeiou]{3}|^[^aeiouys][^aeiouyhlr]")
+_UNPRONOUNCEABLE = re.compile(r"^[^aeiouy]{3}|[^aeiouy]{4}|[aeiou]{3}|^[^aeiouys][^aeiouyhlr]")
 _SHORT_WORD = re.compile(r"[^aeiou]{1,2}[aeiouy]+[^aeiou]?|[aeiou][^aeiou][ey]?|[aeiou]n[dtk]")
 _LONGEST_WORD = 24
 
 
-def read_latin(text: str, start: int, end: int) -> Found:
+def read_latin(text: str, start: int, end: int) -> ReadResult:
     if address := read_address(text, start, end):
         return address
     if pinyin := _pinyin(text, start, end):
@@ -47,12 +47,11 @@ def read_latin(text: str, start: int, end: int) -> Found:
     if word is None:
         return [Unread(text[start], start, start + 1)], start + 1
     before, after = text[:start].rstrip(), text[word.end() :].lstrip()
-    if words := _in_chinese(word[0], before, after):
+    if words := _chinese_reading(word[0], before, after):
         return [Expansion(words, start, word.end())], word.end()
     pieces = _word_pieces(word[0], start)
-    if (model := _MODEL_NUMBER.match(text, word.end(), end)) and not _is_apart(
-        model, word[0], before
-    ):
+    model = _MODEL_NUMBER.match(text, word.end(), end)
+    if model and not _has_other_rule(model, word[0], before):
         if (rest := _DASHED_PARTS.match(text, model.end(), end)) and not model[2]:
             parts = [model[1], *rest[0][1:].split("-")]  # the room B2-305, or the chip i7-12700
             words = dashed_code(parts).replace("杠", "杠" if word[0].isupper() else " ")
@@ -61,8 +60,8 @@ def read_latin(text: str, start: int, end: int) -> Found:
     return pieces, word.end()
 
 
-def read_address(text: str, start: int, end: int) -> Found | None:
-    """A URL or an e-mail address, with its symbols named and its digits read singly."""
+def read_address(text: str, start: int, end: int) -> ReadResult | None:
+    """Return the pieces of a URL or an e-mail address, with symbols named and digits one by one."""
     address = _ADDRESS.match(text, start, end) if "." in text else None
     if address is None:
         return None
@@ -75,11 +74,11 @@ def read_address(text: str, start: int, end: int) -> Found | None:
         elif name := mapping("symbols").get(f"address {part[0]}"):
             pieces.append(Expansion(name, *part.span()))
         else:
-            pieces.append(Gap(part[0], *part.span(), Boundary.PROSODIC_WORD))
+            pieces.append(Separator(part[0], *part.span(), Boundary.PROSODIC_WORD))
     return pieces, address.end()
 
 
-def _pinyin(text: str, start: int, end: int) -> Found | None:
+def _pinyin(text: str, start: int, end: int) -> ReadResult | None:
     match = _PINYIN.match(text, start, end)
     if match is None or text[start - 1 : start].isdigit():
         return None
@@ -92,7 +91,7 @@ def _pinyin(text: str, start: int, end: int) -> Found | None:
         # m2 and the ma of "nǐ hǎo ma" are pinyin only in the company of sure pinyin.
         is_pinyin = _is_sure_pinyin(word) or (word.islower() and _is_among_pinyin(before, after))
     syllables = parse_word(word) if is_pinyin else None
-    return ([Pronounced(word, start, match.end(), syllables)], match.end()) if syllables else None
+    return ([Transcribed(word, start, match.end(), syllables)], match.end()) if syllables else None
 
 
 def _is_sure_pinyin(word: str) -> bool:
@@ -113,12 +112,12 @@ def _fixed_form(match: re.Match[str]) -> list[TextSpan]:
         return [Expansion("第", start, end)]
     if written[1] in "#+":
         suffix = ("xia4", "pu5") if written[1] == "#" else ("jia1", "jia1")
-        return [Pronounced(written, start, end, spell(written[0]) + suffix)]
-    return [Pronounced(written, start, end, spell(written.replace(".", "")[:20]))]
+        return [Transcribed(written, start, end, spell(written[0]) + suffix)]
+    return [Transcribed(written, start, end, spell(written.replace(".", "")[:20]))]
 
 
-def _in_chinese(word: str, before: str, after: str) -> str | None:
-    """A Roman numeral, the x of 3x4, or a unit after 元/."""
+def _chinese_reading(word: str, before: str, after: str) -> str | None:
+    """Return the Chinese for a Roman numeral, the x of 3x4 or a unit after 元/; else None."""
     if word in ("x", "X") and before[-1:].isdigit() and after[:1].isdigit():
         return "乘"
     if before.endswith(("/", "每")) and before[-2:-1] > "〇" and word.islower():
@@ -133,8 +132,8 @@ def _in_chinese(word: str, before: str, after: str) -> str | None:
     return cardinal(str(sum(signed)))
 
 
-def _is_apart(model: re.Match[str], word: str, before: str) -> bool:
-    """The digits of x-1=0, 10k-15k, A-6-3092 and GB5749-2022 are read by other rules."""
+def _has_other_rule(model: re.Match[str], word: str, before: str) -> bool:
+    """Return whether other rules read the digits: x-1=0, 10k-15k, A-6-3092, GB5749-2022."""
     later = model.string[model.end() :]
     if model[0][0] != "-":
         is_dashed = bool(re.match(r"[-–—:：]\d", later))
@@ -159,15 +158,14 @@ def _model_number(match: re.Match[str]) -> str:
 
 def _word_pieces(word: str, start: int) -> list[TextSpan]:
     if len(word) > _LONGEST_WORD:
-        return _word_pieces(word[:_LONGEST_WORD], start) + _word_pieces(
-            word[_LONGEST_WORD:], start + _LONGEST_WORD
-        )
+        head, tail = word[:_LONGEST_WORD], word[_LONGEST_WORD:]
+        return _word_pieces(head, start) + _word_pieces(tail, start + len(head))
     letters = unicodedata.normalize("NFKD", word.replace("’", "'").replace("ß", "ss"))
     plain = "".join(letter for letter in letters if letter.isascii())
     parts = [plain] if is_listed(plain.lower()) else _CASED_PARTS.findall(plain)
     syllables = [syllable for part in parts for syllable in _part_syllables(part)]
     end = start + len(word)
-    return [Pronounced(word, start, end, syllables) if syllables else Unread(word, start, end)]
+    return [Transcribed(word, start, end, syllables) if syllables else Unread(word, start, end)]
 
 
 def _part_syllables(part: str) -> tuple[str, ...]:
@@ -176,8 +174,8 @@ def _part_syllables(part: str) -> tuple[str, ...]:
         return pronounce(lower)
     is_acronym = part.removesuffix("s").isupper() and len(part) > 1
     if is_acronym and lower not in word_list("said in capitals"):
-        is_unsayable = _UNSAYABLE.search(lower) and not is_english(lower)
-        if len(part) <= _LONGEST_ACRONYM or is_unsayable:
+        is_unpronounceable = _UNPRONOUNCEABLE.search(lower) and not is_english(lower)
+        if len(part) <= _LONGEST_ACRONYM or is_unpronounceable:
             return spell(part)
     is_word = _SHORT_WORD.fullmatch(lower) or (is_english(lower) and re.search("[aeiouy]", lower))
     is_abbreviation = not is_word and (len(part) <= 3 or not re.search("[aeiou]|[^y]y", lower))

@@ -1,4 +1,4 @@
-"""Digits as Chinese words."""
+"""Number verbalization: digits to Chinese cardinals, decimals and digit strings."""
 
 _DIGIT_NAMES = str.maketrans("0123456789", "零一二三四五六七八九")
 _PLACES = ("千", "百", "十", "")
@@ -18,7 +18,7 @@ def digit_names(digits: str) -> str:
 
 
 def code(digits: str) -> str:
-    """As a phone number is read: with 幺, and in groups that spaces set apart."""
+    """Return the digits as in a phone number: with 幺, and in groups separated by spaces."""
     names = digit_names(digits).replace("一", "幺")
     if len(names) <= 5:
         return names
@@ -28,7 +28,7 @@ def code(digits: str) -> str:
 
 
 def dashed_code(parts: list[str]) -> str:
-    """A room or a shelf: 十二杠幺五零三."""
+    """Return the words for a room or shelf number: 十二杠幺五零三."""
     return "杠".join(cardinal(p) if len(p) < 3 and p[0] != "0" else code(p) for p in parts)
 
 
@@ -43,13 +43,13 @@ def cardinal(digits: str) -> str:
 
 
 def number(written: str) -> str:
-    """A cardinal or a decimal, which may have thousands separators."""
+    """Return the words for a cardinal or a decimal, which may have thousands separators."""
     whole, point, fraction = written.replace(",", "").partition(".")
     return cardinal(whole) + ("点" + digit_names(fraction) if point else "")
 
 
 def count(written: str) -> str:
-    """A number before a measure word."""
+    """Return the words for a number before a measure word, where 2 is 两."""
     return "两" if written == "2" else number(written)
 
 

@@ -1,4 +1,4 @@
-"""Amounts: a number or a range of numbers, with sign, currency and unit."""
+"""Normalization of quantities: a number or a range, with sign, currency and unit."""
 
 import re
 from typing import NamedTuple
@@ -56,14 +56,18 @@ def read_quantity(text: str, start: int, end: int) -> tuple[str, int] | None:
         is_said = is_last or unit in _PARTS_OF.values() or amount.unit not in ("", unit)
         own_unit = (amount.unit or unit) if is_said else ""
         takes_liang = _takes_liang(text, start, last.end, amount._replace(scale=last.scale), unit)
-        is_cold = unit in _TEMPERATURES or (text.startswith("度", last.end) and "角" not in text)
-        words.append(_say(amount, own_unit, takes_liang=takes_liang, is_cold=is_cold))
+        is_temperature = unit in _TEMPERATURES or (
+            text.startswith("度", last.end) and "角" not in text
+        )
+        words.append(
+            _verbalize(amount, own_unit, takes_liang=takes_liang, is_temperature=is_temperature)
+        )
     spoken = "到".join(words)
     return (per + spoken if per in ("每小时", "每秒", "每分钟") else spoken + per), stop
 
 
 def is_counted(text: str, position: int) -> bool:
-    """Whether a measure word or a unit stands at `position`."""
+    """Return whether a measure word or a unit stands at `position`."""
     character = text[position : position + 1]
     is_measure = character in word_set("measure")
     if character in word_set("doubtful measure"):  # the 发 of 发布 counts nothing
@@ -77,8 +81,13 @@ def is_counted(text: str, position: int) -> bool:
     )
 
 
+def has_unit(match: re.Match[str]) -> bool:
+    """Return whether a measure word or a unit follows the match."""
+    return is_counted(match.string, match.end())
+
+
 def read_unit(text: str, start: int, end: int) -> tuple[str, int]:
-    """The unit at `start` and where it ends; "" if there is none."""
+    """Return the name of the unit at `start`, or "", and where it ends."""
     name, stop = _unit(text, start, end)
     per, stop = _per(text, stop, end) if name else ("", stop)
     return name + per, stop
@@ -107,12 +116,12 @@ def _amount(text: str, start: int, end: int) -> _Amount | None:
         else:
             unit = "瓦"
     elif match["currency"] and not scale and (short := _SHORT_SCALE.match(text, stop, end)):
-        digits, stop = _shifted(digits, _ZEROS[short[0].lower()]), short.end()
+        digits, stop = _shift_decimal_point(digits, _ZEROS[short[0].lower()]), short.end()
     return _Amount(match["sign"], digits, scale, unit, stop)
 
 
 def _is_watts(letter: re.Match[str], digits: str) -> bool:
-    """The nearer cue decides. With none, W is watts after thousands, or among Latin text."""
+    """Return whether W means watts rather than 万, by the nearer cue word if there is one."""
     text = letter.string
     if text.startswith(word_list("after ten thousand"), letter.end()):
         return False
@@ -124,7 +133,7 @@ def _is_watts(letter: re.Match[str], digits: str) -> bool:
     return power - 2 * is_capital < money
 
 
-def _shifted(written: str, zeros: int) -> str:
+def _shift_decimal_point(written: str, zeros: int) -> str:
     whole, _, fraction = written.replace(",", "").partition(".")
     return f"{whole}{fraction[:zeros].ljust(zeros, '0')}.{fraction[zeros:]}".rstrip(".")
 
@@ -155,7 +164,7 @@ def _per(text: str, start: int, end: int) -> tuple[str, int]:
 
 
 def _takes_liang(text: str, start: int, end: int, amount: _Amount, unit: str) -> bool:
-    """Whether a 2 here counts something (两), rather than names a place in a row (二)."""
+    """Return whether a 2 here is a count (两) rather than an ordinal or a digit (二)."""
     if amount.sign or text.endswith(word_list("before er"), 0, start):
         return False
     if amount.scale or unit:
@@ -174,10 +183,10 @@ def _takes_liang(text: str, start: int, end: int, amount: _Amount, unit: str) ->
     return (is_thousands or is_counted(text, end)) and not is_ordinal and not is_digit_like
 
 
-def _say(amount: _Amount, unit: str, *, takes_liang: bool, is_cold: bool) -> str:
+def _verbalize(amount: _Amount, unit: str, *, takes_liang: bool, is_temperature: bool) -> str:
     written = amount.number
     if "." in written and unit.endswith(("元", "镑")):
         written = written.rstrip("0").rstrip(".")
     words = (count(written) if takes_liang else number(written)) + amount.scale
-    sign = "零下" if is_cold and amount.sign == "-" else _SIGNS[amount.sign]
+    sign = "零下" if is_temperature and amount.sign == "-" else _SIGNS[amount.sign]
     return sign + (unit + words if unit in _PARTS_OF.values() else words + unit)

@@ -1,4 +1,4 @@
-"""Hands whatever is neither Chinese characters nor plain punctuation to the reader for its kind.
+"""Dispatch of non-standard words (numbers, Latin text, symbols) to their readers.
 
 Each reader is imported when it is first needed, as compiling its patterns takes milliseconds.
 """
@@ -8,7 +8,7 @@ import re
 from tts_cli.language.hanzi import is_chinese
 from tts_cli.language.tables import word_list
 from tts_cli.text.normalization.numerals import CURRENCY, RANGE_STARTS, cardinal
-from tts_cli.text.tokens import Expansion, Found, Gap
+from tts_cli.text.tokens import Expansion, ReadResult, Separator
 from tts_cli.text.utterance import Boundary
 
 _BEFORE_DIGITS = rf"[-+±]?(?:{CURRENCY})?[0-9]|-\.[0-9]|[(（][0+][0-9]|[*#][*# ]*[0-9]"
@@ -20,10 +20,10 @@ _LIST_NUMBER = r"([0-9]{1,3})([.、)）])(?![0-9])"
 _SPACED_PHRASE = 4  # a space is a pause beside a run of this many characters
 
 
-def read_special(text: str, start: int, end: int) -> Found:
+def read_special(text: str, start: int, end: int) -> ReadResult:
     character = text[start]
     if character.isspace():
-        return [Gap(" ", start, start + 1, _space_boundary(text, start))], start + 1
+        return [Separator(" ", start, start + 1, _space_boundary(text, start))], start + 1
     if _may_be_english(text, start):
         from tts_cli.text.normalization.english_numbers import read_english_number
 
@@ -59,7 +59,7 @@ def _starts_amount(text: str, start: int, end: int) -> bool:
 
 
 def _is_operator(sign: str, before: str) -> bool:
-    """Whether a + or - joins two things, rather than being the sign of the second."""
+    """Return whether a + or - joins two things, rather than being the sign of the second."""
     last = before[-1:]
     if before.endswith(word_list("model prefix")):
         return True  # 歼-20
@@ -68,14 +68,14 @@ def _is_operator(sign: str, before: str) -> bool:
     return sign == "-" and len(before) > 1 and last in RANGE_STARTS and before[-2].isdigit()
 
 
-def _number(text: str, start: int, end: int) -> Found | None:
+def _number(text: str, start: int, end: int) -> ReadResult | None:
     if "." in text and re.match(_NUMBERED_ADDRESS, text[start:end]):
         from tts_cli.text.normalization.latin import read_address
 
         if address := read_address(text, start, end):
             return address
     if not start and (item := re.match(_LIST_NUMBER, text[:end])):
-        mark = Gap(item[2], item.end(1), item.end(), Boundary.COMMA)
+        mark = Separator(item[2], item.end(1), item.end(), Boundary.COMMA)
         return [Expansion(cardinal(item[1]), start, item.end(1)), mark], item.end()
     from tts_cli.text.normalization.digit_patterns import read_number
 

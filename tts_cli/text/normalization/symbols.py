@@ -1,4 +1,4 @@
-"""Symbols and Western punctuation: spoken where they are operators, else pauses or unread."""
+"""Normalization of symbols and Western punctuation to words, pauses or unread text."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ import unicodedata
 from tts_cli.language.hanzi import is_chinese
 from tts_cli.language.tables import mapping, word_list
 from tts_cli.text.normalization.numerals import RANGE_STARTS, cardinal, number
-from tts_cli.text.tokens import Expansion, Found, Gap, Unread
+from tts_cli.text.tokens import Expansion, ReadResult, Separator, Unread
 from tts_cli.text.utterance import Boundary
 
 _BARE_DECIMAL = re.compile(
@@ -28,17 +28,14 @@ _PAUSES = {
 }
 
 
-def read_symbol(text: str, start: int, end: int) -> Found:
+def read_symbol(text: str, start: int, end: int) -> ReadResult:
     if face := _EMOTICON.match(text, start, end):
-        return [Gap("", start, face.end(), Boundary.COMMA)], face.end()
+        return [Separator("", start, face.end(), Boundary.COMMA)], face.end()
     if decimal := _BARE_DECIMAL.match(text, start, end):
         return [Expansion(number(decimal[0]), start, decimal.end())], decimal.end()
     base = text[start - 1 : start]
-    if (
-        base.isascii()
-        and (base.isalnum() or base == ")")
-        and (power := _POWER.match(text, start, end))
-    ):
+    has_base = base.isascii() and (base.isalnum() or base == ")")
+    if has_base and (power := _POWER.match(text, start, end)):
         from tts_cli.text.normalization.quantities import read_unit
 
         unit, stop = read_unit(text, power.end(), end)
@@ -47,7 +44,7 @@ def read_symbol(text: str, start: int, end: int) -> Found:
     symbol = _TWO_CHARACTER_OPERATORS.get(text[start:stop], text[start])
     if words := _symbol(symbol, text[:start], text[stop:]):
         is_bullet = "①" <= symbol <= "⒛" or "❶" <= symbol <= "➓" or "㈠" <= symbol <= "㈩"
-        pause = [Gap("", start, stop, Boundary.LIST)] if is_bullet else []
+        pause = [Separator("", start, stop, Boundary.LIST)] if is_bullet else []
         return [Expansion(words, start, stop), *pause], stop
     return _unspoken(symbol, text, start, stop, end)
 
@@ -62,11 +59,7 @@ def _symbol(symbol: str, before: str, after: str) -> str | None:
     is_tight = after == after.lstrip()
     before, after = before.rstrip(), after.lstrip()
     left, right = before[-1:], after[:1]
-    is_after_operand = (left.isascii() and (left.isalnum() or left == ")")) or left in (
-        "²",
-        "³",
-        "%",
-    )
+    is_after_operand = (left.isascii() and left.isalnum()) or left in (")", "²", "³", "%")
     is_before_operand = bool(re.match(r"[0-9A-Za-z(-]|\.[0-9]", after))
     is_between = is_after_operand and is_before_operand
     is_sum = is_between and ("=" in after or "=" in before) and not _is_word_edge(before, after)
@@ -83,9 +76,8 @@ def _symbol(symbol: str, before: str, after: str) -> str | None:
     if symbol in "*×":
         is_ordered = is_tight and is_chinese(left or " ") and right.isdigit()  # 可乐*2
         is_product = is_ordered or (is_between and (left.isdigit() or right.isdigit() or is_sum))
-        return (
-            "乘" if is_product or (symbol == "×" and left.isalnum() and right.isalnum()) else None
-        )
+        is_cross = symbol == "×" and left.isalnum() and right.isalnum()
+        return "乘" if is_product or is_cross else None
     if symbol in "<>=":
         is_compared = (left.isalnum() or is_after_operand) and (
             right.isalnum() or right in "-(?？."
@@ -104,12 +96,8 @@ def _symbol(symbol: str, before: str, after: str) -> str | None:
 
 def _is_key(before: str, after: str) -> bool:
     before, after = before.rstrip('“"「【'), after.lstrip('”"」】')
-    is_paired = before.endswith(("*或", "#或", "*和", "#和")) or after[:2] in (
-        "或*",
-        "或#",
-        "和*",
-        "和#",
-    )
+    is_second = before.endswith(("*或", "#或", "*和", "#和"))
+    is_paired = is_second or after.startswith(("或*", "或#", "和*", "和#"))
     is_dialled = re.search(_KEYED_IN, before) and not (
         after[:1].isdigit() or after.startswith(word_list("numbered by hash"))
     )
@@ -123,13 +111,10 @@ def _is_key(before: str, after: str) -> bool:
 
 
 def _hides_name(before: str, after: str) -> bool:
-    """王*明 and 李××."""
+    """Return whether the symbol masks part of a name, as in 王*明 and 李××."""
     is_named = before.rstrip("*×").endswith(word_list("surname"))
-    return (
-        is_named
-        and not after.lstrip("*×")[:1].isdigit()
-        and not before.endswith(word_list("not a name"))
-    )
+    is_product = after.lstrip("*×")[:1].isdigit()
+    return is_named and not is_product and not before.endswith(word_list("not a name"))
 
 
 def _is_word_edge(before: str, after: str) -> bool:
@@ -140,9 +125,8 @@ def _is_word_edge(before: str, after: str) -> bool:
 
 def _is_range(dash: str, before: str, after: str) -> bool:
     left, right = before[-1:], after[:1]
-    if (unit := re.search("[0-9]([A-Za-z]{1,3})$", before)) and re.match(
-        f"(?i)[0-9.]+{unit[1]}", after
-    ):
+    unit = re.search("[0-9]([A-Za-z]{1,3})$", before)
+    if unit and re.match(f"(?i)[0-9.]+{unit[1]}", after):
         return True
     if not left or not right or (re.search("[A-Za-z][0-9]+$", before[-8:]) and dash == "-"):
         return False
@@ -161,15 +145,13 @@ def _is_rate(before: str, after: str) -> bool:
     if before.endswith(("元", "块")) and re.match("[0-9]+(?:g|ml|克|毫升)", after):
         return True
     is_choice = bool(re.match("[一两][^一]", after)) or before[-1:] == after[:1]
-    return (
-        bool(is_amount)
-        and not is_choice
-        and (is_counted(after, 0) or after.startswith(word_list("per what")))
-    )
+    if not is_amount or is_choice:
+        return False
+    return is_counted(after, 0) or after.startswith(word_list("per what"))
 
 
 def _numeral(symbol: str) -> str | None:
-    """Ⅲ, ③ and ¾."""
+    """Return the words for a numeral character such as Ⅲ, ③ or ¾, or None."""
     if unicodedata.category(symbol) not in ("No", "Nl"):
         return None
     numerator, slash, denominator = unicodedata.normalize("NFKC", symbol).partition("⁄")
@@ -179,19 +161,25 @@ def _numeral(symbol: str) -> str | None:
     return cardinal(str(int(value))) if value >= 0 and value.is_integer() else None
 
 
-def _unspoken(symbol: str, text: str, start: int, stop: int, end: int) -> Found:
+def _unspoken(symbol: str, text: str, start: int, stop: int, end: int) -> ReadResult:
     category = unicodedata.category(symbol)
     if symbol in "#*§" and text.count(symbol) == 1:  # a pair marks a topic, or emphasis
-        return [Unread(symbol, start, stop), Gap("", start, stop, Boundary.PROSODIC_WORD)], stop
+        return [
+            Unread(symbol, start, stop),
+            Separator("", start, stop, Boundary.PROSODIC_WORD),
+        ], stop
     if symbol in _PAUSES or category[0] == "P" or symbol in "<>=^+×":
         boundary = _PAUSES.get(symbol, Boundary.PROSODIC_WORD)
         if symbol == "-" and not text[start - 1 : start + 2].replace("-", "", 1).isalnum():
             boundary = Boundary.COMMA  # a dash, not a hyphen
-        return [Gap(text[start:stop], start, stop, boundary)], stop
+        return [Separator(text[start:stop], start, stop, boundary)], stop
     # A foreign word or a row of emoji is named once, not letter by letter.
     while stop < end and _continues_unread(text[stop], category):
         stop += 1
-    return [Unread(text[start:stop], start, stop), Gap("", start, stop, Boundary.PHRASE)], stop
+    return [
+        Unread(text[start:stop], start, stop),
+        Separator("", start, stop, Boundary.PHRASE),
+    ], stop
 
 
 def _continues_unread(character: str, category: str) -> bool:

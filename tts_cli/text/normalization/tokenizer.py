@@ -1,8 +1,8 @@
-"""Cuts a sentence into pieces, and spells out whatever is not Chinese characters."""
+"""Tokenization of a sentence into runs of Chinese characters, punctuation and normalized text."""
 
 from tts_cli.language.hanzi import is_chinese
 from tts_cli.text.directions import BREAK
-from tts_cli.text.tokens import Break, Characters, Gap, Pronounced, TextSpan
+from tts_cli.text.tokens import Break, Characters, Separator, TextSpan, Transcribed
 from tts_cli.text.utterance import Boundary
 
 PUNCTUATION = {
@@ -18,13 +18,13 @@ PUNCTUATION = {
 
 
 def is_plain(text: str) -> bool:
-    """Whether there are only Chinese characters and the commonest punctuation."""
+    """Return whether the text has only Chinese characters and the commonest punctuation."""
     others = set(text).difference(PUNCTUATION)
     return not others or (is_chinese(min(others)) and max(others) <= "鿿")
 
 
-def normalize(text: str, given: list[Pronounced]) -> list[TextSpan]:
-    """The pieces of a sentence, among them the words whose readings are `given`."""
+def normalize(text: str, given: list[Transcribed]) -> list[TextSpan]:
+    """Return the pieces of a sentence, including the words whose readings are `given`."""
     pieces: list[TextSpan] = []
     start = 0
     for word in given:
@@ -44,7 +44,7 @@ def _pieces(text: str, start: int, end: int) -> list[TextSpan]:
             pieces.append(Characters(text[start:stop], start, stop))
             start = stop
         elif text[start] in PUNCTUATION and not text.startswith(("（0", "（+"), start):
-            pieces.append(Gap(text[start], start, start + 1, PUNCTUATION[text[start]]))
+            pieces.append(Separator(text[start], start, start + 1, PUNCTUATION[text[start]]))
             start += 1
         elif text[start] == BREAK:
             pieces.append(Break("", start, start + 1))

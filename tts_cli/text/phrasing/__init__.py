@@ -1,1 +1,1 @@
-"""From words to speech: groups, sandhi, erhua and mood."""
+"""Prosodic phrasing, tone sandhi, erhua and sentence mood."""

@@ -1,4 +1,4 @@
-"""Folds the suffix 儿 into the syllable before it, and leaves the 儿 that means "child"."""
+"""Erhua: merges the suffix 儿 into the syllable before it, but not the 儿 that means "child"."""
 
 from tts_cli.language.tables import word_list, word_set
 from tts_cli.text.tokens import Token
@@ -6,7 +6,7 @@ from tts_cli.text.utterance import Boundary
 
 
 def mark_erhua(tokens: list[Token]) -> list[Token]:
-    """Make each suffix 儿 a neutral syllable of the word that it belongs to."""
+    """Return the tokens with each suffix 儿 as a neutral syllable of its host word."""
     marked: list[Token] = []
     for token in tokens:
         if "儿" in token.text:
@@ -15,16 +15,14 @@ def mark_erhua(tokens: list[Token]) -> list[Token]:
             is_name = _is_name(marked[-1] if marked else None, token, tokens)
             for place in range(1, len(token.text)):
                 if token.text[place] == "儿" and place not in token.given:
-                    token.pinyin[place] = (
-                        "er5" if _is_suffix(token, place) and not is_name else "er2"
-                    )
+                    is_suffix = _is_suffix(token, place) and not is_name
+                    token.pinyin[place] = "er5" if is_suffix else "er2"
         marked.append(token)
     return marked
 
 
 def fold_erhua(token: Token) -> None:
-    """Merge each marked 儿 with its host. This comes last, as it breaks the rule of one
-    character for each syllable."""
+    """Merge each marked 儿 with its host. Call it last: it ends one character per syllable."""
     for place in range(len(token.text) - 1, 0, -1):
         if token.text[place] == "儿" and token.pinyin[place] == "er5":
             host = token.pinyin[place - 1]
@@ -33,9 +31,8 @@ def fold_erhua(token: Token) -> None:
             for syllables in (token.pinyin, token.spoken):
                 host = syllables[place - 1]
                 syllables[place - 1 : place + 1] = [f"{host[:-1]}r{host[-1]}"]
-            token.spans[place - 1 : place + 1] = [
-                (token.spans[place - 1][0], token.spans[place][1])
-            ]
+            span = token.spans[place - 1][0], token.spans[place][1]
+            token.spans[place - 1 : place + 1] = [span]
 
 
 def _takes_suffix(host: Token) -> bool:
@@ -44,7 +41,7 @@ def _takes_suffix(host: Token) -> bool:
 
 
 def _is_name(previous: Token | None, token: Token, sentence: list[Token]) -> bool:
-    """宝儿, 林翠儿 and 杏儿是我表妹, but not 水珠儿."""
+    """Return whether the token is a name: 宝儿, 林翠儿 and 杏儿是我表妹, but not 水珠儿."""
     stem = token.text.removesuffix("儿") or "儿"
     family, own = stem[:-1], stem[-1]
     if own in word_set("name before er"):

@@ -1,4 +1,4 @@
-"""Whether a sentence states, asks, exclaims or commands."""
+"""Sentence mood classification by punctuation and cue words."""
 
 from tts_cli.language.tables import word_list
 from tts_cli.text.tokens import Token

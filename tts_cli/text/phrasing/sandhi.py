@@ -1,18 +1,18 @@
-"""Tones as they are spoken: 一 and 不, third tones, the neutral tone of grammar, and erhua."""
+"""Tone sandhi rules: 一 and 不, third tones, and grammatical neutral tones."""
 
 from functools import cache
 from itertools import pairwise
 
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.tables import word_list, word_set
-from tts_cli.text.phrasing.bonds import CLITIC, bond
+from tts_cli.text.phrasing.cohesion import CLITIC, cohesion
 from tts_cli.text.pronunciation.reduplication import is_doubled_verb
 from tts_cli.text.pronunciation.segmentation import DIGITS, NUMERALS
-from tts_cli.text.tokens import Token
+from tts_cli.text.tokens import Token, split_clauses
 from tts_cli.text.utterance import Boundary
 
 _EDGE = "|"
-_SEAM, _INSIDE_WORD = CLITIC + 1, CLITIC + 2
+_MORPHEME_EDGE, _INSIDE_WORD = CLITIC + 1, CLITIC + 2
 _MARGIN = 4  # edges around a clause, so that looking at a neighbour needs no bounds check
 
 
@@ -27,7 +27,7 @@ class _Clause:
         return self.places[at - _MARGIN]
 
     def tone(self, at: int) -> str:
-        """The dictionary tone, or "" outside the clause."""
+        """Return the dictionary tone, or "" outside the clause."""
         if self.text[at] == _EDGE:
             return ""
         token, place = self.token(at)
@@ -42,18 +42,14 @@ class _Clause:
 
 def apply_sandhi(tokens: list[Token], *, old_sandhi: bool) -> None:
     """Set `spoken` in each token."""
-    start = 0
     changing = frozenset("一不七八" if old_sandhi else "一不")
-    has_changing = False
-    for end, token in enumerate(tokens, 1):
+    for token in tokens:
         token.spoken = token.pinyin.copy()
-        has_changing = has_changing or not changing.isdisjoint(token.text)
-        if token.boundary >= Boundary.LIST or end == len(tokens):
-            if has_changing:
-                _change_special_words(_Clause(tokens[start:end]), changing)
-            start, has_changing = end, False
-    _raise_third_tones(tokens)
-    _weaken(tokens)
+    for clause in split_clauses(tokens, Boundary.LIST):
+        if not changing.isdisjoint("".join([token.text for token in clause])):
+            _apply_yi_bu_sandhi(_Clause(clause), changing)
+    _apply_third_tone_sandhi(tokens)
+    _apply_neutral_tones(tokens)
     for token in tokens:
         for place, syllable in enumerate(token.pinyin):
             if syllable[-1] == "5" and place not in token.given:
@@ -62,14 +58,14 @@ def apply_sandhi(tokens: list[Token], *, old_sandhi: bool) -> None:
 
 @cache
 def _full_tone(character: str, neutral: str) -> str:
-    """The dictionary tone of the 友 in 朋友. Particles and suffixes are neutral in themselves."""
+    """Return the toned form of a neutral syllable (友 in 朋友), unless it is always neutral."""
     readings = lexicon().readings(character)
     if character in word_set("own neutral tone"):
         return neutral
     return next((reading for reading in readings if reading[:-1] == neutral[:-1]), neutral)
 
 
-def _change_special_words(clause: _Clause, characters: frozenset[str]) -> None:
+def _apply_yi_bu_sandhi(clause: _Clause, characters: frozenset[str]) -> None:
     for at, character in enumerate(clause.text):
         if character in characters:
             token, place = clause.token(at)
@@ -105,7 +101,7 @@ def _is_between_repeated_verb(clause: _Clause, at: int) -> bool:
 
 
 def _is_plain_number_one(clause: _Clause, at: int) -> bool:
-    """An ordinal, a digit, or the end of a larger number."""
+    """Return whether 一 is an ordinal, a digit, or the end of a larger number."""
     text = clause.text
     token, place = clause.token(at)
     before, after = text[at - 1], text[at + 1]
@@ -114,17 +110,12 @@ def _is_plain_number_one(clause: _Clause, at: int) -> bool:
         return True
     if after in "到至" and text[at + 2] in NUMERALS:
         return True  # the start of a range
-    if (
-        token.from_digits
-        and not place
-        and before != _EDGE
-        and clause.token(at - 1)[0].written.isascii()
-    ):
+    is_first_digit = token.from_digits and not place and before != _EDGE
+    if is_first_digit and clause.token(at - 1)[0].written.isascii():
         return after not in "十百千万亿"  # a code: G1次
     if after in "百千万亿":
-        return (before in "十零" and after in "万亿") or (
-            before == "点" and text[at - 2] in NUMERALS
-        )
+        is_decimal = before == "点" and text[at - 2] in NUMERALS
+        return is_decimal or (before in "十零" and after in "万亿")
     if before in NUMERALS and (place > 0 or clause.token(at - 1)[0].tag == "m"):
         return place > 0 or not (is_word_start or before in "一万亿")
     if after in DIGITS or after == "十":
@@ -149,22 +140,21 @@ def _tone_of_bu(clause: _Clause, at: int) -> str:
     before, after = text[at - 1], text[at + 1]
     if after == _EDGE:
         return "4"
-    if clause.tone(at) == "5" or _is_inside_choice(clause, at):
+    if clause.tone(at) == "5" or _is_a_not_a(clause, at):
         return "5"
     if before != _EDGE and clause.is_followed_by(at, "potential complement"):
         verb, _ = clause.token(at - 1)
         is_inside = place == 1 and len(token.text) == 3
         is_after_verb = verb.tag == "v" and len(verb.text) == 1 and len(token.text) <= 2
         is_ban = after == "得" and text[at + 2] not in (_EDGE, "的", "了", "啊", "呀")  # 不得使用
-        if (is_inside or (is_after_verb and not is_ban)) and before not in word_set(
-            "takes no complement"
-        ):
+        is_complement = is_inside or (is_after_verb and not is_ban)
+        if is_complement and before not in word_set("takes no complement"):
             return "5"
     return "2" if clause.tone(at + 1) == "4" else "4"
 
 
-def _is_inside_choice(clause: _Clause, at: int) -> bool:
-    """好不好 or 喜欢不喜欢, but not 一动不动 or 得不得了."""
+def _is_a_not_a(clause: _Clause, at: int) -> bool:
+    """Return True for an A-not-A question (好不好, 喜欢不喜欢), False for 一动不动 or 得不得了."""
     text = clause.text
     token, place = clause.token(at)
     if text[at - 1] in ("不", _EDGE) or token.tag == "i":
@@ -188,8 +178,8 @@ _TONE_RULES = {
 }
 
 
-def _raise_third_tones(tokens: list[Token]) -> None:
-    """Work from the closest pairs outwards: 纸[老虎] is 3 2 3, and [展览]馆 is 2 2 3."""
+def _apply_third_tone_sandhi(tokens: list[Token]) -> None:
+    """Apply sandhi from the closest pairs outwards: 纸[老虎] is 3 2 3, and [展览]馆 is 2 2 3."""
     pairs: list[tuple[int, Token, int, Token, int]] = []
     for index, token in enumerate(tokens):
         last = len(token.spoken) - 1
@@ -197,36 +187,31 @@ def _raise_third_tones(tokens: list[Token]) -> None:
             if syllable[-1] != "3" or place in token.exact:
                 continue
             if place < last:
-                closeness = _SEAM if place + 1 == token.seam else _INSIDE_WORD
-                pairs.append((closeness, token, place, token, place + 1))
-            elif index + 1 < len(tokens) and _runs_into(token, following := tokens[index + 1]):
-                closeness = bond(token, following) - _SEAM * bool(token.boundary)
+                strength = _MORPHEME_EDGE if place + 1 == token.split_at else _INSIDE_WORD
+                pairs.append((strength, token, place, token, place + 1))
+            elif index + 1 < len(tokens) and _is_in_sandhi_domain(
+                token, following := tokens[index + 1]
+            ):
+                strength = cohesion(token, following) - _MORPHEME_EDGE * bool(token.boundary)
                 is_first = not index or tokens[index - 1].boundary >= Boundary.PHRASE
-                if (
-                    is_first
-                    and (token.tag, following.tag) == ("r", "v")
-                    and len(token.text + following.text) == 2
-                ):
-                    closeness = CLITIC  # feet are paired from the left, so 我想 is one
-                pairs.append((closeness, token, place, following, 0))
+                is_pair = len(token.text + following.text) == 2
+                if is_first and is_pair and (token.tag, following.tag) == ("r", "v"):
+                    strength = CLITIC  # feet are paired from the left, so 我想 is one
+                pairs.append((strength, token, place, following, 0))
     for _, token, place, following, next_place in sorted(pairs, key=lambda pair: -pair[0]):
         if following.spoken[next_place][-1] == "3":
             token.spoken[place] = token.spoken[place][:-1] + "2"
 
 
-def _runs_into(left: Token, right: Token) -> bool:
+def _is_in_sandhi_domain(left: Token, right: Token) -> bool:
     # The 得 of "must" is stressed, and starts afresh after its subject.
     is_stressed = right.text == "得" and right.pinyin[0] == "dei3"
-    return (
-        right.spoken[0][-1] == "3"
-        and left.boundary < Boundary.PHRASE
-        and not left.pause_ms
-        and not is_stressed
-    )
+    is_joined = left.boundary < Boundary.PHRASE and not left.pause_ms
+    return right.spoken[0][-1] == "3" and is_joined and not is_stressed
 
 
-def _weaken(tokens: list[Token]) -> None:
-    """Neutral tones of grammar. They follow third-tone sandhi, so 想想 is xiang2 xiang5."""
+def _apply_neutral_tones(tokens: list[Token]) -> None:
+    """Set grammatical neutral tones. Third-tone sandhi comes first: 想想 is xiang2 xiang5."""
     verbs, directions = word_set("repeatable verb"), word_set("direction")
     for token in tokens:
         text = token.text

@@ -1,1 +1,1 @@
-"""Words and their dictionary readings."""
+"""Word segmentation and grapheme-to-phoneme conversion (G2P)."""

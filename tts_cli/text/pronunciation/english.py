@@ -1,4 +1,4 @@
-"""English words in the nearest Mandarin syllables, with stress as tone.
+"""Mapping of English phones to the nearest Mandarin syllables, with stress as tone.
 
 A syllable that stands for a consonant alone has BARE in place of its tone.
 """
@@ -9,7 +9,7 @@ from functools import lru_cache
 from tts_cli.language.orthography import parse_word
 from tts_cli.language.pinyin import SYLLABLES
 from tts_cli.language.tables import mapping
-from tts_cli.text.pronunciation.english_sounds import listed_sounds, sounds_of
+from tts_cli.text.pronunciation.english_g2p import lookup_phones, word_to_phones
 from tts_cli.text.tokens import BARE
 
 _PINYIN_LOOK = re.compile(r"zh|^x[iu]|q[^u]|ao|uo|iang|uang|ji|^y[iu]|ei$|eng|[gh]ui$|[hy]uan")
@@ -55,38 +55,48 @@ _FINALS = {
 _ROUNDED = {
     "ei": "ui", "i": "ui", "in": "un", "en": "un", "ao": "uo", "ou": "uo", "e": "uo", "u": "u",
 }  # fmt: skip
-_ALONE = {
+_BARE_CONSONANTS = {
     "B": "bu", "P": "pu", "M": "mu", "F": "fu", "V": "fu", "D": "de", "T": "te", "N": "en",
     "NG": "en", "L": "ou", "G": "ge", "K": "ke", "JH": "zhi", "CH": "chi", "SH": "shi", "TH": "si",
     "DH": "si", "S": "si", "Z": "si", "ZH": "shi", "C": "ci", "W": "wu", "Y": "yi", "R": "er",
     "HH": "he",
 }  # fmt: skip
 # The i of these is no English vowel.
-_AWKWARD = {"si": "xi", "zi": "zei", "shi": "xi", "ri": "rui", "ci": "qi", "chi": "qi", "zhi": "ji"}
-_AWKWARD |= {"lo": "luo", "yo": "you", "o": "ao"}
+_SUBSTITUTES = {
+    "si": "xi",
+    "zi": "zei",
+    "shi": "xi",
+    "ri": "rui",
+    "ci": "qi",
+    "chi": "qi",
+    "zhi": "ji",
+}
+_SUBSTITUTES |= {"lo": "luo", "yo": "you", "o": "ao"}
 
 
 def is_listed(word: str) -> bool:
-    """In our own table of letters, names and loans."""
+    """Return whether the word is in our own table of letters, names and loanwords."""
     return word in mapping("english")
 
 
 def is_english(word: str) -> bool:
-    return is_listed(word) or bool(listed_sounds(word))
+    return is_listed(word) or bool(lookup_phones(word))
 
 
 @lru_cache(maxsize=1024)
 def pronounce(word: str) -> tuple[str, ...]:
-    """The syllables of a lower-case word; none if it has no vowel sound."""
+    """Return the syllables of a lower-case word; none if it has no vowel sound."""
     if is_listed(word):
         return _listed_syllables(word)
     is_pinyin = _SURELY_PINYIN.search(word) or (_PINYIN_LOOK.search(word) and not is_english(word))
     if is_pinyin and (toneless := parse_word(word.replace("'", ""))):
         return (*(each[:-1] + "1" for each in toneless[:-1]), toneless[-1][:-1] + "4")
-    sounds = "".join(each + " " for each in sounds_of(word))
+    phones = "".join(each + " " for each in word_to_phones(word))
     for pattern, merged in _MERGERS:
-        sounds = re.sub(pattern, merged, sounds)
-    return _with_tones([each for part in _SYLLABLE.findall(sounds) for each in _nearest(*part)])
+        phones = re.sub(pattern, merged, phones)
+    return _stress_to_tones(
+        [each for part in _SYLLABLE.findall(phones) for each in _nearest_syllables(*part)]
+    )
 
 
 def spell(letters: str) -> tuple[str, ...]:
@@ -94,26 +104,29 @@ def spell(letters: str) -> tuple[str, ...]:
 
 
 def _listed_syllables(word: str) -> tuple[str, ...]:
-    """Capitals in the table stand for letters to be spelled."""
+    """Return a word's syllables from our table, where capitals are letters to be spelled."""
     items = mapping("english").get(word, "").split()
     return tuple(s for item in items for s in (spell(item) if item.isupper() else (item,)))
 
 
-def _nearest(
+def _nearest_syllables(
     onset: str, glide: str, vowel: str, stress: str, coda: str, alone: str
 ) -> list[tuple[str, str]]:
-    """Toneless syllables, each with its stress, or with "" for a consonant alone."""
+    """Return toneless syllables, each with its stress, or with "" for a consonant alone."""
     if alone:
-        return [(_ALONE[alone], "")]
+        return [(_BARE_CONSONANTS[alone], "")]
     vowel += "0" * (vowel == "AH" and stress == "0")
     finals = _FINALS.get(f"{vowel} {coda.replace('M', 'N')}")
-    rest = [(_ALONE[coda], "")] if coda and not finals else []
+    rest = [(_BARE_CONSONANTS[coda], "")] if coda and not finals else []
     own = (finals or _FINALS[vowel]).split()
     initials = _INITIALS.get(onset, onset.lower()).replace("_", "").split(" ")
     if glide == "W":
         rounded = [_ROUNDED.get(own[0], "u" + own[0])]
         if initials[0] + rounded[0] not in SYLLABLES and onset not in ("CH", "JH"):
-            return [(_ALONE[onset], ""), *_nearest("W", "", vowel[:2], stress, coda, "")]
+            return [
+                (_BARE_CONSONANTS[onset], ""),
+                *_nearest_syllables("W", "", vowel[:2], stress, coda, ""),
+            ]
         own, initials = rounded + own, initials[:1]
     elif glide == "Y":
         own = ["iu"] * (own[0] == "u") + ["i" + each for each in own] + own
@@ -128,14 +141,14 @@ def _nearest(
     base = next((spelling for spelling in spellings if spelling in SYLLABLES), "e")
     if vowel == "AY" and not base.endswith("ai"):
         rest.insert(0, ("yi", ""))
-    base = _AWKWARD.get(base, base)
+    base = _SUBSTITUTES.get(base, base)
     if vowel == "ER" and not coda:
         base += "r"
     return [(base, stress), *rest]
 
 
-def _with_tones(parts: list[tuple[str, str]]) -> tuple[str, ...]:
-    """Low before the stress, high on it (falling if no vowel follows), and light after it."""
+def _stress_to_tones(parts: list[tuple[str, str]]) -> tuple[str, ...]:
+    """Return toned syllables: low before the stress, high on it (falling if last), then neutral."""
     vowels = [place for place, (_, stress) in enumerate(parts) if stress]
     if not vowels:
         return ()

@@ -1,7 +1,7 @@
-"""Chooses the reading of each polyphone that no dictionary word has settled.
+"""Polyphone disambiguation by context rules and logistic regression.
 
-The rules of `data/polyphones.txt` favour a reading, and the fitted weights of
-`data/context_weights.txt` may outweigh them.
+The rules of `data/polyphones.txt` give a prior reading, and the fitted weights of
+`data/context_weights.txt` may outweigh it.
 """
 
 import zlib
@@ -10,50 +10,35 @@ from functools import cache
 from typing import NamedTuple
 
 from tts_cli.language.lexicon import lexicon
-from tts_cli.language.tables import fitted_rows, grouped_rows, weights_in, word_list, word_set
-from tts_cli.text.tokens import Token
+from tts_cli.language.tables import fitted_rows, grouped_rows, parse_weights, word_list, word_set
+from tts_cli.text.tokens import Token, split_clauses
 from tts_cli.text.utterance import Boundary
 
 OPEN_WORDS = "open"  # the key of the words whose dictionary reading the weights may overrule
 OPEN_RULES = "doubted"  # likewise of the rules: those that examples contradict
 VERB = "verb"  # the key of the weights that tell where a verb stands, whichever it is
-_RULE_LEAD, _WORD_LEAD, _USUAL_LEAD = 2.5, 2.0, 0.5
+_RULE_BIAS, _WORD_BIAS, _DEFAULT_BIAS = 2.5, 2.0, 0.5
 _EDGE = "|"  # stands for the edge of a clause, both as a character and as a tag
 _START = "^"  # stands before the edge of the first clause
 _REACH = 10  # characters within which a word counts as nearby
-_SUREST = 4
-_NEAR = 7  # the same for the weights
+_MAX_VERB_STEPS = 4  # steps of the verb feature
+_NEAR = 7  # as _REACH, for the weights
 
 
 class Context:
-    """What surrounds one character. Inside a word, a neighbour's tag is that of its character."""
-
-    __slots__ = (
-        "after",
-        "before",
-        "later",
-        "left",
-        "left_tag",
-        "near",
-        "place",
-        "right",
-        "right_tag",
-        "tag",
-        "word",
-    )
+    """The context of one character. Inside a word, a neighbour's tag is its character's."""
 
     def __init__(
         self, clause: list[Token], index: int, place: int, text: str, at: int, earlier: str
     ) -> None:
-        """`earlier` is the clause before."""
+        """Describe the character at `place` in `clause[index]`; `earlier` is the clause before."""
         token = clause[index]
         self.word, self.tag = token.text, token.tag
         self.later = clause[index + 2 : index + 6]
         self.before = text[max(0, at - _REACH) : at]
         self.after = text[at + 1 : at + 1 + _REACH]
-        self.near = (earlier + self.before)[-_NEAR - 1 :].replace(_EDGE, "") + self.after[
-            : _NEAR - 2
-        ].rstrip(_EDGE)
+        near_before = (earlier + self.before)[-_NEAR - 1 :].replace(_EDGE, "")
+        self.near = near_before + self.after[: _NEAR - 2].rstrip(_EDGE)
         is_first, is_last = place == 0, place == len(token.text) - 1
         self.place = ("alone" if is_last else "first") if is_first else "last" if is_last else "in"
         if not is_first:
@@ -82,13 +67,13 @@ class Context:
         features += (f"{left[0]}_{right[0]}", f"{before[-1]}_{right[0]}", f"{left[0]}_{after[0]}")
         return [*features, f">>{after[0]}{later}", f">>{right[0]}{later}"]
 
-    def follows_echo(self, size: int) -> bool:
-        """As 一块一块 or 一摇一摆."""
+    def follows_reduplication(self, size: int) -> bool:
+        """Return whether a pattern such as 一块一块 or 一摇一摆 comes just before."""
         return self.before[-2 * size :][::size] == self.before[-size:][:1] * 2
 
     def wider_features(self) -> list[str]:
-        is_chatty = not word_set("chatty").isdisjoint(self.near)
-        return ["+chat" if is_chatty else "+prose", *{"~" + each for each in self.near}]
+        is_colloquial = not word_set("chatty").isdisjoint(self.near)
+        return ["+chat" if is_colloquial else "+prose", *{"~" + each for each in self.near}]
 
 
 Weights = dict[str, dict[str, float]]  # of each reading's features
@@ -109,7 +94,7 @@ _TESTS: dict[str, Test] = {  # an operator comes before any that it starts with
     ),
     "<": lambda context, words: context.before.endswith(words),
     ">": lambda context, words: context.after.startswith(words),
-    "%": lambda context, lengths: any(context.follows_echo(int(each)) for each in lengths),
+    "%": lambda context, lengths: any(context.follows_reduplication(int(each)) for each in lengths),
     "@": lambda context, places: context.place in places,
     ":": lambda context, tags: context.tag in tags,
     "=": lambda context, words: context.word in words,
@@ -121,9 +106,9 @@ def is_polyphone(character: str) -> bool:
     return character in grouped_rows("polyphones") or character in fitted_rows("context_weights")
 
 
-class Favourite(NamedTuple):
+class Prior(NamedTuple):
     reading: str
-    lead: float  # its head start
+    bias: float  # added to its score, in log odds
     rule: str = ""  # a checksum of the rule that gave it
 
 
@@ -132,73 +117,71 @@ def open_words() -> frozenset[str]:
     return frozenset(_row(OPEN_WORDS).split())
 
 
-def choose_readings(tokens: list[Token]) -> None:
-    for token, place, context in unsettled_polyphones(tokens):
+def disambiguate_polyphones(tokens: list[Token]) -> None:
+    for token, place, context in ambiguous_polyphones(tokens):
         character, is_listed = token.text[place], token.text in open_words()
         listed = token.pinyin[place]
-        reading, lead, rule = favourite(character, context, listed, is_listed=is_listed)
+        reading, bias, rule = prior_reading(character, context, listed, is_listed=is_listed)
         if (not rule or rule in _open_rules()) and (weights := _weights(character)):
-            reading = _weighed_reading(weights, context, reading, lead)
+            reading = _best_reading(weights, context, reading, bias)
         # The examples have few neutral tones, so a word keeps its own.
         if not (is_listed and listed == reading[:-1] + "5" and character not in "得地着过"):
             token.pinyin[place] = reading
 
 
-def _weighed_reading(weights: Weights, context: Context, favoured: str, lead: float) -> str:
+def _best_reading(weights: Weights, context: Context, prior: str, bias: float) -> str:
     features = context.features()
-    scores = reading_scores(weights, features + context.wider_features(), favoured, lead)
+    scores = reading_scores(weights, features + context.wider_features(), prior, bias)
     # The verb weights are the largest row, and are read only where they could change the answer.
     ranked = sorted(scores.values())
-    sway = sum([max(abs(own.get("+v", 0)), abs(own.get("-v", 0))) for own in weights.values()])
-    if len(ranked) > 1 and ranked[-1] - ranked[-2] <= _SUREST * sway:
+    verb_weight = sum(
+        [max(abs(own.get("+v", 0)), abs(own.get("-v", 0))) for own in weights.values()]
+    )
+    if len(ranked) > 1 and ranked[-1] - ranked[-2] <= _MAX_VERB_STEPS * verb_weight:
         steps = verb_features(_weights(VERB)[VERB], features)
         for reading, own in weights.items():
             scores[reading] += sum([own.get(step, 0) for step in steps])
     return max(scores, key=scores.__getitem__)
 
 
-def favourite(character: str, context: Context, usual: str, *, is_listed: bool) -> Favourite:
+def prior_reading(character: str, context: Context, usual: str, *, is_listed: bool) -> Prior:
     if is_listed:
-        return Favourite(usual, _WORD_LEAD)
+        return Prior(usual, _WORD_BIAS)
     for ruled, conditions in _rules(character):
         for test, values, wanted in conditions:
             if test(context, values) is not wanted:
                 break
         else:
             return ruled
-    return Favourite(usual, _USUAL_LEAD)
+    return Prior(usual, _DEFAULT_BIAS)
 
 
-def unsettled_polyphones(tokens: list[Token]) -> Iterator[tuple[Token, int, Context]]:
-    start, text = 0, ""
-    for end, last in enumerate(tokens, 1):
-        if last.boundary < Boundary.LIST and end < len(tokens):
-            continue
-        clause = tokens[start:end]
-        opening = _EDGE if start else _START + _EDGE
+def ambiguous_polyphones(tokens: list[Token]) -> Iterator[tuple[Token, int, Context]]:
+    text = ""
+    for clause in split_clauses(tokens, Boundary.LIST):
+        opening = _EDGE if text else _START + _EDGE
         earlier, text = text[-_NEAR:], opening + "".join([token.text for token in clause]) + _EDGE
         at = len(opening)
         for index, token in enumerate(clause):
-            for place in token.unsettled:
+            for place in token.ambiguous:
                 yield token, place, Context(clause, index, place, text, at + place, earlier)
             at += len(token.text)
-        start = end
 
 
 def verb_features(weights: dict[str, float], features: list[str]) -> list[str]:
-    """How much the place is one for a verb, or is not: a step for each unit of the log odds."""
+    """Return one "+v" or "-v" for each unit of the log odds that a verb stands here."""
     score = round(sum(filter(None, map(weights.get, features))))
-    return ["+v"] * min(score, _SUREST) or ["-v"] * min(-score, _SUREST)
+    return ["+v"] * min(score, _MAX_VERB_STEPS) or ["-v"] * min(-score, _MAX_VERB_STEPS)
 
 
 def reading_scores(
-    weights: Weights, features: list[str], favoured: str, lead: float
+    weights: Weights, features: list[str], prior: str, bias: float
 ) -> dict[str, float]:
     scores = {
         reading: sum(filter(None, map(own.get, features))) if own else 0.0
         for reading, own in weights.items()
     }
-    scores[favoured] = scores.get(favoured, 0.0) + lead
+    scores[prior] = scores.get(prior, 0.0) + bias
     return scores
 
 
@@ -208,12 +191,12 @@ def _open_rules() -> frozenset[str]:
 
 
 @cache
-def _rules(character: str) -> list[tuple[Favourite, list[Condition]]]:
+def _rules(character: str) -> list[tuple[Prior, list[Condition]]]:
     rules = []
     for written in grouped_rows("polyphones").get(character, ()):
         reading, *conditions = written.split()
         name = f"{zlib.crc32((character + written).encode()):08x}"
-        rules.append((Favourite(reading, _RULE_LEAD, name), [*map(_condition, conditions)]))
+        rules.append((Prior(reading, _RULE_BIAS, name), [*map(_condition, conditions)]))
     return rules
 
 
@@ -228,11 +211,8 @@ def _condition(written: str) -> Condition:
 
 @cache
 def _weights(character: str) -> Weights:
-    weights = {}
-    for group in filter(str.strip, _row(character).split("; ")):
-        reading, *items = group.split()
-        weights[reading] = weights_in(items)
-    return weights
+    groups = map(str.split, filter(str.strip, _row(character).split("; ")))
+    return {reading: parse_weights(items) for reading, *items in groups}
 
 
 def _row(key: str) -> str:

@@ -1,4 +1,4 @@
-"""A character that is said twice has one reading: 量量, 数一数, 了不了解."""
+"""Reduplication: a repeated character keeps one reading, as in 量量, 数一数 and 了不了解."""
 
 import re
 
@@ -7,7 +7,7 @@ from tts_cli.text.pronunciation.segmentation import segment
 from tts_cli.text.tokens import Token
 
 
-def match_echoes(tokens: list[Token]) -> None:
+def unify_reduplication(tokens: list[Token]) -> None:
     text = "".join([token.text for token in tokens])
     if "地" in text and text.count("一") > 1:
         _mark_adverbs(text, tokens)
@@ -22,18 +22,13 @@ def match_echoes(tokens: list[Token]) -> None:
     for at in firsts:
         last = at + 1 if text[at] == text[at + 1] else at + 2
         (one, here), (other, there) = places[at], places[last]
-        if (
-            any(token.trailing for token, _ in places[at:last] if token is not other)
-            or one.tag == "eng"
-        ):
+        is_split = any(token.trailing for token, _ in places[at:last] if token is not other)
+        if is_split or one.tag == "eng":
             continue
-        if (
-            text[last - 1] in "不没"
-            and text[at:last] != "还没"
-            and text[at] not in "得不没"
-            and (here in one.unsettled or len(one.text) < 4)
-        ):
-            _match_question(text[last : last + 2], (one, here), (other, there))
+        is_question = text[last - 1] in "不没" and text[at:last] != "还没"
+        is_question = is_question and text[at] not in "得不没"
+        if is_question and (here in one.ambiguous or len(one.text) < 4):
+            _unify_a_not_a(text[last : last + 2], (one, here), (other, there))
         elif here in one.given or there in other.given:
             continue
         elif last == at + 1 and len(other.text) > 1 and not there:
@@ -45,7 +40,7 @@ def match_echoes(tokens: list[Token]) -> None:
 
 
 def _mark_adverbs(text: str, tokens: list[Token]) -> None:
-    """The 地 of 一本一本地读 is the particle, though 本地 is a word."""
+    """Read the 地 of 一本一本地读 as the particle, though 本地 is a word."""
     places = [(token, place) for token in tokens for place in range(len(token.text))]
     for phrase in re.finditer(r"一(.{1,2})[又接]?一\1地(?=.)", text):
         token, place = places[phrase.end() - 1]
@@ -54,31 +49,31 @@ def _mark_adverbs(text: str, tokens: list[Token]) -> None:
 
 
 def is_doubled_verb(left: Token, right: Token) -> bool:
-    """Across two words, as in 照|照镜子 and 打|打球, but not 扇|扇子."""
+    """Return whether a verb is repeated across two words: 照|照镜子, but not 扇|扇子."""
     if left.text != right.text[0] or right.text[1:] == "子":
         return False
     if left.text in word_set("repeatable verb"):
         return True
-    is_deed = left.tag[0] == "v" or right.tag == "v"
+    is_verb = left.tag[0] == "v" or right.tag == "v"
     has_object = len(right.text) > 1 and right.tag in ("v", "vn", "n", "l")
-    return is_deed and has_object and left.text not in word_set("never doubled")
+    return is_verb and has_object and left.text not in word_set("never doubled")
 
 
-def _match_question(word: str, first: tuple[Token, int], second: tuple[Token, int]) -> None:
-    """The first half of 便不便宜 is that of the whole word."""
+def _unify_a_not_a(word: str, first: tuple[Token, int], second: tuple[Token, int]) -> None:
+    """Give the first half of 便不便宜 the reading that it has in the whole word."""
     (one, here), (other, there) = first, second
-    if here in one.given or there in other.given or (here and here not in one.unsettled):
+    if here in one.given or there in other.given or (here and here not in one.ambiguous):
         return
     entry = segment(word)[0]
-    if len(entry.text) == 2 and not entry.unsettled and word[1] not in "啊呀呢的了":
+    if len(entry.text) == 2 and not entry.ambiguous and word[1] not in "啊呀呢的了":
         other.pinyin[there] = entry.pinyin[0]
-    elif there in other.unsettled or len(other.text) == 1:
+    elif there in other.ambiguous or len(other.text) == 1:
         other.pinyin[there] = one.pinyin[here]
     one.pinyin[here] = other.pinyin[there]
 
 
 def _is_free(token: Token, place: int) -> bool:
-    """Not the end of another word, as in 质量量化."""
+    """Return whether the character is not the end of another word, as it is in 质量量化."""
     return not place and (len(token.text) == 1 or token.text.count(token.text[0]) == 2)
 
 

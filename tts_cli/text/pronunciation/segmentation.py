@@ -1,4 +1,4 @@
-"""Cuts a run of Chinese characters into words, and looks up their readings."""
+"""Word segmentation by maximum unigram probability (jieba's method), with lexicon lookup."""
 
 from functools import lru_cache
 from itertools import chain
@@ -23,28 +23,30 @@ class Entry(NamedTuple):
     text: str
     tag: str
     pinyin: tuple[str, ...]  # empty for a character that no dictionary has
-    unsettled: tuple[int, ...] = ()
-    seam: int = 0
+    ambiguous: tuple[int, ...] = ()
+    split_at: int = 0
 
 
 def segment(text: str, *, after_number: bool = False) -> list[Entry]:
-    """The words of simplified `text`. Long words come in parts of two or three syllables."""
-    return [*chain.from_iterable(map(_entries, likeliest_words(text, after_number)))]
+    """Return the words of simplified `text`, long ones in parts of two or three syllables."""
+    return [*chain.from_iterable(map(_entries, max_probability_words(text, after_number)))]
 
 
 def is_inside_word(before: str, after: str) -> bool:
-    """Whether a word runs across the place where two stretches of text meet."""
+    """Return whether a word runs across the place where two stretches of text meet."""
     left = before[-6:]
     position = 0
-    for word in likeliest_words(lexicon().simplify(left + after[:6])):
+    for word in max_probability_words(lexicon().simplify(left + after[:6])):
         if position >= len(left):
             break
         position += len(word)
     return position > len(left)
 
 
-def likeliest_words(text: str, after_number: bool = False, *, whole: bool = True) -> list[str]:
-    """jieba's method: the cut whose words have the greatest product of frequencies."""
+def max_probability_words(
+    text: str, after_number: bool = False, *, whole: bool = True
+) -> list[str]:
+    """Return the words with the greatest product of frequencies, by dynamic programming."""
     words = lexicon()
     find_label, first_child, costs = words.labels.find, words.first_child, words.costs
     size = len(text)
@@ -67,7 +69,11 @@ def likeliest_words(text: str, after_number: bool = False, *, whole: bool = True
             cost = costs[node]
             if cost and cost + totals[end] <= best:
                 best, best_end = cost + totals[end], end
-        if character == following and start + 3 < limit and _doubled(text[start : start + 4]):
+        if (
+            character == following
+            and start + 3 < limit
+            and _reduplicated_base(text[start : start + 4])
+        ):
             best, best_end = min((best, best_end), (_PATTERN_COST + totals[start + 4], start + 4))
         if character not in NUMERALS:
             number_end = 0
@@ -94,65 +100,67 @@ def _entries(word: str) -> tuple[Entry, ...]:
     tag, own = words.tag_and_readings(word)
     for shared in _SHARED.intersection(word):
         simplified, own_reading = SHARED_FORMS[shared]
-        twin = word.replace(shared, simplified)
-        if words.find(twin) and (
+        variant = word.replace(shared, simplified)
+        if words.find(variant) and (
             shared in "著乾瞭藉" if len(word) == 1 else own_reading not in own
         ):
-            return _entries(twin)
+            return _entries(variant)
     if len(word) == 1:
         return (Entry(word, tag, tuple(own[:1]), (0,) if is_polyphone(word) else ()),)
-    doubtful: tuple[int, ...] = ()
+    overridable: tuple[int, ...] = ()
     if word in open_words():
-        doubtful = tuple(place for place, each in enumerate(word) if is_polyphone(each))
+        overridable = tuple(place for place, each in enumerate(word) if is_polyphone(each))
     if len(word) == 2 and own:
-        return (Entry(word, tag, tuple(own), doubtful),)
+        return (Entry(word, tag, tuple(own), overridable),)
     if NUMERALS.issuperset(word) and (tag in ("m", "x") or not own):
         return tuple(Entry(group, "m", _usual_syllables(group)) for group in _number_groups(word))
     if len(word) == 2:
-        return _pair(word, tag)
-    if not own and (simple := _doubled(word)):
+        return _two_character_entries(word, tag)
+    if not own and (simple := _reduplicated_base(word)):
         first, second = _entries(simple)[0].pinyin
         return Entry(word[:2], "z", (first, first)), Entry(word[2:], "z", (second, second))
-    parts = [part for w in likeliest_words(word, whole=False) for part in _entries(w)]
+    parts = [part for w in max_probability_words(word, whole=False) for part in _entries(w)]
     if not all(part.pinyin for part in parts):
         return tuple(parts)
     pinyin = tuple(own or (syllable for part in parts for syllable in part.pinyin))
-    unsettled = doubtful or (() if own else _unsettled_places(parts))
+    ambiguous = overridable or (() if own else _ambiguous_places(parts))
     if len(word) <= 3:
-        seam = len(parts[0].text) if len(word) == 3 and len(parts) == 2 else 0
-        return (Entry(word, tag, pinyin, unsettled, seam),)
+        split_at = len(parts[0].text) if len(word) == 3 and len(parts) == 2 else 0
+        return (Entry(word, tag, pinyin, ambiguous, split_at),)
     if len(word) == 4 and (tag in ("i", "z") or (own and tag == "l")):
         parts = [Entry(word[:2], tag, ()), Entry(word[2:], tag, ())]  # an idiom has two feet
     is_name = tag.startswith(_NAME_TAGS)
-    return _in_feet(Entry(word, tag, pinyin, unsettled), parts, keep_tags=not (own or is_name))
+    return _split_into_feet(
+        Entry(word, tag, pinyin, ambiguous), parts, keep_tags=not (own or is_name)
+    )
 
 
-def _pair(word: str, tag: str) -> tuple[Entry, ...]:
-    """Most words are two characters with no reading of their own."""
+def _two_character_entries(word: str, tag: str) -> tuple[Entry, ...]:
+    """Return the entries of a two-character word that has no reading of its own."""
     (first,), (second,) = _entries(word[0]), _entries(word[1])
     if not (first.pinyin and second.pinyin):
         return first, second
-    unsettled = first.unsettled + (1,) * len(second.unsettled)
-    return (Entry(word, tag, first.pinyin + second.pinyin, unsettled),)
+    ambiguous = first.ambiguous + (1,) * len(second.ambiguous)
+    return (Entry(word, tag, first.pinyin + second.pinyin, ambiguous),)
 
 
-def _in_feet(word: Entry, parts: list[Entry], *, keep_tags: bool) -> tuple[Entry, ...]:
-    """Cut a long word where its `parts` meet."""
+def _split_into_feet(word: Entry, parts: list[Entry], *, keep_tags: bool) -> tuple[Entry, ...]:
+    """Return a long word's metrical feet, cut where its `parts` meet."""
     entries = []
     start = 0
     for group in _rhythmic_groups(parts):
         text = "".join(part.text for part in group)
         end = start + len(text)
-        places = tuple(place - start for place in word.unsettled if start <= place < end)
+        places = tuple(place - start for place in word.ambiguous if start <= place < end)
         tag = group[0].tag if keep_tags and len(group) == 1 else word.tag
-        seam = group[0].seam if len(group) == 1 else len(group[0].text) * (len(text) > 2)
-        entries.append(Entry(text, tag, word.pinyin[start:end], places, seam))
+        split_at = group[0].split_at if len(group) == 1 else len(group[0].text) * (len(text) > 2)
+        entries.append(Entry(text, tag, word.pinyin[start:end], places, split_at))
         start = end
     return tuple(entries)
 
 
-def _doubled(text: str) -> str:
-    """The word that `text` doubles, or "": 开心 for 开开心心."""
+def _reduplicated_base(text: str) -> str:
+    """Return the word of which `text` is the AABB form, or "": 开心 for 开开心心."""
     if len(text) != 4 or text[::2] != text[1::2] or text[0] == text[2] or text[0] in NUMERALS:
         return ""
     return text[::2] if lexicon().find(text[::2]) and len(_entries(text[::2])) == 1 else ""
@@ -162,18 +170,18 @@ def _usual_syllables(text: str) -> tuple[str, ...]:
     return tuple(_entries(character)[0].pinyin[0] for character in text)
 
 
-def _unsettled_places(parts: list[Entry]) -> tuple[int, ...]:
+def _ambiguous_places(parts: list[Entry]) -> tuple[int, ...]:
     places: list[int] = []
     start = 0
     for part in parts:
         if part.text not in open_words():
-            places += (start + place for place in part.unsettled)
+            places += (start + place for place in part.ambiguous)
         start += len(part.text)
     return tuple(places)
 
 
 def _rhythmic_groups(parts: list[Entry]) -> list[list[Entry]]:
-    """Pair off single characters, and lean an odd one on its neighbour."""
+    """Return the parts in feet: single characters pair off, and an odd one joins a neighbour."""
     groups: list[list[Entry]] = []
     sizes: list[int] = []
     for index, part in enumerate(parts):
@@ -190,7 +198,7 @@ def _rhythmic_groups(parts: list[Entry]) -> list[list[Entry]]:
 
 
 def _number_groups(number: str) -> list[str]:
-    """一百|二十三万|四千, and digits by twos: 一九|八一."""
+    """Return a number's feet: 一百|二十三万|四千, or digits by twos: 一九|八一."""
     if DIGITS.issuperset(number):
         starts = range(0, len(number) - 1, 2)
         return [number[start : start + 2 if start != starts[-1] else None] for start in starts]

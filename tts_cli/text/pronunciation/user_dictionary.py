@@ -1,4 +1,4 @@
-"""The user's own readings: words mapped to pinyin, or to other text to read in their place."""
+"""User dictionaries: words mapped to pinyin or to replacement text, by longest match."""
 
 import csv
 import os
@@ -13,9 +13,9 @@ from tts_cli.errors import TtsError
 from tts_cli.language.hanzi import is_chinese
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.orthography import parse_pinyin, parse_word
-from tts_cli.text.folding import fold, without_idle_spaces
+from tts_cli.text.folding import fold, remove_redundant_spaces
 from tts_cli.text.passage import Passage, concatenate
-from tts_cli.text.tokens import Pronounced
+from tts_cli.text.tokens import Transcribed
 
 MAX_BYTES = 8_000_000
 MAX_WORD_CHARACTERS = 50
@@ -39,8 +39,8 @@ class UserDictionary:
         for first, length in sorted({(key[0], len(key)) for key in self.entries}, reverse=True):
             self._lengths.setdefault(first, []).append(length)
 
-    def apply(self, passage: Passage) -> tuple[Passage, list[Pronounced]]:
-        """The passage with its replacements made, and the words in it whose pinyin is given."""
+    def apply(self, passage: Passage) -> tuple[Passage, list[Transcribed]]:
+        """Return the passage with replacements made, and its words whose pinyin is given."""
         keys = _key(passage.text)
         parts: list[Passage] = []
         pronounced = []
@@ -53,10 +53,10 @@ class UserDictionary:
             end = at + len(entry.word)
             if entry.syllables:
                 text = passage.text[at:end]
-                word = Pronounced(text, at + shift, end + shift, entry.syllables, exact=False)
+                word = Transcribed(text, at + shift, end + shift, entry.syllables, exact=False)
                 pronounced.append(word)
             else:
-                replacement = Passage.standing_for(entry.replacement, passage.span(at, end))
+                replacement = Passage.replacing(entry.replacement, passage.span(at, end))
                 parts += [passage.part(done, at), replacement]
                 shift += len(entry.replacement) - len(entry.word)
                 done = end
@@ -64,20 +64,13 @@ class UserDictionary:
         return concatenate([*parts, passage.part(done, at)]) if parts else passage, pronounced
 
     def symbol_places(self, text: str) -> set[int]:
-        """Those inside an entry, so that they are not taken for Markdown."""
+        """Return the offsets of symbols inside entries, which are not to be taken for Markdown."""
         keys = _key(text)
-        found = (
-            (at, self._entry_at(text, keys, at))
-            for at, key in enumerate(keys)
-            if key in self._lengths
-        )
-        return {
-            at + n
-            for at, entry in found
-            if entry
-            for n, c in enumerate(entry.word)
-            if not c.isalnum()
-        }
+        places: set[int] = set()
+        for at, key in enumerate(keys):
+            if key in self._lengths and (entry := self._entry_at(text, keys, at)):
+                places.update(at + n for n, each in enumerate(entry.word) if not each.isalnum())
+        return places
 
     def _entry_at(self, text: str, keys: str, start: int) -> Entry | None:
         for length in self._lengths[keys[start]]:
@@ -91,7 +84,7 @@ class UserDictionary:
 
 
 def load_dictionaries(paths: tuple[Path, ...]) -> UserDictionary:
-    """Later files win. They are parsed again only when one has changed."""
+    """Return the merged files, of which later ones win. They are reparsed only after a change."""
     return _load(tuple((path, _stamp(path)) for path in paths))
 
 
@@ -108,9 +101,8 @@ def _stamp(path: Path) -> object:
 def _load(stamped: tuple[tuple[Path, object], ...]) -> UserDictionary:
     entries = []
     for path, _ in stamped:
-        for line_number, line in enumerate(
-            read_text_file(path, max_bytes=MAX_BYTES).split("\n"), 1
-        ):
+        lines = read_text_file(path, max_bytes=MAX_BYTES).split("\n")
+        for line_number, line in enumerate(lines, 1):
             try:
                 entry = _parse_row(line, is_first=line_number == 1)
             except ValueError as error:
@@ -129,7 +121,7 @@ def _parse_row(line: str, *, is_first: bool) -> Entry | None:
     if len(row) > 2 * (MAX_WORD_CHARACTERS + MAX_READING_CHARACTERS):
         raise ValueError(f"the row has {len(row):,} characters; write one short entry a line")
     word, reading = _cells(re.sub(r"\s+#\s.*", "", row))
-    word = without_idle_spaces(Passage.at(word, 0)).text
+    word = remove_redundant_spaces(Passage.at(word, 0)).text
     if not word or not reading:
         raise ValueError(f"{row[:40]!r} needs a word, a tab, and then pinyin or other text")
     if len(word) > MAX_WORD_CHARACTERS or len(reading) > MAX_READING_CHARACTERS:
@@ -153,7 +145,7 @@ def _parse_row(line: str, *, is_first: bool) -> Entry | None:
 
 
 def _cells(row: str) -> tuple[str, str]:
-    """The first two cells that are not empty; a spreadsheet may add notes after them."""
+    """Return the first two cells that are not empty; a spreadsheet may add notes after them."""
     delimiter = "\t" if "\t" in row else next((mark for mark in row if mark in ",;"), None)
     head = row.partition(delimiter)[0] if delimiter else row
     is_quoted = row.startswith('"')

@@ -1,4 +1,4 @@
-"""Classical verse in lines of five or seven characters: telling it from prose, and reading it."""
+"""Classical verse of five or seven characters: detection by logistic regression, and readings."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -6,7 +6,7 @@ from functools import cache
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.tables import fitted_weights, rows, word_set
 from tts_cli.language.trie import COST_PER_NAT
-from tts_cli.text.pronunciation.segmentation import likeliest_words
+from tts_cli.text.pronunciation.segmentation import max_probability_words
 from tts_cli.text.tokens import Token
 
 _COST_STEP = 1.5 * COST_PER_NAT
@@ -16,7 +16,7 @@ _LEAST_ALONE, _LEAST_AMONG = 1.0, -1.0
 
 
 def is_verse(lines: Sequence[str]) -> bool:
-    """The lines are equally long, and have none of the words that only modern prose has."""
+    """Return whether lines of equal length, with no word peculiar to modern prose, are verse."""
     if any(len(phrase) >= _QUOTATION for line in lines for _, phrase, _ in _phrases_in(line)):
         return True
     weights = fitted_weights("phrasing", "verse")
@@ -25,12 +25,12 @@ def is_verse(lines: Sequence[str]) -> bool:
 
 
 def verse_features(line: str) -> list[str]:
-    """Its characters, and how long and how common its words are and where they end."""
+    """Return a line's features: its characters, and its words' lengths, rarity, tags and ends."""
     poetic, plain, words = word_set("poetic"), word_set("also in verse"), lexicon()
     features = [*line, str(len(line)), line[-1] + "|"]
     features += ["poetic" if c in poetic else "plain" if c in plain else "other" for c in line]
     end = 0
-    for word in likeliest_words(line):
+    for word in max_probability_words(line):
         end += len(word)
         rarity = int(words.costs[words.find(word)] / _COST_STEP)
         features += f"{len(word)}:{rarity}", f"{len(word)}{words.tag(word)}", f"{end}/{len(line)}"
@@ -46,21 +46,20 @@ def read_as_verse(tokens: Sequence[Token]) -> None:
     for token in tokens:
         for place, character in enumerate(token.text):
             phrase, reading = readings.get(start + place, ("", ""))
-            is_open = (
-                len(token.text) == 1 or place in token.unsettled or token.pinyin[place][-1] == "5"
-            )
+            is_neutral = token.pinyin[place][-1] == "5"
+            is_open = len(token.text) == 1 or place in token.ambiguous or is_neutral
             if len(phrase) > 1 or (phrase and (is_open or character in "还朝")):
                 token.pinyin[place] = reading
-            elif token.pinyin[place][-1] == "5":
+            elif is_neutral:
                 full = (each for each in lexicon().readings(character) if each[-1] != "5")
                 token.pinyin[place] = next(full, token.pinyin[place])
-        token.unsettled = ()
+        token.ambiguous = ()
         token.given = tuple(place for place, each in enumerate(token.text) if each not in "一不")
         start += len(token.text)
 
 
 def _phrases_in(line: str) -> list[tuple[int, str, str]]:
-    """The place of each character that a phrase covers, the phrase, and the reading."""
+    """Return the place, phrase and reading of each character that a listed phrase covers."""
     return [
         (place, phrase, reading)
         for place, character in enumerate(line)

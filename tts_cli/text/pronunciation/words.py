@@ -1,4 +1,4 @@
-"""Turns the pieces of a normalized sentence into words with dictionary readings."""
+"""Conversion of a normalized sentence into word tokens with dictionary readings."""
 
 from itertools import pairwise, starmap
 
@@ -13,11 +13,11 @@ from tts_cli.text.tokens import (
     Break,
     Characters,
     Expansion,
-    Gap,
-    Pronounced,
+    Separator,
     Span,
     TextSpan,
     Token,
+    Transcribed,
 )
 from tts_cli.text.utterance import Boundary
 
@@ -44,12 +44,12 @@ class Words:
                     self._add_verse(piece.text, written, spans)
                 else:
                     self._add_characters(piece.text, written, spans)
-            elif isinstance(piece, Gap):
-                self._add_gap(piece)
+            elif isinstance(piece, Separator):
+                self._add_separator(piece)
             elif isinstance(piece, Expansion):
                 self._add_expansion(piece.text, passage.span(piece.start, piece.end))
-            elif isinstance(piece, Pronounced):
-                self._add_pronounced(piece, passage)
+            elif isinstance(piece, Transcribed):
+                self._add_transcribed(piece, passage)
             elif not isinstance(piece, Break):
                 self.unread.append(piece.text)
             elif pause := markup.breaks.get(passage.starts[piece.start]):
@@ -59,11 +59,11 @@ class Words:
         tokens = self.tokens
         after_number = bool(tokens) and tokens[-1].from_digits and not tokens[-1].trailing.strip()
         start = 0
-        for word, tag, pinyin, unsettled, seam in segment(text, after_number=after_number):
+        for word, tag, pinyin, ambiguous, split_at in segment(text, after_number=after_number):
             end = start + len(word)
             if pinyin:
                 token = Token(word, written[start:end], tag, [*pinyin], spans[start:end])
-                token.unsettled, token.seam = unsettled, seam
+                token.ambiguous, token.split_at = ambiguous, split_at
                 if token.written != word:
                     _keep_traditional_readings(token)
                 tokens.append(token)
@@ -72,16 +72,15 @@ class Words:
             start = end
 
     def _add_verse(self, text: str, written: str, spans: list[Span]) -> None:
-        """In feet of 2 + 3, or 2 2 + 3."""
+        """Add a line of verse in feet of 2 + 3, or 2 + 2 + 3."""
         from tts_cli.text.pronunciation.verse import read_as_verse
 
         first, pause = len(self.tokens), len(text) - 3
         for start, end in pairwise([*range(0, pause + 1, 2), len(text)]):
             self._add_characters(text[start:end], written[start:end], spans[start:end])
             if end < len(text) and self.tokens[first:]:
-                self.tokens[-1].boundary = (
-                    Boundary.PHRASE if end == pause else Boundary.PROSODIC_WORD
-                )
+                boundary = Boundary.PHRASE if end == pause else Boundary.PROSODIC_WORD
+                self.tokens[-1].boundary = boundary
         read_as_verse(self.tokens[first:])
 
     def _add_expansion(self, text: str, span: Span) -> None:
@@ -93,7 +92,7 @@ class Words:
         for token in self.tokens[first:]:
             token.from_digits = token.text[-1] in NUMERALS
 
-    def _add_pronounced(self, piece: Pronounced, passage: Passage) -> None:
+    def _add_transcribed(self, piece: Transcribed, passage: Passage) -> None:
         size = len(piece.syllables)
         if len(piece.text) == size == piece.end - piece.start:
             spans = passage.spans(piece.start, piece.end)
@@ -112,7 +111,7 @@ class Words:
         token.exact = token.given if piece.exact else ()
         self.tokens.append(token)
 
-    def _add_gap(self, gap: Gap) -> None:
+    def _add_separator(self, gap: Separator) -> None:
         if not self.tokens:
             self.leading += gap.text
             return
@@ -130,7 +129,7 @@ class Words:
 
 
 def _verse_lines(pieces: list[TextSpan]) -> list[TextSpan]:
-    """The clauses that are lines of classical verse."""
+    """Return the clauses that are lines of classical verse."""
     candidates = [
         piece
         for n, piece in enumerate(pieces)
@@ -138,7 +137,7 @@ def _verse_lines(pieces: list[TextSpan]) -> list[TextSpan]:
         and isinstance(piece, Characters)
         and _may_be_verse(piece.text)
         and all(
-            isinstance(each, Gap | Break) != (each is piece)
+            isinstance(each, Separator | Break) != (each is piece)
             for each in pieces[max(0, n - 1) : n + 2]
         )
     ]
@@ -155,16 +154,16 @@ def _verse_lines(pieces: list[TextSpan]) -> list[TextSpan]:
 
 
 def _may_be_verse(line: str) -> bool:
-    """A quick test, which spares most prose the model."""
+    """Return False for most prose, more cheaply than the model can."""
     poetic, plain = word_set("poetic"), word_set("also in verse")
     known = sum([each in poetic or each in plain for each in line])
     return 2 * known > len(line) and word_set("never in verse").isdisjoint(line)
 
 
 def _keep_traditional_readings(token: Token) -> None:
-    """髮 and 發 are both 发, but only one of them is fa4."""
+    """Set the readings that simplification loses: 髮 and 發 are both 发, but only 髮 is fa4."""
     for place, character in enumerate(token.written):
         reading = mapping("traditional").get(character)
         if reading and character != token.text[place] and token.pinyin[place][-1] != "5":
             token.pinyin[place] = reading
-            token.unsettled = tuple(other for other in token.unsettled if other != place)
+            token.ambiguous = tuple(other for other in token.ambiguous if other != place)

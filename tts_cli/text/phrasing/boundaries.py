@@ -1,38 +1,35 @@
-"""Groups words into prosodic words, and those into phrases, by the weights of `phrasing.txt`."""
+"""Prosodic word and phrase prediction by logistic regression, with weights in `phrasing.txt`."""
 
 from itertools import accumulate, pairwise
 
 from tts_cli.language.tables import fitted_weights
-from tts_cli.text.phrasing.bonds import is_clitic
+from tts_cli.text.phrasing.cohesion import is_clitic
 from tts_cli.text.pronunciation.segmentation import NUMERALS
-from tts_cli.text.tokens import Token
+from tts_cli.text.tokens import Token, split_clauses
 from tts_cli.text.utterance import Boundary
 
 _SHORTEST_PHRASE = 3
 _LONGEST_GROUP = 4  # syllables, before any particles
-_COMFORTABLE_PHRASE = 10
-# The log odds that a breath needs fall with each syllable more. None is better than a wrong one.
-_SURE_ODDS, _ODDS_BY_SYLLABLE = 1.3, 0.17
+_LONGEST_UNBROKEN_PHRASE = 10
+# The log odds that a break needs fall with each further syllable. No break beats a wrong one.
+_BREAK_LOG_ODDS, _LOG_ODDS_PER_SYLLABLE = 1.3, 0.17
 _LONGEST_PHRASE = 26
-_LONGEST_NUMBER = 17  # characters; more digits than this need a breath
+_LONGEST_NUMBER = 17  # characters; more digits than this need a phrase break
 
 
 def mark_boundaries(tokens: list[Token]) -> None:
-    start = 0
-    for end, token in enumerate(tokens, 1):
-        if token.boundary >= Boundary.PHRASE or end == len(tokens):
-            _mark_prosodic_words(tokens[start:end])
-            _mark_phrases(tokens[start:end])
-            start = end
+    for clause in split_clauses(tokens, Boundary.PHRASE):
+        _mark_prosodic_words(clause)
+        _mark_phrases(clause)
 
 
-def is_open_joint(left: Token, right: Token) -> bool:
-    """Whether the weights decide. Otherwise a particle leans, and longer words stand apart."""
+def is_ambiguous_juncture(left: Token, right: Token) -> bool:
+    """Return whether the model decides. Otherwise a clitic attaches, and longer words do not."""
     return (len(left.text) == 1 or len(right.text) == 1) and not is_clitic(right)
 
 
 def word_features(clause: list[Token], index: int, size: int) -> list[str]:
-    """Of the joint after a word, which ends `size` syllables of a prosodic word."""
+    """Return the features of the juncture after a word, `size` syllables into a prosodic word."""
     left, right = clause[index], clause[index + 1]
     later = clause[index + 2] if index + 2 < len(clause) else None
     sizes = f"{size}{len(right.text)}"
@@ -50,8 +47,8 @@ def word_features(clause: list[Token], index: int, size: int) -> list[str]:
     ]
 
 
-def breath_features(clause: list[Token], index: int, done: int, left_over: int) -> list[str]:
-    """Of the joint after a word, with those counts of syllables before and after it."""
+def break_features(clause: list[Token], index: int, done: int, left_over: int) -> list[str]:
+    """Return the features of the juncture after a word, given the syllables on each side."""
     left, right = clause[index], clause[index + 1]
     earlier = clause[index - 1].tag[0] if index else "|"
     ahead = clause[index + 2 : index + 6]
@@ -75,8 +72,8 @@ def breath_features(clause: list[Token], index: int, done: int, left_over: int) 
     ]
 
 
-def breath_places(clause: list[Token]) -> list[tuple[int, int, int]]:
-    """The word before each, and the syllables before and after."""
+def break_candidates(clause: list[Token]) -> list[tuple[int, int, int]]:
+    """Return each possible phrase break: the word's index, and the syllables before and after."""
     ends = list(accumulate([len(token.text) for token in clause]))
     return [
         (index, end, ends[-1] - end)
@@ -93,30 +90,30 @@ def _mark_prosodic_words(clause: list[Token]) -> None:
     for index, (left, right) in enumerate(pairwise(clause)):
         size += len(left.text)
         if left.boundary:
-            is_parted = True
-        elif not is_open_joint(left, right):
-            is_parted = not is_clitic(right) or size > _LONGEST_GROUP + 1
+            is_boundary = True
+        elif not is_ambiguous_juncture(left, right):
+            is_boundary = not is_clitic(right) or size > _LONGEST_GROUP + 1
         elif size + len(right.text) > _LONGEST_GROUP:
-            is_parted = True
+            is_boundary = True
         else:
-            is_parted = sum(filter(None, map(weight, word_features(clause, index, size)))) > 0
-        if is_parted:
+            is_boundary = sum(filter(None, map(weight, word_features(clause, index, size)))) > 0
+        if is_boundary:
             left.boundary, size = left.boundary or Boundary.PROSODIC_WORD, 0
 
 
 def _mark_phrases(clause: list[Token]) -> None:
     size = sum([len(token.text) for token in clause])
-    if size <= _COMFORTABLE_PHRASE:
+    if size <= _LONGEST_UNBROKEN_PHRASE:
         return
     weight = fitted_weights("phrasing", "breath").get
     places = [
-        (sum(filter(None, map(weight, breath_features(clause, index, done, rest)))), done, index)
-        for index, done, rest in breath_places(clause)
+        (sum(filter(None, map(weight, break_features(clause, index, done, rest)))), done, index)
+        for index, done, rest in break_candidates(clause)
     ]
     spans = [(0, size)]
     while spans:
         start, end = spans.pop()
-        spare = end - start - _COMFORTABLE_PHRASE
+        spare = end - start - _LONGEST_UNBROKEN_PHRASE
         inner = [
             each for each in places if start + _SHORTEST_PHRASE <= each[1] < end - _SHORTEST_PHRASE
         ]
@@ -126,7 +123,7 @@ def _mark_phrases(clause: list[Token]) -> None:
         odds, done, index = max(
             inner, key=lambda each: each[0] - 2 * abs((each[1] - start) / (end - start) - 0.5)
         )
-        if odds > _SURE_ODDS - _ODDS_BY_SYLLABLE * spare or end - start > _LONGEST_PHRASE:
+        if odds > _BREAK_LOG_ODDS - _LOG_ODDS_PER_SYLLABLE * spare or end - start > _LONGEST_PHRASE:
             clause[index].boundary = Boundary.PHRASE
             spans += [(start, done), (done, end)]
 

@@ -1,10 +1,10 @@
-"""How closely two neighbouring words hold together, which orders third-tone sandhi."""
+"""Syntactic cohesion between adjacent words, which sets the order of third-tone sandhi."""
 
 from tts_cli.language.tables import word_set
 from tts_cli.text.pronunciation.segmentation import NUMERALS
 from tts_cli.text.tokens import Token
 
-CLITIC, COUNTED, SUFFIXED, MODIFIED, PAIRED, GOVERNED, LEANING, APART = range(7, -1, -1)
+CLITIC, COUNTED, SUFFIXED, MODIFIED, PAIRED, GOVERNED, LOOSE, APART = range(7, -1, -1)
 
 
 def is_clitic(token: Token) -> bool:
@@ -13,7 +13,7 @@ def is_clitic(token: Token) -> bool:
     return token.text in word_set("clitic")
 
 
-def bond(left: Token, right: Token) -> int:
+def cohesion(left: Token, right: Token) -> int:
     if is_clitic(right):
         return CLITIC
     is_left_short, is_right_short = len(left.text) == 1, len(right.text) == 1
@@ -49,5 +49,5 @@ def bond(left: Token, right: Token) -> int:
     if is_left_short and is_right_short:
         return PAIRED
     if is_left_short:
-        return LEANING if left.tag[0] in "qfcn" else GOVERNED
-    return GOVERNED if right.tag[0] == "n" or (right.tag, left.tag[0]) == ("r", "v") else LEANING
+        return LOOSE if left.tag[0] in "qfcn" else GOVERNED
+    return GOVERNED if right.tag[0] == "n" or (right.tag, left.tag[0]) == ("r", "v") else LOOSE
