@@ -35,7 +35,7 @@ _NAME_WEIGHT = 0.3
 _SHORTEST_CODE = 3
 _DIGITS = frozenset("零〇一幺二三四五六七八九")
 
-# The lowest third tones creak, so the fit never saw them; one that is too high sounds like a second.
+# The lowest third tones creak, so the fit never saw them; too high, one sounds like a second.
 _THIRD_DIP = np.array([0, 0.06, 0.12, 0.15, 0.15, 0.1, 0.04])
 # After other syllables, most stay down in the creak, and the fit saw only those that came up.
 _LAST_THIRD_DIP = np.array([0, 0, 0, 0, 0.05, 0.12, 0.2])
