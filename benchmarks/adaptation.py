@@ -1,4 +1,4 @@
-"""Adapt the average voice to 100 sentences of each speaker whom it has not heard.
+"""Adapt the average voice to 100 sentences of each unseen speaker.
 
 The voices are left installed under the speakers' names, for benchmarks.quality to score.
 """
@@ -14,11 +14,11 @@ import parselmouth
 import soundfile
 
 from benchmarks.distances import HEADER, distances
-from benchmarks.thesis import parted, references_of
+from benchmarks.thesis import references_of, split_held_out
 from benchmarks.timing import PROGRAM, seconds
 from corpora.read_speech import unheard_speakers
 from tts_cli import Synthesizer
-from tts_cli.building.hsmm.training.estimation import evenly_sampled
+from tts_cli.building.hsmm.training.estimation import sample_evenly
 from tts_cli.dsp.arrays import Floats
 from tts_cli.voices.catalog import find_voice
 from tts_cli.voices.hsmm.model_file import read_model
@@ -39,12 +39,12 @@ def _median_hz(sounds: Iterable[tuple[Floats, int]]) -> float:
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data: Path) -> None:
     for speaker, entries in unheard_speakers(data).items():
-        learned, held = parted(entries)
+        learned, held = split_held_out(entries)
         with tempfile.TemporaryDirectory() as folder:
             table = Path(folder, "list.csv")
             with table.open("w", encoding="utf-8", newline="") as file:
                 csv.writer(file).writerows(
-                    (e.recording.resolve(), e.text) for e in evenly_sampled(learned, _SENTENCES)
+                    (e.recording.resolve(), e.text) for e in sample_evenly(learned, _SENTENCES)
                 )
             took_s = seconds([*PROGRAM, "voice", "adapt", speaker, table, "--replace"])
         references, synthesizer = references_of(held), Synthesizer(speaker)

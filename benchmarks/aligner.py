@@ -1,4 +1,4 @@
-"""The aligner: its boundaries, its doubts, and an hour of speech."""
+"""Measure the aligner's boundary errors, its detection of wrong text, and an hour of speech."""
 
 import json
 import subprocess
@@ -27,11 +27,11 @@ from tts_cli.voices.hsmm.context.labels import labels_of
 
 _RATE_HZ = 16_000
 _HOUR_S = 3600
-_SLIP_EVERY = 50  # sentences
+_ERROR_EVERY = 50  # sentences
 
 
 def boundaries(voice: str) -> None:
-    """The truth is the plan that the sound was made from."""
+    """Print the boundary errors on synthetic speech, against the plan that it was made from."""
     synthesizer, syllables, phones = Synthesizer(voice), [], []
     for text in everyday_sentences(tuning=False):
         chunks = list(synthesizer.speak(text))
@@ -48,9 +48,9 @@ def boundaries(voice: str) -> None:
         print(f"{voice}, {name}: median {median_ms:.1f} ms, 90% within {worse_ms:.0f}", flush=True)
 
 
-def doubts(speaker: str, entries: list[CorpusEntry]) -> None:
-    """Each sentence is aligned alone, with its own text and with one word of it changed."""
-    takes, doubted = takes_of(entries[2::5]), defaultdict(list)
+def error_detection(speaker: str, entries: list[CorpusEntry]) -> None:
+    """Print how often a sentence is flagged, with its own text and with one word changed."""
+    takes, flagged = takes_of(entries[2::5]), defaultdict(list)
     spare = [word for take in takes for word in take.utterance.words if len(word.syllables) == 2]
     for number, take in enumerate(takes):
         words, other = take.utterance.words, spare[-1 - number]
@@ -64,26 +64,20 @@ def doubts(speaker: str, entries: list[CorpusEntry]) -> None:
                 "another word": (*words[:at], other, *words[at + 1 :]),
             }.items():
                 found = align(take.frames(), [replace(take.utterance, words=own)])
-                doubted[name].append(bool(found.disagreements))
-    shares = "; ".join(f"{name} {np.mean(each):.0%}" for name, each in doubted.items())
-    print(f"{speaker}, doubted of {len(doubted['right text'])}: {shares}", flush=True)
+                flagged[name].append(bool(found.disagreements))
+    shares = "; ".join(f"{name} {np.mean(each):.0%}" for name, each in flagged.items())
+    print(f"{speaker}, flagged of {len(flagged['right text'])}: {shares}", flush=True)
 
 
 def an_hour(entries: list[CorpusEntry], folder: Path) -> None:
-    """Real sentences end to end. Now and then one is left out of the text, and one of the sound."""
-    sounds, lines, places, elapsed_s, slips = [], [], [], 0.0, 0
+    """Align an hour of joined sentences, with a few left out of the text or of the sound."""
+    sounds, lines, places, elapsed_s, planted = [], [], [], 0.0, 0
     for number, entry in enumerate(entries, 1):
-        is_unsaid, is_unwritten = (number % _SLIP_EVERY == at for at in (0, _SLIP_EVERY // 2))
-        sounds.append(
-            read_mono(entry.recording, _RATE_HZ, longest_s=60)[: 0 if is_unsaid else None].astype(
-                np.float32
-            )
-        )
-        start_s, elapsed_s, slips = (
-            elapsed_s,
-            elapsed_s + len(sounds[-1]) / _RATE_HZ,
-            slips + is_unsaid + is_unwritten,
-        )
+        is_unsaid, is_unwritten = (number % _ERROR_EVERY == at for at in (0, _ERROR_EVERY // 2))
+        samples = read_mono(entry.recording, _RATE_HZ, longest_s=60).astype(np.float32)
+        sounds.append(samples[:0] if is_unsaid else samples)
+        start_s, elapsed_s = elapsed_s, elapsed_s + len(sounds[-1]) / _RATE_HZ
+        planted += is_unsaid + is_unwritten
         if not is_unwritten:
             lines.append(utterance_of(entry.text, ReadingOptions()).text + "。\n")
             places += [(start_s, elapsed_s)] * len(lines[-1])
@@ -112,7 +106,7 @@ def an_hour(entries: list[CorpusEntry], folder: Path) -> None:
     )
     print(
         f"an hour: {took_s:.0f} s, {peak_kib / 1024:.0f} MiB; {placed} of {said} syllables lie in "
-        f"their own sentence; {len(found['disagreements'])} disagreements, for {slips} slips"
+        f"their own sentence; {len(found['disagreements'])} disagreements, for {planted} errors"
     )
 
 
@@ -125,7 +119,7 @@ def main(data: Path) -> None:
         boundaries(voice)
     speakers = unheard_speakers(data)
     for speaker, entries in speakers.items():
-        doubts(speaker, entries)
+        error_detection(speaker, entries)
     with tempfile.TemporaryDirectory() as folder:
         an_hour([entry for entries in speakers.values() for entry in entries], Path(folder))
 

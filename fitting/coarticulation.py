@@ -1,4 +1,4 @@
-"""Fit how the end of each final leans towards the next sound, from the voice average."""
+"""Fit the anticipatory coarticulation of each final with the next sound, from the voice average."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,14 +11,13 @@ from tts_cli.dsp.vocoder.layout import BIN_HZ
 from tts_cli.dsp.vocoder.mel_cepstrum import to_log_amplitudes
 from tts_cli.files import write_atomically
 from tts_cli.language.pinyin import SYLLABLES, split_syllable
-from tts_cli.paths import shipped_dir
 from tts_cli.voices.concatenative.contexts import OPENINGS, sound_of
 from tts_cli.voices.concatenative.synthesis.coarticulation import TABLE_HZ, TABLE_PATH
 from tts_cli.voices.hsmm.context.fields import phones_of
 from tts_cli.voices.hsmm.context.rows import default_utterance
-from tts_cli.voices.hsmm.generation import generated, whole_frames, with_global_variance
+from tts_cli.voices.hsmm.generation import apply_gv, generate_stream, round_durations
 from tts_cli.voices.hsmm.model import STATES, Model
-from tts_cli.voices.hsmm.model_file import read_model
+from tts_cli.voices.hsmm.voice import average_model
 
 _SENTENCES, _SYLLABLES = 1500, 12
 _FRAMES = slice(-7, -2)  # of a final; the very last are mostly the next consonant's noise
@@ -31,12 +30,12 @@ _HEADER = (
 
 
 def endings_db(model: Model, names: list[str]) -> Iterator[Floats]:
-    """The spectrum at the end of each syllable, all at one level."""
+    """Yield the level-normalized spectrum at the end of each syllable, in dB at TABLE_HZ."""
     is_paused = [*[False] * (len(names) - 1), True]
     phones = phones_of(default_utterance(names, is_paused), is_paused)
-    lengths = whole_frames(model.durations(phones.contexts)[0].clip(1, 40))
+    lengths = round_durations(model.durations(phones.contexts)[0].clip(1, 40))
     leaves = model.leaves("spectrum", phones.contexts).ravel()
-    cepstra = with_global_variance(model, "spectrum", generated(model, "spectrum", leaves, lengths))
+    cepstra = apply_gv(model, "spectrum", generate_stream(model, "spectrum", leaves, lengths))
     ends = np.cumsum(lengths)[STATES - 1 :: STATES]
     for number in range(len(names)):
         end = ends[~phones.is_silent & (phones.syllables == number)][-1]
@@ -46,7 +45,10 @@ def endings_db(model: Model, names: list[str]) -> Iterator[Floats]:
 
 
 def fit(model: Model) -> dict[tuple[str, int], Floats]:
-    """Against the mean over all that may follow. Before a pause the model has creak and echo."""
+    """Return each final's shift in dB before each opening, from its mean over all openings.
+
+    Pauses are left out, since the model has creak and reverberation before them.
+    """
     rng, bases = np.random.default_rng(0), sorted(SYLLABLES)
     by_opening = defaultdict(list)
     for base in bases:
@@ -73,9 +75,7 @@ def fit(model: Model) -> dict[tuple[str, int], Floats]:
 def main() -> None:
     lines = (
         "\t".join([final, OPENINGS[opening], " ".join(f"{each:z.1f}" for each in shift_db)]) + "\n"
-        for (final, opening), shift_db in fit(
-            read_model(shipped_dir("voicebank") / "average.npz")
-        ).items()
+        for (final, opening), shift_db in fit(average_model()).items()
     )
     header = _HEADER.format(" ".join(f"{hz:.0f}" for hz in TABLE_HZ))
     write_atomically(TABLE_PATH, header + "".join(lines))

@@ -1,6 +1,6 @@
-"""What the aligner hears in the read sentences: pauses, lengths, and which reading was said.
+"""Force-align the read sentences, for their pauses, durations and polyphone readings.
 
-The result is kept in build/heard.jsonl, for the fits of polyphones and phrasing.
+The result is cached in build/heard.jsonl, for the fits of polyphones and phrasing.
 """
 
 import json
@@ -11,8 +11,8 @@ from typing import NamedTuple
 import click
 
 from corpora.read_speech import unheard_speakers
+from tts_cli.analysis.alignment.aligner import Aligner
 from tts_cli.analysis.alignment.frame_stream import sample_frames
-from tts_cli.analysis.alignment.matching import Comparer
 from tts_cli.audio.reading import read_mono
 from tts_cli.building.corpus.finding import CorpusEntry, find_entries
 from tts_cli.errors import TtsError
@@ -26,7 +26,7 @@ from tts_cli.voices.hsmm.model import FRAME_MS
 from tts_cli.voices.hsmm.voice import average_model
 
 _PATH = Path("build/heard.jsonl")
-# The aligner listens to sounds and not to tones, and these differ in their sounds.
+# The aligner ignores tones, so only readings that differ in their phones can be told apart.
 _CHOICES = {
     row[0]: row[1:].split()
     for row in (
@@ -41,7 +41,7 @@ _CHOICES = {
 
 
 class Heard(NamedTuple):
-    """The lists are by syllable."""
+    """One aligned sentence. The lists are by syllable, except `readings`."""
 
     text: str
     speaker: str
@@ -56,14 +56,14 @@ def heard_sentences(data: Path) -> list[Heard]:
     if not _PATH.exists():
         entries = [entry for own in unheard_speakers(data).values() for entry in own]
         entries += find_entries([data / "zh-CN"])[0]
-        found = filter(None, map_in_order(_listen, entries, jobs=usable_cores()))
+        found = filter(None, map_in_order(_align_entry, entries, jobs=usable_cores()))
         _PATH.parent.mkdir(exist_ok=True)
         write_atomically(_PATH, "".join(f"{json.dumps(each)}\n" for each in found))
     return [Heard(*json.loads(line)) for line in _PATH.read_text(encoding="utf-8").splitlines()]
 
 
-def _listen(entry: CorpusEntry) -> Heard | None:
-    """None unless every syllable is heard."""
+def _align_entry(entry: CorpusEntry) -> Heard | None:
+    """Return the aligned sentence, or None unless every syllable is found."""
     utterances = list(read_line(entry.text))
     if len(utterances) != 1 or not utterances[0].words:
         return None
@@ -72,17 +72,17 @@ def _listen(entry: CorpusEntry) -> Heard | None:
         frames = sample_frames(read_mono(entry.recording, SAMPLE_RATE_HZ, longest_s=60))
     except TtsError:
         return None
-    comparer = Comparer(model, frames, [utterance])
-    whole = range(len(frames)), range(comparer.count)
-    if first := comparer.match(*whole, doubting=False):
-        comparer.learn(first, is_final=True)
-    match = comparer.match(*whole)
+    aligner = Aligner(model, frames, [utterance])
+    whole = range(len(frames)), range(aligner.count)
+    if first := aligner.match(*whole, use_garbage=False):
+        aligner.adapt(first, is_final=True)
+    match = aligner.match(*whole)
     if not (match and match.is_said.all()):
         return None
 
     def score(old: Syllable, reading: str) -> float:
-        other = Comparer(model, frames, [_with(utterance, old, reading)], comparer.speaker)
-        found = other.match(*whole, doubting=False)
+        other = Aligner(model, frames, [_with_reading(utterance, old, reading)], aligner.speaker)
+        found = other.match(*whole, use_garbage=False)
         return found.score if found else -1e9
 
     readings = []
@@ -90,7 +90,7 @@ def _listen(entry: CorpusEntry) -> Heard | None:
         if choices := _CHOICES.get(lexicon().simplify(entry.text[each.start : each.end])):
             (second, _), (best, reading) = sorted((score(each, one), one) for one in choices)[-2:]
             readings.append((each.start, reading, round(float(best - second), 1)))
-    starts, ends = (FRAME_MS * each for each in comparer.syllable_times(match))
+    starts, ends = (FRAME_MS * each for each in aligner.syllable_times(match)[1:])
     return Heard(
         entry.text,
         entry.speaker,
@@ -102,7 +102,7 @@ def _listen(entry: CorpusEntry) -> Heard | None:
     )
 
 
-def _with(utterance: Utterance, old: Syllable, reading: str) -> Utterance:
+def _with_reading(utterance: Utterance, old: Syllable, reading: str) -> Utterance:
     new = replace(old, pinyin=reading, spoken=reading)
     words = (
         replace(word, syllables=tuple(new if each is old else each for each in word.syllables))
@@ -115,7 +115,7 @@ def _with(utterance: Utterance, old: Syllable, reading: str) -> Utterance:
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data: Path) -> None:
     _PATH.unlink(missing_ok=True)
-    print(f"{len(heard_sentences(data))} sentences were heard whole")
+    print(f"{len(heard_sentences(data))} sentences were fully aligned")
 
 
 if __name__ == "__main__":

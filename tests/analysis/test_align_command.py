@@ -8,7 +8,7 @@ from measures import SENTENCE, assert_refused
 from parselmouth.praat import call
 
 from tts_cli import Synthesizer
-from tts_cli.analysis.alignment.confidence import Heard, anchors, without_strays
+from tts_cli.analysis.alignment.confidence import SyllableTimes, drop_chance_matches, find_anchors
 from tts_cli.analysis.alignment.forced_alignment import align, sentences_to_align
 from tts_cli.analysis.alignment.frame_stream import sample_frames
 from tts_cli.building.banks.script import script_sentences
@@ -50,11 +50,11 @@ def test_boundaries_are_found_also_for_a_smaller_speaker(cli, tmp_path, faster):
 
 
 @pytest.mark.real_speaker
-def test_it_says_where_a_long_reading_parts_from_its_text(cli, tmp_path):
+def test_deletions_and_insertions_in_a_long_reading_are_reported(cli, tmp_path):
     said = [*TEXTS[:5], *TEXTS[30:36], SENTENCE, *TEXTS[36:41], *TEXTS[42:46]]
     truth = recorded(cli, tmp_path / "a.flac", "".join(said))
     found, complaints = aligned(cli, tmp_path / "a.flac", stdin="\n".join(TEXTS[:46]))
-    # About one sentence in ten gets a false doubt.
+    # About one sentence in ten gets a false alarm.
     passage, added, line = (d for d in found["disagreements"] if "otherwise" not in d["text"])
     assert passage["text"].startswith("not said: " + TEXTS[5][:5]) and passage["text"].endswith(
         TEXTS[29][-5:-1]
@@ -71,7 +71,7 @@ def spoken(*texts):
 
 
 @pytest.mark.real_speaker
-def test_opening_music_takes_no_syllables_and_teaches_no_pace():
+def test_opening_music_is_neither_aligned_nor_adapted_to():
     times_s = np.arange(8 * 24000) / 24000
     phases = 2 * np.pi * np.cumsum(220 * 2 ** (np.floor(2 * times_s) * 5 % 12 / 12)) / 24000
     music = sum(0.1 * np.sin(k * phases) / k for k in range(1, 9)) * np.exp(-2 * (times_s % 0.5))
@@ -81,18 +81,18 @@ def test_opening_music_takes_no_syllables_and_teaches_no_pace():
     assert found.disagreements[0].kind == "not in the text"
 
 
-def test_a_few_syllables_after_skipped_text_are_not_followed():
-    def heard(pattern):
+def test_a_few_syllables_after_skipped_text_are_no_anchor():
+    def times_of(pattern):
         """A # is said, and a + is said after some other voice."""
         is_said = np.array([mark != "." for mark in pattern])
         ends = np.cumsum([{".": 0, "#": 40, "+": 140}[mark] for mark in pattern])
-        return Heard(is_said, ends - 40 * is_said, ends), np.ones(ends[-1], bool)
+        return SyllableTimes(is_said, ends - 40 * is_said, ends), np.ones(ends[-1], bool)
 
-    assert anchors(*heard("#####" + "." * 20 + "######")) == [range(5)]
-    assert anchors(*heard("." * 20 + "#" * 10)) == [range(20, 30)]
-    assert anchors(*heard("###+##+###+#")) == []
-    assert without_strays(*heard("###......+##......###")).sum() == 6
-    assert without_strays(*heard("###......###......###")).sum() == 9
+    assert find_anchors(*times_of("#####" + "." * 20 + "######")) == [range(5)]
+    assert find_anchors(*times_of("." * 20 + "#" * 10)) == [range(20, 30)]
+    assert find_anchors(*times_of("###+##+###+#")) == []
+    assert drop_chance_matches(*times_of("###......+##......###")).sum() == 6
+    assert drop_chance_matches(*times_of("###......###......###")).sum() == 9
 
 
 def test_a_changed_word_is_named_and_keeps_its_place(cli, tmp_path):

@@ -1,14 +1,14 @@
-"""The search and the trees, on made-up scores whose answer is known."""
+"""Viterbi search and tree clustering, on synthetic scores whose answer is known."""
 
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tts_cli.analysis.alignment.viterbi import Chain, Doubt, best_path
-from tts_cli.building.hsmm.training.decision_trees import Growth, grow_tree
+from tts_cli.analysis.alignment.viterbi import Chain, Garbage, best_path
+from tts_cli.building.hsmm.training.decision_trees import TreeSettings, grow_tree
 from tts_cli.voices.hsmm.context.fields import FIELDS, INITIALS, PHONE, PHONES
 from tts_cli.voices.hsmm.context.questions import all_questions
-from tts_cli.voices.hsmm.model import descend
+from tts_cli.voices.hsmm.model import find_leaves
 
 SILENT, FOREIGN = -1, -2
 
@@ -41,21 +41,23 @@ def test_the_path_is_the_one_that_the_scores_show(lengths):
     assert truth[path.starts].tolist() == list(range(2 * len(lengths)))
 
 
-def test_doubt_finds_what_is_left_out_and_what_is_added():
+def test_the_garbage_model_finds_deletions_and_insertions():
     truth = np.repeat([0, 1, 4, 5, FOREIGN, 6, 7], [8, 8, 8, 8, 40, 8, 8])
-    path = best_path(chain_for(truth, 4), Doubt(np.full(len(truth), -3.0), 20, 20, 1))
-    assert path.is_said.tolist() == [True, False, True, True] and path.extras == [(32, 72)]
+    path = best_path(chain_for(truth, 4), Garbage(np.full(len(truth), -3.0), 20, 20, 1))
+    assert path.is_said.tolist() == [True, False, True, True] and path.insertions == [(32, 72)]
     assert best_path(chain_for(truth[:5], 4)) is None
 
 
-def test_a_tree_asks_what_matters_and_stops_at_noise():
+def test_mdl_clustering_splits_on_the_real_effect_and_not_on_noise():
     random, questions = np.random.default_rng(0), all_questions()
     contexts = random.integers(1, 5, (3000, len(FIELDS)))
     contexts[:, PHONE] = random.integers(3, len(PHONES) + 1, len(contexts))
     is_initial = contexts[:, PHONE] <= 2 + len(INITIALS)
     values = random.normal(size=(len(contexts), 3)) + 2 * is_initial[:, None]
     sums = np.hstack([np.ones((len(values), 4)), values, values**2]).astype(np.float32)
-    growth = Growth(np.arange(len(questions.fields)), 1.0, 3, has_spaces=False)
-    forest = grow_tree(contexts, sums, questions, growth, np.full(3, 0.01))
+    settings = TreeSettings(np.arange(len(questions.fields)), 1.0, 3, is_msd=False)
+    forest = grow_tree(contexts, sums, questions, settings, np.full(3, 0.01))
     assert len(forest.questions) == 1
-    assert abs(np.corrcoef(descend(forest, questions, contexts)[:, 0], is_initial)[0, 1]) > 0.999
+    assert (
+        abs(np.corrcoef(find_leaves(forest, questions, contexts)[:, 0], is_initial)[0, 1]) > 0.999
+    )

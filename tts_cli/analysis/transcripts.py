@@ -1,4 +1,4 @@
-"""A recording's text as one utterance."""
+"""Parsing a recording's transcript, with any pinyin annotation, into one utterance."""
 
 import re
 from dataclasses import replace
@@ -17,7 +17,7 @@ _TIMED_LABELS = re.compile(r"\d+ \d+ [a-z]\S* \d+ \d+ [a-z]")
 
 
 def utterance_of(text: str, reading: ReadingOptions) -> Utterance:
-    text, said = _without_pinyin(text)
+    text, said = _split_pinyin(text)
     if len(text) > _MOST_CHARACTERS:
         raise TtsError(f"its text has over {_MOST_CHARACTERS} characters; give one sentence")
     if _TIMED_LABELS.match(text):
@@ -29,11 +29,11 @@ def utterance_of(text: str, reading: ReadingOptions) -> Utterance:
     if not words:
         raise TtsError("its text is empty")
     whole = replace(parts[-1], text=text, start=0, words=words)
-    return _as_said(whole, said) if len(said) == len(whole.syllables) else whole
+    return _apply_pinyin(whole, said) if len(said) == len(whole.syllables) else whole
 
 
-def _without_pinyin(text: str) -> tuple[str, list[str | None]]:
-    """On one line; and the pinyin that stood after each character, or on a line below."""
+def _split_pinyin(text: str) -> tuple[str, list[str | None]]:
+    """Return the text on one line, and the pinyin that followed each character or stood below."""
     first, _, below = text.strip().partition("\n")
     if re.search("[㐀-鿿]", first) and (pinyin := parse_pinyin(below)):
         return " ".join(first.split()), list(pinyin)
@@ -43,7 +43,7 @@ def _without_pinyin(text: str) -> tuple[str, list[str | None]]:
     return _ANNOTATED.sub(r"\1\3", text), [parse_syllable(m[2]) for m in _ANNOTATED.finditer(text)]
 
 
-def _as_said(utterance: Utterance, pinyin: list[str | None]) -> Utterance:
+def _apply_pinyin(utterance: Utterance, pinyin: list[str | None]) -> Utterance:
     said = iter(pinyin)
     words = (
         replace(

@@ -101,7 +101,7 @@ def test_options_batches_and_subtitles_work(cli, tmp_path):
     assert np.array_equal(soundfile.read(tmp_path / "out/000001.wav")[0], usual)
 
 
-def test_it_travels_as_a_file_and_a_damaged_one_is_refused(cli, tmp_path):
+def test_it_can_be_exported_and_installed_and_a_damaged_one_is_refused(cli, tmp_path):
     packed = tmp_path / "a.voice"
     assert cli("voice", "export", "average", packed).returncode == 0
     assert cli("voice", "install", "copy", "--from", packed).returncode == 0
@@ -141,11 +141,11 @@ def test_hts_engine_speaks_the_exported_voice_from_our_labels(cli, tmp_path):
     assert (done.returncode, done.err) == (0, "")
 
 
-def test_a_syllable_voice_loads_none_of_this(gcin, shared_home, monkeypatch):
+def test_a_syllable_voice_imports_neither_hsmm_nor_scipy(gcin, shared_home, monkeypatch):
     monkeypatch.setenv("MANDARIN_TTS_HOME", str(shared_home))
     program = "import sys, tts_cli; list(tts_cli.Synthesizer().speak('你好')); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True)
-    assert "statistical" not in loaded and "scipy" not in loaded
+    assert "voices.hsmm" not in loaded and "scipy" not in loaded
 
 
 def test_a_phrase_longer_than_any_it_has_learned_keeps_its_pace():

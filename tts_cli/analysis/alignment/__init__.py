@@ -1,1 +1,1 @@
-"""Finding each phone of a text in anyone's recording, with the average voice's model."""
+"""Speaker-independent forced alignment with the average voice's HSMMs."""

@@ -1,4 +1,4 @@
-"""A long recording as frames, read a block at a time."""
+"""Feature extraction from recordings of any length, a block at a time."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -23,15 +23,15 @@ _QUIETEST_BLOCK_DB = 12.0  # below the usual one; a block of silence is not made
 
 
 def recording_frames(path: Path, reporter: Reporter) -> tuple[Floats, float]:
-    """With its length in milliseconds."""
+    """Return a file's acoustic frames and its duration in milliseconds."""
     levels, length = [], 0
     for block in _blocks(_chunks(path)):
         levels.append(loud_db(block))
         length += len(block) - 2 * _MARGIN
     if not levels:
         raise TtsError(f"{path} holds no sound; give a recording of the text")
-    heard = [level for level in levels if level > max(levels) - 2 * _QUIETEST_BLOCK_DB]
-    work = partial(_block_frames, max(float(np.median(heard)) - _QUIETEST_BLOCK_DB, -70))
+    audible = [level for level in levels if level > max(levels) - 2 * _QUIETEST_BLOCK_DB]
+    work = partial(_block_frames, max(float(np.median(audible)) - _QUIETEST_BLOCK_DB, -70))
     jobs = reporter.jobs if len(levels) > 2 else 1
     found = map_in_order(work, _blocks(_chunks(path)), jobs=jobs, batch=1)
     parts = reporter.progress(found, len(levels), "Analysing") if len(levels) > 2 else found
@@ -39,7 +39,7 @@ def recording_frames(path: Path, reporter: Reporter) -> tuple[Floats, float]:
 
 
 def sample_frames(samples: Floats) -> Floats:
-    """Of a short recording, at RATE_HZ."""
+    """Return the acoustic frames of a short recording at RATE_HZ."""
     parts = [_block_frames(-70, block) for block in _blocks([samples])]
     return np.concatenate([np.zeros((0, VOICED + 1), np.float16), *parts])
 
@@ -57,7 +57,7 @@ def _chunks(path: Path) -> Iterator[Floats]:
 
 
 def _blocks(chunks: Iterable[Floats]) -> Iterator[Floats]:
-    """Each with a margin on either side. The last takes in what would be a short one after it."""
+    """Yield blocks with a margin on either side. A short remainder joins the last block."""
     held: Floats = np.zeros(_MARGIN, np.float32)
     for chunk in chunks:
         held = np.concatenate([held, chunk])

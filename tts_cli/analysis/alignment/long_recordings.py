@@ -1,111 +1,108 @@
-"""Following a text through a recording of any length, a window at a time."""
+"""Long-audio alignment: a sliding window that advances from anchor to anchor."""
 
 from collections.abc import Iterator
 
+from tts_cli.analysis.alignment.aligner import Aligner, Match
 from tts_cli.analysis.alignment.confidence import (
     FAR_ANCHOR_SYLLABLES,
-    Heard,
-    anchors,
-    unbroken_runs,
+    contiguous_runs,
+    find_anchors,
 )
-from tts_cli.analysis.alignment.matching import Comparer, Match
 from tts_cli.dsp.arrays import true_runs
 from tts_cli.reporting import Reporter
 
 WINDOW_FRAMES = 4000
-_SETTLED_SHARE = 0.8  # of a window; the end of its path may yet change
-_SYLLABLES_A_FRAME = 0.045  # more than anyone says
+_STABLE_SHARE = 0.8  # of a window; the end of its path may yet change
+_SYLLABLES_PER_FRAME = 0.045  # faster than anyone speaks
 _SPARE_SYLLABLES = 20
 _PROBE_FRAMES = 1600
 _PROBE_STEP_SYLLABLES = 60
 _REACH_SYLLABLES = 2000
 _LEAST_SPEECH_FRAMES = 300
-_LEARNING_PASSES = 2
+_ADAPTATION_PASSES = 2
 
 
-def matches(comparer: Comparer, reporter: Reporter) -> Iterator[Match]:
-    """In order; the syllables between them are not said."""
-    length, time, done, misses = len(comparer.frames), 0, 0, 0
+def align_windows(aligner: Aligner, reporter: Reporter) -> Iterator[Match]:
+    """Yield the matched stretches in order. The syllables between them are not said."""
+    length, time, done, misses = len(aligner.frames), 0, 0, 0
     marks = range(0, length, WINDOW_FRAMES)
     for mark in reporter.progress(marks, len(marks), "Aligning") if len(marks) > 2 else marks:
-        while time < min(mark + WINDOW_FRAMES, length) and done < comparer.count:
+        while time < min(mark + WINDOW_FRAMES, length) and done < aligner.count:
             is_last = length - time < 1.25 * WINDOW_FRAMES
             times = range(time, length if is_last else time + WINDOW_FRAMES)
-            if not done and len(times) < length and _has_speech(comparer, times):
-                comparer.speaker = comparer.stranger(times)  # the rest may be music, or others
-            known = comparer.speaker
-            found = _settled(comparer, times, done, is_last, is_new=not done or misses > 0)
+            if not done and len(times) < length and _has_speech(aligner, times):
+                aligner.speaker = aligner.initial_speaker(times)  # the rest may be other sound
+            known = aligner.speaker
+            found = _align_window(aligner, times, done, is_last, is_new=not done or misses > 0)
             # A chapter may come with the text of its whole book.
             is_thorough = not done and misses & (misses + 1) == 0
-            reach = comparer.count if is_thorough else _REACH_SYLLABLES
-            if not _anchors(comparer, found) and _has_speech(comparer, times):
-                comparer.speaker = known
-                if first := _sought(comparer, times, done, reach):
-                    found = _settled(comparer, times, first, is_last, is_new=True) or found
+            reach = aligner.count if is_thorough else _REACH_SYLLABLES
+            if not _anchors(aligner, found) and _has_speech(aligner, times):
+                aligner.speaker = known
+                if first := _search_ahead(aligner, times, done, reach):
+                    found = _align_window(aligner, times, first, is_last, is_new=True) or found
             if found:
-                comparer.learn(_lesson(comparer, found), is_final=True)
+                aligner.adapt(_confident_part(aligner, found), is_final=True)
                 yield found
                 time, done, misses = int(found.edges[-1, -1]), found.first + len(found.is_said), 0
             else:
-                comparer.speaker = known
+                aligner.speaker = known
                 time, misses = length if is_last else time + WINDOW_FRAMES // 2, misses + 1
-            if is_last and not _has_speech(comparer, range(time, length)):
+            if is_last and not _has_speech(aligner, range(time, length)):
                 return
 
 
-def _settled(
-    comparer: Comparer, times: range, first: int, is_last: bool, *, is_new: bool
+def _align_window(
+    aligner: Aligner, times: range, first: int, is_last: bool, *, is_new: bool
 ) -> Match | None:
-    """As far as the last syllable that is sure."""
-    found = comparer.match(times, _syllables(comparer, times, first))
+    """Return the window's match, cut after its last reliable syllable."""
+    found = aligner.match(times, _syllables(aligner, times, first))
     if found and is_new:
-        found = _with_speaker_learned(comparer, times, found)
+        found = _adapt_and_realign(aligner, times, found)
     if found is None:
         return None
-    is_sure, starts, ends = comparer.heard(found)
+    is_sure, _, ends = timed = aligner.syllable_times(found)
     if not is_last:
-        is_sure = is_sure & (ends < times.start + _SETTLED_SHARE * len(times))
-    stops = [run.stop for run in anchors(Heard(is_sure, starts, ends), comparer.is_loud)]
-    is_over = is_last and not (
-        stops and _has_speech(comparer, range(ends[stops[-1] - 1], times.stop))
-    )
-    if is_over or (is_sure.all() and first + len(is_sure) == comparer.count):
+        is_sure = is_sure & (ends < times.start + _STABLE_SHARE * len(times))
+    stops = [run.stop for run in find_anchors(timed._replace(is_said=is_sure), aligner.is_loud)]
+    goes_on = stops and _has_speech(aligner, range(ends[stops[-1] - 1], times.stop))
+    if (is_last and not goes_on) or (is_sure.all() and first + len(is_sure) == aligner.count):
         stops = [stop for _, stop in true_runs(is_sure)]
-    return comparer.shortened(found, stops[-1]) if stops else None
+    return aligner.truncate(found, stops[-1]) if stops else None
 
 
-def _with_speaker_learned(comparer: Comparer, times: range, found: Match) -> Match:
-    for _ in range(_LEARNING_PASSES):
-        if (lesson := _lesson(comparer, found)).is_said.any():
-            comparer.learn(lesson, is_final=False)
-            found = comparer.match(times, _syllables(comparer, times, found.first)) or found
+def _adapt_and_realign(aligner: Aligner, times: range, found: Match) -> Match:
+    for _ in range(_ADAPTATION_PASSES):
+        if (confident := _confident_part(aligner, found)).is_said.any():
+            aligner.adapt(confident, is_final=False)
+            found = aligner.match(times, _syllables(aligner, times, found.first)) or found
     return found
 
 
-def _lesson(comparer: Comparer, found: Match) -> Match:
-    """What is matched by chance would teach a wrong voice, and a pace that runs away."""
-    return comparer.narrowed(found, unbroken_runs(comparer.heard(found), comparer.is_loud))
+def _confident_part(aligner: Aligner, found: Match) -> Match:
+    """Return the match without chance fits, which would corrupt the transform and the pace."""
+    return aligner.keep_runs(found, contiguous_runs(aligner.syllable_times(found), aligner.is_loud))
 
 
-def _syllables(comparer: Comparer, times: range, first: int) -> range:
-    most = round(_SYLLABLES_A_FRAME * len(times)) + _SPARE_SYLLABLES
-    return range(first, min(first + most, comparer.count))
+def _syllables(aligner: Aligner, times: range, first: int) -> range:
+    most = round(_SYLLABLES_PER_FRAME * len(times)) + _SPARE_SYLLABLES
+    return range(first, min(first + most, aligner.count))
 
 
-def _anchors(comparer: Comparer, found: Match | None) -> list[range]:
-    return anchors(comparer.heard(found), comparer.is_loud) if found else []
+def _anchors(aligner: Aligner, found: Match | None) -> list[range]:
+    return find_anchors(aligner.syllable_times(found), aligner.is_loud) if found else []
 
 
-def _has_speech(comparer: Comparer, times: range) -> bool:
-    return comparer.speech_frames(times) > _LEAST_SPEECH_FRAMES
+def _has_speech(aligner: Aligner, times: range) -> bool:
+    return aligner.speech_frames(times) > _LEAST_SPEECH_FRAMES
 
 
-def _sought(comparer: Comparer, times: range, done: int, reach: int) -> int | None:
-    """Where further on in the text these times are said."""
+def _search_ahead(aligner: Aligner, times: range, done: int, reach: int) -> int | None:
+    """Return the syllable further on in the text at which these frames are said, if any."""
     probe = times[:_PROBE_FRAMES]
-    for first in range(done, min(done + reach, comparer.count), _PROBE_STEP_SYLLABLES)[1:]:
-        found = comparer.match(probe, _syllables(comparer, probe, first))
-        for run in _anchors(comparer, found):
+    for first in range(done, min(done + reach, aligner.count), _PROBE_STEP_SYLLABLES)[1:]:
+        found = aligner.match(probe, _syllables(aligner, probe, first))
+        for run in _anchors(aligner, found):
             if len(run) >= FAR_ANCHOR_SYLLABLES:
                 return max(done + 1, first + run.start - _SPARE_SYLLABLES)
     return None

@@ -1,4 +1,4 @@
-"""An alignment as the spans that timing files and subtitles are written from."""
+"""Conversion of an alignment to the spans of timing files and subtitles."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -12,21 +12,15 @@ _LONGEST_QUOTE = 40
 
 
 def timed_sentences(alignment: Alignment, utterances: Sequence[Utterance]) -> Iterator[Sentence]:
-    """Without the syllables that are not said."""
+    """Yield the timed sentences, without the syllables that are not said."""
     timed = zip(alignment.is_timed.tolist(), alignment.syllable_times_ms.tolist(), strict=True)
     for utterance in utterances:
         words, spans = [], []
         for word in utterance.words:
-            said = [
-                (syllable, Span(start_ms, end_ms, "", syllable.spoken))
-                for syllable, (is_timed, (start_ms, end_ms)) in zip(
-                    word.syllables, islice(timed, len(word.syllables)), strict=True
-                )
-                if is_timed
-            ]
-            if said:
+            own = zip(word.syllables, islice(timed, len(word.syllables)), strict=True)
+            if said := [(syllable, times) for syllable, (is_timed, times) in own if is_timed]:
                 words.append(replace(word, syllables=tuple(syllable for syllable, _ in said)))
-                spans += [span for _, span in said]
+                spans += [Span(start, end, "", each.spoken) for each, (start, end) in said]
         if words:
             yield sentence_of(replace(utterance, words=tuple(words)), spans)
 
@@ -36,15 +30,13 @@ def phone_spans(alignment: Alignment, utterances: Sequence[Utterance]) -> Iterat
     for number, syllable in enumerate(syllables):
         if alignment.is_timed[number]:
             for phone in range(*alignment.firsts[number : number + 2]):
-                name, (start_ms, end_ms) = (
-                    alignment.phone_names[phone],
-                    alignment.phone_times_ms[phone].tolist(),
-                )
+                name = alignment.phone_names[phone]
+                start_ms, end_ms = alignment.phone_times_ms[phone].tolist()
                 yield Span(start_ms, end_ms, name, name, syllable.start, syllable.end)
 
 
 def disagreement_spans(alignment: Alignment, utterances: Sequence[Utterance]) -> Iterator[Span]:
-    """Their text is their kind, and then the words concerned."""
+    """Yield a span for each disagreement, whose text is its kind and the words concerned."""
     places = [(utterance, each) for utterance in utterances for each in utterance.syllables]
     for kind, start_ms, end_ms, syllables in alignment.disagreements:
         if not (own := places[syllables.start : syllables.stop]):
@@ -55,18 +47,12 @@ def disagreement_spans(alignment: Alignment, utterances: Sequence[Utterance]) ->
         quote = "".join(written(utterance, start, end) for utterance in holders)
         if len(quote) > _LONGEST_QUOTE:
             quote = f"{quote[: _LONGEST_QUOTE // 2]}…{quote[-_LONGEST_QUOTE // 2 :]}"
-        yield Span(
-            start_ms,
-            end_ms,
-            f"{kind}: {quote}",
-            " ".join(each.spoken for _, each in own),
-            start,
-            end,
-        )
+        spoken = " ".join(each.spoken for _, each in own)
+        yield Span(start_ms, end_ms, f"{kind}: {quote}", spoken, start, end)
 
 
 def complaint(span: Span) -> str:
-    """One of the `disagreement_spans`, for people."""
+    """Return one of the `disagreement_spans` as a message with its times."""
     times = (
         f"{int(ms // 60_000)}:{ms % 60_000 / 1000:05.2f}" for ms in (span.start_ms, span.end_ms)
     )

@@ -1,8 +1,8 @@
-"""The best way through a chain of states, by Viterbi's algorithm.
+"""Two-pass Viterbi search through a left-to-right chain of HSMM states.
 
-A first search finds the pauses and where each state roughly lies, and a second, near that path,
-weighs the states' durations too. Both go state by state, each step over all times at once: an
-array by time holds the best score of having used so many frames.
+The first pass finds the pauses and each state's rough place. The second, semi-Markov pass searches
+near that path with the duration models. Both go state by state and are vectorized over time: an
+array by time holds the best score of having consumed so many frames.
 """
 
 from itertools import pairwise
@@ -15,12 +15,12 @@ from tts_cli.voices.hsmm.model import STATES
 
 SHORTEST_PAUSE_FRAMES = 22  # anything shorter is a consonant's closure
 _SHORTEST_EDGE_FRAMES = 5
-_SHORTEST_EXTRA_FRAMES = 24
+_SHORTEST_INSERTION_FRAMES = 24
 _LEAST_SHARE = 0.35  # of its usual duration, for any state
 _REACH_FRAMES = 9
-# Frames overlap, so each tells less than its likelihood claims.
-_FRAME_WEIGHT = 0.25
-_NEVER = -1e30
+# Frames overlap, so their likelihoods are not independent.
+_ACOUSTIC_SCALE = 0.25
+_LOG_ZERO = -1e30
 
 
 class Chain(NamedTuple):
@@ -34,66 +34,67 @@ class Chain(NamedTuple):
     silence: Floats  # by frame
 
 
-class Doubt(NamedTuple):
-    """What lets a path part from the text."""
+class Garbage(NamedTuple):
+    """The garbage (filler) model and the costs that let a path depart from the text."""
 
-    extra: Floats  # by frame: the score of speech that is not in the text
-    extra_cost: float
+    scores: Floats  # by frame, of speech that is not in the text
+    insertion_cost: float
     skip_cost: float  # for a run of syllables that are not said
-    skipped_cost: float  # and for each of them
+    syllable_cost: float  # and for each of them
 
 
 class Path(NamedTuple):
-    """In frames. The states of a syllable that is not said have no length."""
+    """A state alignment, in frames. The states of a skipped syllable have no length."""
 
     starts: Ints  # by state
     ends: Ints
     is_said: Bools  # by syllable
-    extras: list[tuple[int, int]]
-    score: float  # of the first search
+    insertions: list[tuple[int, int]]  # the frames given to the garbage model
+    score: float  # log likelihood in the first pass
 
     @property
     def phone_edges(self) -> Ints:
-        """By phone: where its states start, and its end."""
+        """Return each phone's state starts and its end, shaped (phones, STATES + 1)."""
         return np.column_stack([self.starts.reshape(-1, STATES), self.ends[STATES - 1 :: STATES]])
 
 
 class _Juncture(NamedTuple):
-    """By time, before a syllable."""
+    """The best scores by time before a syllable, for each way of arriving there."""
 
-    spoken: Floats  # the one before has just been said
+    spoken: Floats  # the syllable before has just been said
     skipped: Floats  # or left out
     paused: Floats
-    strayed: Floats  # extra speech has followed
+    inserted: Floats  # speech that is not in the text has followed
 
 
-def best_path(chain: Chain, doubt: Doubt | None = None) -> Path | None:
-    """None if there are too few frames. With a `doubt`, the path may end at any syllable."""
-    totals, silence = _running(chain.scores), _running(chain.silence)
-    extra = _running(np.maximum(doubt.extra, chain.silence)) if doubt else silence
+def best_path(chain: Chain, garbage: Garbage | None = None) -> Path | None:
+    """Return the best path, or None if frames are too few. With `garbage` it may end early."""
+    totals, silence = _cumulative(chain.scores), _cumulative(chain.silence)
+    filler = _cumulative(np.maximum(garbage.scores, chain.silence)) if garbage else silence
     least = np.maximum(1, (_LEAST_SHARE * chain.means).astype(int)).tolist()
     gaps = [_SHORTEST_EDGE_FRAMES, *[SHORTEST_PAUSE_FRAMES] * (len(chain.firsts) - 2)]
     gaps.append(_SHORTEST_EDGE_FRAMES)
-    never = np.full(len(silence), _NEVER)
-    spoken, skipped = np.append(0, never[1:]), never
+    impossible = np.full(len(silence), _LOG_ZERO)
+    spoken, skipped = np.append(0, impossible[1:]), impossible
     junctures, entries = [], []
     for number, (first, stop) in enumerate(pairwise([*chain.firsts.tolist(), len(totals)])):
         arrived = np.maximum(spoken, skipped)
-        paused = _stay(arrived - silence, silence, gaps[number]) - chain.pause_costs[number]
-        strayed = never
-        if doubt:
-            strayed = _stay(arrived - extra, extra, _SHORTEST_EXTRA_FRAMES) - doubt.extra_cost
-        junctures.append(_Juncture(spoken, skipped, paused, strayed))
-        spoken = np.maximum(np.maximum(arrived, paused), strayed)
-        if doubt:
-            skipped = np.maximum(skipped, spoken - doubt.skip_cost) - doubt.skipped_cost
+        paused = _self_loop(arrived - silence, silence, gaps[number]) - chain.pause_costs[number]
+        inserted = impossible
+        if garbage:
+            inserted = _self_loop(arrived - filler, filler, _SHORTEST_INSERTION_FRAMES)
+            inserted -= garbage.insertion_cost
+        junctures.append(_Juncture(spoken, skipped, paused, inserted))
+        spoken = np.maximum(np.maximum(arrived, paused), inserted)
+        if garbage:
+            skipped = np.maximum(skipped, spoken - garbage.skip_cost) - garbage.syllable_cost
         for state in range(first, stop):
             entries.append((spoken - totals[state]).astype(np.float32))
-            spoken = _stay(entries[-1], totals[state], least[state])
+            spoken = _self_loop(entries[-1], totals[state], least[state])
 
     endings = np.array([max(each[-1] for each in juncture) for juncture in junctures])
-    endings[:-1] += -doubt.skip_cost if doubt else 2 * _NEVER
-    if endings.max() < _NEVER / 2:
+    endings[:-1] += -garbage.skip_cost if garbage else 2 * _LOG_ZERO
+    if endings.max() < _LOG_ZERO / 2:
         return None
     time = len(silence) - 1
     starts, ends = np.full((2, len(totals)), time)
@@ -102,64 +103,63 @@ def best_path(chain: Chain, doubt: Doubt | None = None) -> Path | None:
     for number in range(int(endings.argmax()), -1, -1):
         here = junctures[number]
         arrived = np.maximum(here.spoken, here.skipped)
-        ways = [arrived[time], here.paused[time], here.strayed[time]]
-        if not (is_skipping and doubt and here.skipped[time] > max(ways) - doubt.skip_cost):
+        ways = [arrived[time], here.paused[time], here.inserted[time]]
+        if not (is_skipping and garbage and here.skipped[time] > max(ways) - garbage.skip_cost):
             if np.argmax(ways) == 1:
-                time = _entry(arrived - silence, time, gaps[number])
+                time = _backtrack(arrived - silence, time, gaps[number])
             elif np.argmax(ways) == 2:
-                end, time = time, _entry(arrived - extra, time, _SHORTEST_EXTRA_FRAMES)
-                path.extras.insert(0, (time, end))
+                end, time = time, _backtrack(arrived - filler, time, _SHORTEST_INSERTION_FRAMES)
+                path.insertions.insert(0, (time, end))
             is_skipping = here.skipped[time] > here.spoken[time]
         if number:
             path.is_said[number - 1] = not is_skipping
             for state in range(chain.firsts[number] - 1, chain.firsts[number - 1] - 1, -1):
                 ends[state] = time
-                starts[state] = time = (
-                    time if is_skipping else _entry(entries[state], time, least[state])
-                )
-    return _with_durations(path, chain, totals, silence)
+                if not is_skipping:
+                    time = _backtrack(entries[state], time, least[state])
+                starts[state] = time
+    return _semi_markov_pass(path, chain, totals, silence)
 
 
-def _running(scores: Floats) -> Floats:
+def _cumulative(scores: Floats) -> Floats:
     totals = np.zeros((*scores.shape[:-1], scores.shape[-1] + 1))
     np.cumsum(scores, axis=-1, out=totals[..., 1:], dtype=float)
     return totals
 
 
-def _stay(entering: Floats, totals: Floats, least: int) -> Floats:
-    leaving = np.full(len(totals), _NEVER)
+def _self_loop(entering: Floats, totals: Floats, least: int) -> Floats:
+    leaving = np.full(len(totals), _LOG_ZERO)
     leaving[least:] = totals[least:] + np.maximum.accumulate(entering[:-least])
     return leaving
 
 
-def _entry(entering: Floats, end: int, least: int) -> int:
+def _backtrack(entering: Floats, end: int, least: int) -> int:
     return int(entering[: end - least + 1].argmax())
 
 
-def _with_durations(path: Path, chain: Chain, totals: Floats, silence: Floats) -> Path:
-    """The semi-Markov search. Each gap is a silence that may last as long as it likes."""
+def _semi_markov_pass(path: Path, chain: Chain, totals: Floats, silence: Floats) -> Path:
+    """Return the path refined by the duration models. Gaps are silences of any length."""
     said = np.flatnonzero(path.ends > path.starts)
     if not len(said):
         return path
     edges = np.unique([0, len(silence) - 1, *path.starts[said], *path.ends[said]])
     segments = edges.searchsorted(path.starts[said])
     times = (edges[:, None] + np.arange(-_REACH_FRAMES, _REACH_FRAMES + 1)).clip(0, edges[-1])
-    pinned = np.isin(edges, [0, edges[-1], *np.ravel(path.extras)])
+    pinned = np.isin(edges, [0, edges[-1], *np.ravel(path.insertions)])
     times[pinned] = edges[pinned, None]
 
     def gained(running: Floats, at: Ints) -> Floats:
         before, after = (np.take_along_axis(running, each[at], 1) for each in (times, times[1:]))
-        return _FRAME_WEIGHT * (after[:, :, None] - before[:, None, :])
+        return _ACOUSTIC_SCALE * (after[:, :, None] - before[:, None, :])
 
     lengths = times[1:, :, None] - times[:-1, None, :]
     gains = gained(silence[None], np.arange(len(lengths)))
-    misses = (lengths[segments] - chain.means[said, None, None]) ** 2
-    gains[segments] = (
-        gained(totals[said], segments) - misses / chain.variances[said, None, None] / 2
-    )
+    squares = (lengths[segments] - chain.means[said, None, None]) ** 2
+    duration_costs = squares / chain.variances[said, None, None] / 2
+    gains[segments] = gained(totals[said], segments) - duration_costs
     least = np.full(len(lengths), _SHORTEST_EDGE_FRAMES)
     least[segments] = 1
-    gains[lengths < least[:, None, None]] = _NEVER
+    gains[lengths < least[:, None, None]] = _LOG_ZERO
     best = np.zeros(times.shape[1])
     for step in gains:
         step += best

@@ -1,4 +1,4 @@
-"""A first guess at how an unknown speaker differs from a model: vocal tract, level and channel."""
+"""Vocal tract length normalization (VTLN) from mean F0, with cepstral mean normalization."""
 
 import numpy as np
 
@@ -13,14 +13,14 @@ _SCALING_LIMITS = (0.75, 1.3)
 
 
 def voiced_mean(model: Model, name: str) -> Floats:
-    """By column."""
+    """Return the mean of a stream's static features over the model's voiced frames."""
     stream = model.streams[name]
     weights = stream.counts * stream.voiced_shares + 1e-9
     return np.average(stream.means[:, 0], axis=0, weights=weights)
 
 
-def first_transform(model: Model, mean_frame: Floats) -> Floats:
-    """For spectra, from the speaker to the model. `mean_frame` is that of the voiced frames."""
+def vtln_transform(model: Model, mean_frame: Floats) -> Floats:
+    """Return the spectral transform from a speaker with that mean voiced frame to the model."""
     log_ratio = float(voiced_mean(model, "pitch")[0] - mean_frame[PITCH])
     factor = np.clip(np.exp(_FORMANTS_BY_PITCH * log_ratio), *_SCALING_LIMITS)
     scaling = formant_scaling(round(float(factor), 2))
@@ -31,5 +31,5 @@ def first_transform(model: Model, mean_frame: Floats) -> Floats:
 
 
 def mean_voiced_frame(frames: Floats) -> Floats:
-    """Neither pauses nor a room's noise move it."""
+    """Return the mean of the voiced frames, which pauses and room noise do not affect."""
     return frames[frames[:, VOICED] > 0].mean(axis=0, dtype=float)

@@ -1,1 +1,1 @@
-"""Which reading a recorded word has, and where its syllables lie."""
+"""Recorded words: choosing their pronunciation, and segmenting them into syllables."""

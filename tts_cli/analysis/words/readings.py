@@ -1,4 +1,4 @@
-"""The ways in which a word may have been said."""
+"""Pronunciation variants of a word: polyphones, neutral tones, erhua and tone sandhi."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -12,7 +12,7 @@ from tts_cli.voices.concatenative.file_names import WordName
 
 Reading = tuple[str, ...]  # spoken syllables
 
-# What the sound must show, in nats, before our own reading gives way.
+# The evidence, in nats, that it takes to overrule the front end's reading.
 _LONE_POLYPHONE_COST = 1.5
 _POLYPHONE_COST = 8.0
 _NEUTRAL_COST = 4.0
@@ -22,52 +22,51 @@ _CHANGED_TONES = {"yi1": ("yi2", "yi4"), "bu4": ("bu2",)}
 
 
 def possible_readings(word: WordName) -> dict[Reading, float]:
-    """With their costs, the likeliest first."""
+    """Return each variant with its prior cost in nats, the likeliest first."""
     found: dict[Reading, float] = {}
-    for reading, cost in (
-        _of_pinyin(word.pinyin) if word.pinyin else _of_characters(word.characters)
-    ):
+    candidates = (
+        _pinyin_variants(word.pinyin) if word.pinyin else _character_variants(word.characters)
+    )
+    for reading, cost in candidates:
         found.setdefault(_with_sandhi(reading), cost)
         if word.pinyin:
             found.setdefault(reading, cost + _LONE_POLYPHONE_COST)
     return found
 
 
-def _of_pinyin(pinyin: Reading) -> Iterator[tuple[Reading, float]]:
-    """People write dictionary tones."""
+def _pinyin_variants(pinyin: Reading) -> Iterator[tuple[Reading, float]]:
+    """Yield the pinyin as written, and with the sandhi of 一 and 不, which people omit."""
     yield pinyin, 0.0
     for place, syllable in enumerate(pinyin[:-1]):
         for other in _CHANGED_TONES.get(syllable, ()):
-            yield _with(pinyin, place, other), _LONE_POLYPHONE_COST
+            yield _substitute(pinyin, place, other), _LONE_POLYPHONE_COST
 
 
-def _of_characters(characters: str) -> Iterator[tuple[Reading, float]]:
+def _character_variants(characters: str) -> Iterator[tuple[Reading, float]]:
     syllables = utterance_of(characters, ReadingOptions()).syllables
-    ours = tuple(each.spoken for each in syllables)
-    yield ours, 0.0
+    default = tuple(each.spoken for each in syllables)
+    yield default, 0.0
     for place, syllable in enumerate(syllables):
         base, _, _, tone, erhua = split_syllable(syllable.spoken)
         character = lexicon().simplify(characters[syllable.start : syllable.end])[:1]
         listed = lexicon().readings(character)[:_MOST_READINGS] if character else []
         if erhua:
-            yield _with(ours, place, f"{base}{tone}", "er2"), _ERHUA_COST
+            yield _substitute(default, place, f"{base}{tone}", "er2"), _ERHUA_COST
         elif place and character == "儿":
-            joined = parse_syllable(f"{ours[place - 1][:-1]}r{ours[place - 1][-1]}")
-            yield from (
-                [((*ours[: place - 1], joined, *ours[place + 1 :]), _ERHUA_COST)] if joined else ()
-            )
+            if joined := parse_syllable(f"{default[place - 1][:-1]}r{default[place - 1][-1]}"):
+                yield (*default[: place - 1], joined, *default[place + 1 :]), _ERHUA_COST
         elif place and tone < 5:
-            yield _with(ours, place, base + "5"), _NEUTRAL_COST
+            yield _substitute(default, place, base + "5"), _NEUTRAL_COST
         for rank, other in enumerate(listed):
             if tone == 5 and other[:-1] == base:
-                yield _with(ours, place, other), _NEUTRAL_COST + rank
-            elif is_polyphone(character) and len(ours) == 1:
+                yield _substitute(default, place, other), _NEUTRAL_COST + rank
+            elif is_polyphone(character) and len(default) == 1:
                 yield (other,), _LONE_POLYPHONE_COST + rank
             elif is_polyphone(character) and tone < 5 and not erhua:
-                yield _with(ours, place, other), _POLYPHONE_COST + rank
+                yield _substitute(default, place, other), _POLYPHONE_COST + rank
 
 
-def _with(reading: Reading, place: int, *syllables: str) -> Reading:
+def _substitute(reading: Reading, place: int, *syllables: str) -> Reading:
     return (*reading[:place], *syllables, *reading[place + 1 :])
 
 

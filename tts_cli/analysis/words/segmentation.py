@@ -1,12 +1,12 @@
-"""Choosing a recorded word's reading by its sounds and its melody, and cutting it there."""
+"""Segmenting a recorded word by forced alignment, choosing its reading by likelihood and F0."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from tts_cli.analysis.alignment.aligner import Aligner, Speaker
 from tts_cli.analysis.alignment.features import LOUD_DB, frames_of, loud_db, voice_and_hiss_db
-from tts_cli.analysis.alignment.matching import Comparer, Speaker
 from tts_cli.analysis.words.readings import Reading
 from tts_cli.dsp.arrays import Floats, Ints
 from tts_cli.dsp.vocoder.layout import HOP
@@ -22,12 +22,12 @@ from tts_cli.voices.hsmm.voice import average_model
 
 _ROUNDS = 3
 _FEWEST_VOICED_FRAMES = 8
-_SOUND_WEIGHT = 0.1  # frames overlap, so each tells less than its likelihood claims
-# How far a right reading strays from the table of words.
-_COURSE_SPREAD = 0.1  # in heights
-_LEVEL_SPREAD = 0.16
-_LENGTH_SPREAD = 0.2  # in log duration
-_WORST_SYLLABLE = 12.0
+_ACOUSTIC_SCALE = 0.1  # frames overlap, so their likelihoods are not independent
+# Standard deviations of a correct reading from the prosody model of words.
+_CONTOUR_SD = 0.1  # in shares of the pitch range
+_LEVEL_SD = 0.16
+_DURATION_SD = 0.2  # in log duration
+_MAX_SYLLABLE_COST = 12.0
 _LOWEST_HEIGHT = -0.1  # below it is creak
 _LONGEST_FADE_FRAMES = 50
 _FADED_DB = 22.0
@@ -37,11 +37,11 @@ _TAIL_FRAMES = 12  # more of a syllable with no pitch is creak
 class Cutter(NamedTuple):
     speaker: Speaker
     description: Description
-    length: float = 1.0  # of the speaker's syllables, against those of the table of words
+    length: float = 1.0  # of the speaker's syllables, relative to the prosody model of words
 
 
 class _Fit(NamedTuple):
-    """In frames, by syllable."""
+    """Each syllable's start and end in frames, and the alignment's log likelihood."""
 
     starts: Ints
     ends: Ints
@@ -49,7 +49,7 @@ class _Fit(NamedTuple):
 
 
 def word_frames(samples: Floats) -> Floats:
-    """Of a clean recording."""
+    """Return the acoustic frames of a noise-free recording, normalized in level."""
     level = 10 ** ((LOUD_DB - max(loud_db(samples), -70)) / 20)
     frames = frames_of((level * samples).astype(np.float32), with_aperiodicity=False)
     if np.count_nonzero(frames[:, VOICED]) < _FEWEST_VOICED_FRAMES:
@@ -58,35 +58,35 @@ def word_frames(samples: Floats) -> Floats:
 
 
 def learned_cutter(words: Sequence[tuple[Floats, Reading]], description: Description) -> Cutter:
-    """From the frames of some words, and their likeliest readings."""
+    """Return a segmenter adapted to the frames of some words and their likeliest readings."""
     frames = np.concatenate([each for each, _ in words])
-    comparer = Comparer(average_model(), frames, [_utterance(reading) for _, reading in words])
+    aligner = Aligner(average_model(), frames, [_utterance(reading) for _, reading in words])
     length = 1.0
     for _ in range(_ROUNDS):
-        if match := comparer.match(range(len(frames)), range(comparer.count), doubting=False):
-            comparer.learn(match, is_final=False)
-            starts, ends = comparer.syllable_times(match)
+        if match := aligner.match(range(len(frames)), range(aligner.count), use_garbage=False):
+            aligner.adapt(match, is_final=False)
+            _, starts, ends = aligner.syllable_times(match)
             usual_ms = np.concatenate([_expected(reading)[0] for _, reading in words])
             length = float(np.median(FRAME_MS * (ends - starts) / usual_ms))
-    return Cutter(comparer.speaker, description, length)
+    return Cutter(aligner.speaker, description, length)
 
 
 def cut_word(
     frames: Floats, readings: dict[Reading, float], cutter: Cutter, *, is_name_sure: bool = False
 ) -> list[Cut]:
-    """`readings` have their costs."""
+    """Return the syllables of the best of `readings`, whose values are prior costs."""
     fits: dict[Reading, _Fit | None] = {}
     costs = {}
     for reading, cost in readings.items():
         if (sounds := _toneless(reading)) not in fits:
             fits[sounds] = _fit(frames, reading, cutter.speaker)
         if fit := fits[sounds]:
-            melody = _melody_cost(reading, frames, fit, cutter) if len(readings) > 1 else 0
-            costs[reading] = cost + melody - _SOUND_WEIGHT * fit.score
+            prosody = _prosody_cost(reading, frames, fit, cutter) if len(readings) > 1 else 0
+            costs[reading] = cost + prosody - _ACOUSTIC_SCALE * fit.score
     best = min(costs, key=costs.__getitem__, default=next(iter(readings)))
     fit = fits[_toneless(best)]
     if not fit and is_name_sure:
-        fit = _fit(frames, best, cutter.speaker, doubting=False)
+        fit = _fit(frames, best, cutter.speaker, use_garbage=False)
     if not fit:
         said = " ".join(best)
         raise TtsError(f"it does not seem to say {said}; rename or replace it, or cut it in Praat")
@@ -94,45 +94,45 @@ def cut_word(
 
 
 def _fit(
-    frames: Floats, reading: Reading, speaker: Speaker, *, doubting: bool = True
+    frames: Floats, reading: Reading, speaker: Speaker, *, use_garbage: bool = True
 ) -> _Fit | None:
-    """None unless every syllable is heard."""
-    comparer = Comparer(average_model(), frames, [_utterance(reading)], speaker)
-    match = comparer.match(range(len(frames)), range(len(reading)), doubting=doubting)
+    """Return the reading's alignment, or None unless every syllable is found."""
+    aligner = Aligner(average_model(), frames, [_utterance(reading)], speaker)
+    match = aligner.match(range(len(frames)), range(len(reading)), use_garbage=use_garbage)
     if not (match and match.is_said.all()):
         return None
-    starts, ends = comparer.syllable_times(match)
+    _, starts, ends = aligner.syllable_times(match)
     limits = np.minimum(ends + _LONGEST_FADE_FRAMES, np.append(starts[1:], len(frames) - 1))
     voice_db = voice_and_hiss_db(frames)[0]
     for number, (start, end, limit) in enumerate(zip(starts, ends, limits, strict=True)):
-        # The aligner may take creak for silence; the marks can follow it.
-        is_heard = voice_db[end:limit] > voice_db[start:end].max() - _FADED_DB
-        ends[number] = min(end + np.flatnonzero(is_heard).max(initial=0) + 2, limit)
+        # The aligner may take creak for silence, but pitch marks can follow it.
+        is_audible = voice_db[end:limit] > voice_db[start:end].max() - _FADED_DB
+        ends[number] = min(end + np.flatnonzero(is_audible).max(initial=0) + 2, limit)
     return _Fit(starts, ends, match.score)
 
 
-def _melody_cost(reading: Reading, frames: Floats, fit: _Fit, cutter: Cutter) -> float:
+def _prosody_cost(reading: Reading, frames: Floats, fit: _Fit, cutter: Cutter) -> float:
     (usual_ms, usual_heights), (starts, ends, _) = _expected(reading), fit
     low, high = np.log(np.array([cutter.description.low_hz, cutter.description.high_hz]) / UNIT_HZ)
     heights = np.maximum((frames[:, PITCH] - low) / (high - low), _LOWEST_HEIGHT)
-    heard = np.zeros(usual_heights.shape)
-    for own, start, end in zip(heard, starts, ends, strict=True):
+    measured = np.zeros(usual_heights.shape)
+    for own, start, end in zip(measured, starts, ends, strict=True):
         voiced = start + np.flatnonzero(frames[start:end, VOICED])
         first, last = voiced[[2, -3]] if len(voiced) >= _FEWEST_VOICED_FRAMES else (start, start)
         places = np.linspace(first, max(last, end - _TAIL_FRAMES), PITCH_POINTS).astype(int)
         own[:] = np.where(places > last, _LOWEST_HEIGHT, heights[places])
-    misses = heard - usual_heights
+    errors = measured - usual_heights
     lengths = np.log(FRAME_MS * (ends - starts) / usual_ms / cutter.length)
     squares = (
-        2 * misses.var(axis=1) / _COURSE_SPREAD**2
-        + (misses.mean(axis=1) / _LEVEL_SPREAD) ** 2
-        + (lengths / _LENGTH_SPREAD) ** 2
+        2 * errors.var(axis=1) / _CONTOUR_SD**2
+        + (errors.mean(axis=1) / _LEVEL_SD) ** 2
+        + (lengths / _DURATION_SD) ** 2
     )
-    return float(np.minimum(squares / 2, _WORST_SYLLABLE).sum())
+    return float(np.minimum(squares / 2, _MAX_SYLLABLE_COST).sum())
 
 
 def _expected(reading: Reading) -> tuple[Floats, Floats]:
-    """Durations in milliseconds, and heights."""
+    """Return the predicted durations in milliseconds, and pitch as shares of the range."""
     targets = fitted_model(WORDS_PATH).predict(traits_of(_utterance(reading)))
     return targets.durations_ms, targets.heights
 

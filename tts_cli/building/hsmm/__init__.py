@@ -1,1 +1,1 @@
-"""From corpora to a statistical voice on disk."""
+"""Building HSMM voices from corpora, and exporting them."""

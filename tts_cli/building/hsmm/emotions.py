@@ -1,11 +1,11 @@
-"""One model for each emotion that some takes have."""
+"""Emotion-dependent models: one for each emotion in the takes, by adaptation."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from tts_cli.building.hsmm.training.adaptation import adapted, with_difference
+from tts_cli.building.hsmm.training.adaptation import adapt_model, transplant_emotion
 from tts_cli.building.hsmm.training.schedule import train
-from tts_cli.building.hsmm.training.speaker_transforms import centring
+from tts_cli.building.hsmm.training.speaker_transforms import mean_normalizers
 from tts_cli.building.hsmm.training.takes import Take
 from tts_cli.options import EMOTIONS, NEUTRAL
 from tts_cli.reporting import Reporter
@@ -19,29 +19,29 @@ def by_emotion(takes: Sequence[Take]) -> dict[str, list[Take]]:
     return {emotion: own for emotion, own in groups.items() if own}
 
 
-def trained_models(takes: Sequence[Take], checkpoint: Path, reporter: Reporter) -> Models:
-    """The trees are grown on all the speech; each emotion's is then averaged over its speakers."""
+def train_models(takes: Sequence[Take], checkpoint: Path, reporter: Reporter) -> Models:
+    """Return a model for each emotion, adapted from one that is trained on all the takes."""
     groups = by_emotion(takes)
     if len(groups) == 1:
         return dict.fromkeys(groups, train(takes, checkpoint, reporter).model)
-    # Someone in another mood counts as another speaker, so that the mood is taken away too.
+    # Each emotion of a speaker counts as another speaker, so that SAT normalizes it too.
     apart = [take._replace(speaker=f"{take.speaker}\n{take.emotion}") for take in takes]
-    return adapted_models(train(apart, checkpoint, reporter).model, takes, reporter)
+    return adapt_models(train(apart, checkpoint, reporter).model, takes, reporter)
 
 
-def adapted_models(base: Model, takes: Sequence[Take], reporter: Reporter) -> Models:
-    """The other emotions start from the neutral model, if the takes give one."""
-    centred, models = centring(takes), Models()
+def adapt_models(base: Model, takes: Sequence[Take], reporter: Reporter) -> Models:
+    """Return `base` adapted to each emotion; the others start from neutral, if there is one."""
+    normalizers, models = mean_normalizers(takes), Models()
     for emotion, own in by_emotion(takes).items():
         reporter.note(f"Adapting to {len(own)} {emotion} sentences")
-        models[emotion] = adapted(models.get(NEUTRAL, base), own, centred, reporter)
+        models[emotion] = adapt_model(models.get(NEUTRAL, base), own, normalizers, reporter)
     return models
 
 
-def inherited_models(neutral: Model, bases: Mapping[str, Model]) -> Models:
-    """The emotions of the voice that `neutral` was adapted from, carried over to it."""
+def inherit_emotions(neutral: Model, bases: Mapping[str, Model]) -> Models:
+    """Return the base voice's other emotions, transplanted to the adapted model `neutral`."""
     if NEUTRAL not in bases:
         return {}
     others = (emotion for emotion in bases if emotion != NEUTRAL)
-    moved = {each: with_difference(neutral, bases[NEUTRAL], bases[each]) for each in others}
+    moved = {each: transplant_emotion(neutral, bases[NEUTRAL], bases[each]) for each in others}
     return {emotion: model for emotion, model in moved.items() if model}

@@ -1,4 +1,4 @@
-"""A model as an .htsvoice file, version 1.0, which hts_engine speaks from our labels."""
+"""Export to hts_engine's .htsvoice format, version 1.0."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,7 +11,7 @@ from tts_cli.dsp.vocoder.layout import ALL_PASS, HOP, RATE_HZ
 from tts_cli.dsp.vocoder.mixed_excitation import band_spreading
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
-from tts_cli.voices.hsmm.generation import expansion
+from tts_cli.voices.hsmm.generation import gv_scale
 from tts_cli.voices.hsmm.model import COLUMNS, STATES, UNIT_HZ, Forest, Model, Stream
 from tts_cli.voices.hsmm.model_file import read_model
 from tts_cli.voices.hsmm.rendering import GAIN, NOISE_POWER
@@ -30,10 +30,10 @@ def export_htsvoice(name: str, emotion: str | None, path: Path) -> None:
     if path.resolve().is_relative_to(voice.folder.resolve()):
         raise TtsError(f"{path} is inside the voice; choose a place outside it")
     credit = " ".join(f"{about.credit}; licence {about.licence or 'not stated'}".split())
-    write_atomically(path, _packed(read_model(voice.model_for(emotion)), credit))
+    write_atomically(path, _serialize(read_model(voice.model_for(emotion)), credit))
 
 
-def _packed(model: Model, credit: str) -> bytes:
+def _serialize(model: Model, credit: str) -> bytes:
     streams = {
         "MCP": _shifted(model.streams["spectrum"], np.log(GAIN * _FULL_SCALE)),
         "LF0": _shifted(model.streams["pitch"], np.log(UNIT_HZ)),
@@ -50,12 +50,12 @@ def _packed(model: Model, credit: str) -> bytes:
         "FULLCONTEXT_FORMAT:HTS_TTS_CMN",
         "FULLCONTEXT_VERSION:1.0",
         'GV_OFF_CONTEXT:"*-sil+*","*-pau+*"',
-        f"COMMENT:{credit[:200]}",  # its reader's lines end at 1,024 bytes
+        f"COMMENT:{credit[:200]}",  # hts_engine reads lines of up to 1,024 bytes
         "[STREAM]",
     ]
     durations = model.streams["duration"]
     parts = {
-        "DURATION_PDF": [_distributions(durations, has_spaces=False)],
+        "DURATION_PDF": [_distributions(durations, is_msd=False)],
         "DURATION_TREE": [_trees(model, durations.forest)],
     }
     for kind, stream in streams.items():
@@ -71,7 +71,7 @@ def _packed(model: Model, credit: str) -> bytes:
         parts[f"STREAM_WIN[{kind}]"] = [
             f"{len(each)} {' '.join(map(str, each))}\n".encode() for each in windows
         ]
-        parts[f"STREAM_PDF[{kind}]"] = [_distributions(stream, has_spaces=kind == "LF0")]
+        parts[f"STREAM_PDF[{kind}]"] = [_distributions(stream, is_msd=kind == "LF0")]
         parts[f"STREAM_TREE[{kind}]"] = [_trees(model, stream.forest)]
         if kind != "LPF":
             parts[f"GV_PDF[{kind}]"] = [_global_variance(model, _STREAMS[kind])]
@@ -94,7 +94,7 @@ def _shifted(stream: Stream, offset: float) -> Stream:
 
 
 def _as_filters(stream: Stream) -> Stream:
-    """hts_engine sends the pulses through a filter, and the noise through its complement."""
+    """Return aperiodicity as low-pass filters for the pulses; the noise gets the complement."""
     noise = np.exp(NOISE_POWER * stream.means[:, 0] @ band_spreading()).clip(0, 1)
     passed = np.sqrt(1 - noise) / (np.sqrt(1 - noise) + np.sqrt(noise))
     taps = np.roll(np.fft.irfft(passed), _FILTER_TAPS // 2, axis=1)[:, None, :_FILTER_TAPS]
@@ -102,7 +102,7 @@ def _as_filters(stream: Stream) -> Stream:
 
 
 def _first_leaves(forest: Forest) -> list[int]:
-    """Each tree's leaves are a run, which starts where its answers are all no."""
+    """Return each tree's first leaf, which is reached by answering no throughout."""
     firsts = []
     for node in forest.roots.tolist():
         while node >= 0:
@@ -111,27 +111,27 @@ def _first_leaves(forest: Forest) -> list[int]:
     return firsts
 
 
-def _distributions(stream: Stream, *, has_spaces: bool) -> bytes:
+def _distributions(stream: Stream, *, is_msd: bool) -> bytes:
     count = len(stream.means)
     columns: list[Floats] = [stream.means.reshape(count, -1), stream.variances.reshape(count, -1)]
-    columns += [stream.voiced_shares[:, None]] * has_spaces
+    columns += [stream.voiced_shares[:, None]] * is_msd
     sizes = np.diff([*_first_leaves(stream.forest), count])
     return sizes.astype("<u4").tobytes() + np.hstack(columns).astype("<f4").tobytes()
 
 
 def _global_variance(model: Model, name: str) -> bytes:
     statistics, columns = model.statistics, COLUMNS[name]
-    wanted = statistics.generated_variance[columns] * expansion(model, name) ** 2
+    wanted = statistics.generated_variance[columns] * gv_scale(model, name) ** 2
     values = np.concatenate([wanted, statistics.variance_spread[columns]])
     return np.array([1], "<u4").tobytes() + values.astype("<f4").tobytes()
 
 
 def _trees(model: Model, forest: Forest) -> bytes:
     questions = model.questions.questions
-    lines = [
-        f"QS {questions[each].name} {{ {','.join(map(_quoted, questions[each].patterns))} }}"
-        for each in np.unique(forest.questions)
-    ]
+    lines = []
+    for question in (questions[number] for number in np.unique(forest.questions)):
+        patterns = ",".join(f'"{pattern}"' for pattern in question.patterns)
+        lines.append(f"QS {question.name} {{ {patterns} }}")
     for state, (root, first) in enumerate(zip(forest.roots, _first_leaves(forest), strict=True), 2):
         lines += ["", f"{{*}}[{state}]", *_tree_lines(model, forest, int(root), first)]
     return ("\n".join(lines) + "\n").encode()
@@ -153,7 +153,3 @@ def _tree_lines(model: Model, forest: Forest, root: int, first_leaf: int) -> Ite
         yield f"   {link(node)} {name} {link(no)} {link(yes)}"
         pending += [child for child in (yes, no) if child >= 0]
     yield "}"
-
-
-def _quoted(pattern: str) -> str:
-    return f'"{pattern}"'

@@ -1,4 +1,4 @@
-"""From a corpus's entries to the takes that are fit to learn from."""
+"""Preparing the training set: text analysis, feature extraction and screening of a corpus."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -6,8 +6,8 @@ from pathlib import Path
 
 from tts_cli.analysis.transcripts import utterance_of
 from tts_cli.building.corpus.finding import CorpusEntry
-from tts_cli.building.hsmm.training.feature_cache import UnfitRecording, frames_file
-from tts_cli.building.hsmm.training.screening import faults_of
+from tts_cli.building.hsmm.training.feature_cache import UnusableRecording, frames_file
+from tts_cli.building.hsmm.training.screening import verify_transcripts
 from tts_cli.building.hsmm.training.takes import Take
 from tts_cli.errors import TtsError
 from tts_cli.options import NEUTRAL
@@ -21,23 +21,21 @@ def gather_takes(
     entries: Sequence[CorpusEntry],
     folder: Path,
     reading: ReadingOptions,
-    listener: Model | None,
+    verifier: Model | None,
     reporter: Reporter,
 ) -> list[Take]:
-    """Their frames are kept in `folder`. A `listener` checks that each says its text."""
-    list(read_line("一", reading))  # a faulty dictionary is no fault of the recordings
+    """Return the usable takes, with frames cached in `folder`. `verifier` checks their texts."""
+    list(read_line("一", reading))  # fail now on a bad dictionary, not for each recording
     folder.mkdir(parents=True, exist_ok=True)
     found = map_in_order(partial(_take, folder, reading), entries, jobs=reporter.jobs, batch=4)
-    takes = {}
-    for entry, take in zip(
-        entries, reporter.progress(found, len(entries), "Analysing"), strict=True
-    ):
+    takes, progress = {}, reporter.progress(found, len(entries), "Analysing")
+    for entry, take in zip(entries, progress, strict=True):
         if isinstance(take, Take):
             takes[entry.recording] = take
         else:
             reporter.note(f"Left out {entry.recording}: {take}")
-    if listener and takes:
-        faults = faults_of(listener, list(takes.values()), reporter)
+    if verifier and takes:
+        faults = verify_transcripts(verifier, list(takes.values()), reporter)
         for recording, fault in zip(list(takes), faults, strict=True):
             if fault:
                 reporter.note(f"Left out {recording}: {fault}")
@@ -52,6 +50,6 @@ def _take(folder: Path, reading: ReadingOptions, entry: CorpusEntry) -> Take | s
         return str(error)
     try:
         frames = frames_file(entry.recording, folder)
-    except UnfitRecording as error:
+    except UnusableRecording as error:
         return str(error)
     return Take(frames, utterance, entry.speaker, entry.emotion or NEUTRAL)

@@ -1,4 +1,4 @@
-"""Training and adapting a named voice."""
+"""Training or adapting a named HSMM voice, and installing it."""
 
 import hashlib
 import shutil
@@ -11,10 +11,10 @@ from typing import NamedTuple
 from tts_cli.building.corpus.finding import CorpusEntry
 from tts_cli.building.hsmm.emotions import (
     Models,
-    adapted_models,
+    adapt_models,
     by_emotion,
-    inherited_models,
-    trained_models,
+    inherit_emotions,
+    train_models,
 )
 from tts_cli.building.hsmm.training.takes import Take
 from tts_cli.building.hsmm.training_set import gather_takes
@@ -37,7 +37,7 @@ FEWEST_SENTENCES = 3  # of each emotion
 
 
 class TrainingRequest(NamedTuple):
-    """What training and adapting both take."""
+    """The arguments that training and adaptation share."""
 
     name: str
     entries: Sequence[CorpusEntry]
@@ -47,46 +47,44 @@ class TrainingRequest(NamedTuple):
     checks_text: bool = True
 
 
-def train_voice(order: TrainingRequest, reporter: Reporter) -> ModelReport:
-    with _workshop(order.name, reporter) as work:
-        _check_free(order.name)
-        takes = _takes(order, work, reporter)
-        known = repr(takes).encode(errors="replace")
-        models = trained_models(
-            takes, work / f"{hashlib.sha256(known).hexdigest()[:24]}.round", reporter
-        )
+def train_voice(request: TrainingRequest, reporter: Reporter) -> ModelReport:
+    with _work_folder(request.name, reporter) as work:
+        _check_free(request.name)
+        takes = _takes(request, work, reporter)
+        digest = hashlib.sha256(repr(takes).encode(errors="replace")).hexdigest()[:24]
+        models = train_models(takes, work / f"{digest}.round", reporter)
         speakers = len({take.speaker for take in takes})
         summary = f"trained on {len(takes)} sentences" + f" of {speakers} speakers" * (speakers > 1)
-        return _create(order, models, summary)
+        return _create(request, models, summary)
 
 
 def adapt_voice(
-    order: TrainingRequest, base: str | None, reporter: Reporter, *, may_replace: bool = False
+    request: TrainingRequest, base: str | None, reporter: Reporter, *, may_replace: bool = False
 ) -> ModelReport:
-    """An existing voice gains the entries' emotions, and is their base unless one is named."""
-    with _workshop(order.name, reporter) as work:
-        emotions = {entry.emotion or NEUTRAL for entry in order.entries}
-        own = check_adaptable(order.name, emotions, may_replace=may_replace)
+    """Create or extend a voice. An existing one is the default base for its new emotions."""
+    with _work_folder(request.name, reporter) as work:
+        emotions = {entry.emotion or NEUTRAL for entry in request.entries}
+        own = check_adaptable(request.name, emotions, may_replace=may_replace)
         is_own_base = own and not base and NEUTRAL not in emotions
         bases = own if is_own_base else _models(base or AVERAGE)
-        takes = _takes(order, work, reporter)
-        models = adapted_models(next(iter(bases.values())), takes, reporter)
+        takes = _takes(request, work, reporter)
+        models = adapt_models(next(iter(bases.values())), takes, reporter)
         if NEUTRAL in models:
-            inherited = inherited_models(models[NEUTRAL], bases)
+            inherited = inherit_emotions(models[NEUTRAL], bases)
             models |= {e: m for e, m in inherited.items() if e not in models and e not in own}
         elif base and not own:
             models = bases | models
             about = describe_voice(base)
-            order = order._replace(
-                credit=order.credit or about.credit, licence=order.licence or about.licence
+            request = request._replace(
+                credit=request.credit or about.credit, licence=request.licence or about.licence
             )
         if own:
-            return _extend(order, models)
-        return _create(order, models, f"adapted from {base or AVERAGE} to {len(takes)} sentences")
+            return _extend(request, models)
+        return _create(request, models, f"adapted from {base or AVERAGE} to {len(takes)} sentences")
 
 
 def check_adaptable(name: str, emotions: set[str], *, may_replace: bool) -> Models:
-    """The models that the voice has, if it exists."""
+    """Return the voice's models, if it exists; refuse to replace an emotion unless allowed."""
     if not is_installed(name):
         _check_free(name)
         return {}
@@ -101,8 +99,8 @@ def check_adaptable(name: str, emotions: set[str], *, may_replace: bool) -> Mode
 
 
 @contextmanager
-def _workshop(name: str, reporter: Reporter) -> Iterator[Path]:
-    """A folder that outlasts a failure, so that the same command can go on from there."""
+def _work_folder(name: str, reporter: Reporter) -> Iterator[Path]:
+    """Yield a work folder that is kept after a failure, so that the command can resume."""
     work = cache_dir() / "training" / name
     with locked(voice_dir(name), reporter):
         yield work
@@ -120,48 +118,46 @@ def _models(name: str) -> Models:
     return {emotion: read_model(path) for emotion, path in paths.items()}
 
 
-def _takes(order: TrainingRequest, work: Path, reporter: Reporter) -> list[Take]:
-    listener = average_model() if order.checks_text else None
-    takes = []
-    groups = by_emotion(gather_takes(order.entries, work, order.reading, listener, reporter))
+def _takes(request: TrainingRequest, work: Path, reporter: Reporter) -> list[Take]:
+    verifier = average_model() if request.checks_text else None
+    takes, total = [], len(request.entries)
+    groups = by_emotion(gather_takes(request.entries, work, request.reading, verifier, reporter))
     for emotion, own in groups.items():
         if len(own) >= FEWEST_SENTENCES:
             takes += own
         elif len(groups) > 1:
-            reporter.note(
-                f"Left out the {emotion} recordings: there are fewer than {FEWEST_SENTENCES}"
-            )
+            reporter.note(f"Left out the {emotion} recordings: {FEWEST_SENTENCES} are needed")
     if not takes:
         raise TtsError(
-            f"{sum(map(len, groups.values()))} of the {len(order.entries)} recordings can be used, "
-            f"and {FEWEST_SENTENCES} are needed; mend those that were left out, or record more"
+            f"{sum(map(len, groups.values()))} of the {total} recordings can be used, "
+            f"and {FEWEST_SENTENCES} are needed; fix those that were left out, or record more"
         )
-    reporter.note(f"Learning from {len(takes)} of {len(order.entries)} recordings")
+    reporter.note(f"Learning from {len(takes)} of {total} recordings")
     return takes
 
 
-def _create(order: TrainingRequest, models: Models, summary: str) -> ModelReport:
+def _create(request: TrainingRequest, models: Models, summary: str) -> ModelReport:
     statistics = models.get(NEUTRAL, next(iter(models.values()))).statistics
     about = Description(
-        statistics.low_hz, statistics.high_hz, summary, order.credit, order.licence, HSMM
+        statistics.low_hz, statistics.high_hz, summary, request.credit, request.licence, HSMM
     )
-    with staged(voice_dir(order.name), [FOLDER_NAME]) as staging:
+    with staged(voice_dir(request.name), [FOLDER_NAME]) as staging:
         for emotion, model in models.items():
             write_model(model_path(staging, emotion), model)
         write_description(staging, about)
-    return checked_models(find_voice(order.name))
+    return checked_models(find_voice(request.name))
 
 
-def _extend(order: TrainingRequest, models: Models) -> ModelReport:
-    folder, about = voice_dir(order.name), describe_voice(order.name)
+def _extend(request: TrainingRequest, models: Models) -> ModelReport:
+    folder, about = voice_dir(request.name), describe_voice(request.name)
     for emotion, model in models.items():
         write_model(model_path(folder, emotion), model)
-    emotions = find_voice(order.name).emotions
+    emotions = find_voice(request.name).emotions
     changed = replace(
-        about, credit=order.credit or about.credit, licence=order.licence or about.licence
+        about, credit=request.credit or about.credit, licence=request.licence or about.licence
     )
     if usual := models.get(emotions[0]):
         changed = replace(changed, low_hz=usual.statistics.low_hz, high_hz=usual.statistics.high_hz)
     if changed != about:
         write_description(folder, changed)
-    return checked_models(find_voice(order.name))
+    return checked_models(find_voice(request.name))

@@ -1,1 +1,1 @@
-"""Statistical voices: hidden semi-Markov models of phones in their contexts."""
+"""Statistical parametric voices: context-dependent hidden semi-Markov models (HSMMs)."""

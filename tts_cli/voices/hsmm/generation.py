@@ -1,4 +1,4 @@
-"""Parameter generation: from states and their lengths to smooth frames."""
+"""Maximum-likelihood parameter generation (MLPG), and scaling to the global variance (GV)."""
 
 import numpy as np
 
@@ -7,34 +7,34 @@ from tts_cli.dsp.mlpg import likeliest_trajectory
 from tts_cli.voices.hsmm.model import COLUMNS, Model
 
 _LEAST_VOICED_SHARE = 0.01
-_WIDEST_EXPANSION = 2.0
+_LARGEST_GV_SCALE = 2.0
 
 
-def generated(model: Model, name: str, leaves: Ints, lengths: Ints) -> Floats:
-    """One stream by frame and column; `leaves` and `lengths` are by state."""
+def generate_stream(model: Model, name: str, leaves: Ints, lengths: Ints) -> Floats:
+    """Return a stream's trajectory by frame and column. `leaves` and `lengths` are by state."""
     stream = model.streams[name]
     precisions = 1 / stream.variances[leaves]
     if name != "spectrum":
-        # A state with no voice says little of F0, which is drawn on through it.
+        # Unvoiced states get little weight, so the trajectory is interpolated through them.
         precisions *= np.maximum(stream.voiced_shares[leaves], _LEAST_VOICED_SHARE)[:, None, None]
     return likeliest_trajectory(stream.means[leaves], precisions, lengths)
 
 
-def expansion(model: Model, name: str) -> Floats:
-    """By column: the factor that brings generated sentences to the global variance.
+def gv_scale(model: Model, name: str) -> Floats:
+    """Return the factor for each column that brings generated sentences to the global variance.
 
     It is the same for every sentence, since a lone syllable should not vary as a sentence does.
     """
     statistics, columns = model.statistics, COLUMNS[name]
     ratios = statistics.variance[columns] / statistics.generated_variance[columns]
-    return np.sqrt(ratios).clip(1, _WIDEST_EXPANSION)
+    return np.sqrt(ratios).clip(1, _LARGEST_GV_SCALE)
 
 
-def with_global_variance(model: Model, name: str, frames: Floats) -> Floats:
+def apply_gv(model: Model, name: str, frames: Floats) -> Floats:
     centre = model.statistics.centre[COLUMNS[name]]
-    return centre + expansion(model, name) * (frames - centre)
+    return centre + gv_scale(model, name) * (frames - centre)
 
 
-def whole_frames(lengths: Floats) -> Ints:
-    """Rounded so that the error does not add up."""
+def round_durations(lengths: Floats) -> Ints:
+    """Return the lengths rounded to whole frames, without accumulating the error."""
     return np.diff(np.rint(np.cumsum(lengths)), prepend=0).astype(np.intp)

@@ -1,4 +1,4 @@
-"""A model on disk: arrays in NumPy's .npz, checked as they load, since voices are passed around."""
+"""The model's .npz file format, validated on loading because voices are shared."""
 
 import zipfile
 import zlib
@@ -29,7 +29,7 @@ _LARGEST_LOG_VARIANCE = 25
 
 
 def write_model(path: Path, model: Model) -> None:
-    """The questions are stored too, so that a later question set cannot change the model."""
+    """Write the model with its questions, so that a later question set cannot change it."""
     asked = np.unique(np.concatenate([each.forest.questions for each in model.streams.values()]))
     questions = (model.questions.questions[number] for number in asked)
     listing = "\n".join(" ".join((name, field, *values)) for name, field, values in questions)
@@ -54,7 +54,7 @@ def write_model(path: Path, model: Model) -> None:
 
 
 def read_model(path: Path) -> Model:
-    """Kept in memory until the file changes."""
+    """Return the model, which is cached until the file changes."""
     try:
         status = path.stat()
         return _read(path, status.st_size, status.st_mtime_ns)
@@ -76,18 +76,13 @@ def _read(path: Path, size: int, changed_ns: int) -> Model:
         if arrays["format"] != _FORMAT:
             raise TtsError(f"{path} has format {arrays['format']}; upgrade mandarin-tts to open it")
         lines = map(str.split, arrays["questions"].tobytes().decode().splitlines())
-        questions = QuestionSet(
-            [Question(name, field, tuple(rest)) for name, field, *rest in lines]
-        )
+        questions = QuestionSet([Question(name, key, tuple(rest)) for name, key, *rest in lines])
         streams = {name: _stream(arrays, name, len(questions.fields)) for name in SHAPES}
         by_column = np.array([arrays[name] for name in GlobalStatistics._fields[:4]], np.float32)
         low_hz, high_hz, sentences = (float(arrays[name]) for name in GlobalStatistics._fields[4:])
     _require(by_column.shape == (4, VOICED), np.abs(by_column) < 1e4, by_column[1:] > 0)
     _require(20 < low_hz < high_hz < 2000, 0 <= sentences < 1e9)
-    centre, variance, spread, generated = by_column
-    statistics = GlobalStatistics(
-        centre, variance, spread, generated, low_hz, high_hz, int(sentences)
-    )
+    statistics = GlobalStatistics._make([*by_column, low_hz, high_hz, int(sentences)])
     return Model(questions, streams, statistics)
 
 

@@ -1,4 +1,4 @@
-"""The durations and melody that a model gives an utterance."""
+"""Duration and F0 prediction from an HSMM."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -10,23 +10,23 @@ from tts_cli.prosody.planner import SpeakerProsody
 from tts_cli.text.utterance import Utterance
 from tts_cli.voices.consonants import consonant_of
 from tts_cli.voices.hsmm.context.fields import phones_of
-from tts_cli.voices.hsmm.generation import generated, whole_frames, with_global_variance
+from tts_cli.voices.hsmm.generation import apply_gv, generate_stream, round_durations
 from tts_cli.voices.hsmm.model import FRAME_MS, STATES, UNIT_HZ, Model
 
 _LONGEST_SILENT_STATE_FRAMES = 4
 
 
-def learned_prosody(
+def hsmm_prosody(
     low_hz: float, high_hz: float, usual: Model, emotional: Model | None
 ) -> SpeakerProsody:
-    """The range is the usual one, which the user may have changed; an emotion moves it."""
+    """Return the prosody for a neutral pitch range, which an `emotional` model shifts."""
     if emotional is None:
-        return SpeakerProsody(low_hz, high_hz, partial(learned_targets, usual))
+        return SpeakerProsody(low_hz, high_hz, partial(predict_targets, usual))
     low_hz *= emotional.statistics.low_hz / usual.statistics.low_hz
     high_hz *= emotional.statistics.high_hz / usual.statistics.high_hz
     length = _typical_frames(emotional) / _typical_frames(usual)
     return SpeakerProsody(
-        low_hz, max(high_hz, 1.05 * low_hz), partial(learned_targets, emotional), length
+        low_hz, max(high_hz, 1.05 * low_hz), partial(predict_targets, emotional), length
     )
 
 
@@ -35,14 +35,14 @@ def _typical_frames(model: Model) -> float:
     return float(np.exp(np.average(np.log(stream.means.sum(axis=(1, 2))), weights=stream.counts)))
 
 
-def learned_targets(model: Model, utterance: Utterance, is_paused: Sequence[bool]) -> Targets:
-    """Heights are in the model's own range. Levels are left to its spectra."""
+def predict_targets(model: Model, utterance: Utterance, is_paused: Sequence[bool]) -> Targets:
+    """Return syllable targets, with pitch in the model's own range. The spectra carry the gain."""
     phones = phones_of(utterance, [*is_paused[:-1], True])
     frames, is_silent = model.durations(phones.contexts)[0], phones.is_silent
     frames[is_silent] = frames[is_silent].clip(max=_LONGEST_SILENT_STATE_FRAMES)
-    lengths = whole_frames(frames.clip(1))
+    lengths = round_durations(frames.clip(1))
     leaves = model.leaves("pitch", phones.contexts).ravel()
-    pitch = with_global_variance(model, "pitch", generated(model, "pitch", leaves, lengths))[:, 0]
+    pitch = apply_gv(model, "pitch", generate_stream(model, "pitch", leaves, lengths))[:, 0]
 
     edges = np.append(0, np.cumsum(lengths))[::STATES]
     spoken = np.flatnonzero(~is_silent)

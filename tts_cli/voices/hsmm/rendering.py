@@ -1,4 +1,4 @@
-"""From a plan's rows to samples: the rows give time, pitch and gain, and the model the rest."""
+"""HSMM synthesis: plan rows give timing, F0 and gain, and MLPG the spectrum and aperiodicity."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -16,7 +16,7 @@ from tts_cli.prosody.plan import PAUSE, Row
 from tts_cli.prosody.shapes import GRID, contours_hz
 from tts_cli.voices.hsmm.context.fields import Phones, phones_of
 from tts_cli.voices.hsmm.context.rows import default_utterance
-from tts_cli.voices.hsmm.generation import generated, with_global_variance
+from tts_cli.voices.hsmm.generation import apply_gv, generate_stream
 from tts_cli.voices.hsmm.model import STATES, Model
 from tts_cli.voices.timing import Timing, time_rows
 
@@ -33,7 +33,7 @@ _GAIN_SMOOTHING_FRAMES = 3
 
 
 class _States(NamedTuple):
-    """By spoken state."""
+    """The states of the spoken phones, without silences."""
 
     spectra: Ints  # leaves
     aperiodicities: Ints
@@ -43,7 +43,7 @@ class _States(NamedTuple):
 
 
 def render_rows(rows: Sequence[Row], model: Model) -> Floats:
-    """32-bit samples, exactly as long as the rows, which hold a syllable."""
+    """Return float32 samples exactly as long as the rows, which must include a syllable."""
     timing, spoken = time_rows(rows), [row for row in rows if row.syllable != PAUSE]
     is_paused = [*(~timing.follows[1:]).tolist(), True]
     phones = phones_of(default_utterance([row.syllable for row in spoken], is_paused), is_paused)
@@ -60,65 +60,62 @@ def render_rows(rows: Sequence[Row], model: Model) -> Floats:
         onsets, ends = timing.onsets[first:stop, None], timing.ends[first:stop, None]
         knots = (onsets + GRID * (ends - 1 - onsets) - start).ravel() / HOP - 0.5
         pitch = np.interp(np.arange(lengths.sum()), knots, contours[first:stop].ravel())
-        sound = _sound(model, run, lengths, pitch, gains)[:length]
-        add_rows(out, _faded(sound, timing.ends[stop - 1] - start)[None], np.array([start]))
+        sound = _synthesize_run(model, run, lengths, pitch, gains)[:length]
+        add_rows(out, _fade_edges(sound, timing.ends[stop - 1] - start)[None], np.array([start]))
     return limit(out)
 
 
 def _timed_states(model: Model, phones: Phones, timing: Timing) -> _States:
-    is_spoken = ~phones.is_silent
-    contexts, syllables = phones.contexts[is_spoken], phones.syllables[is_spoken]
+    contexts, syllables = phones.select(~phones.is_silent)
     is_consonant = (np.diff(syllables, prepend=-1) > 0) & (timing.onsets > timing.starts)[syllables]
     # A part is a syllable's voiceless initial, or the rest of it.
     parts = np.repeat(2 * syllables + ~is_consonant, STATES)
     edges = np.column_stack([timing.starts, timing.onsets, timing.ends])
     spectra, (means, variances) = model.leaves("spectrum", contexts), model.durations(contexts)
-    lasts = np.append(phones.is_silent[1:], True)[is_spoken]
+    lasts = np.append(phones.is_silent[1:], True)[~phones.is_silent]
     kept = np.ones(means.shape)
-    kept[lasts] = _time_kept_before_pause(model, spectra[lasts])
+    kept[lasts] = _prepausal_factors(model, spectra[lasts])
     wanted = np.diff(edges).ravel() / HOP
-    lengths = HOP * _fitted_lengths(
+    lengths = HOP * _fit_durations(
         (means * kept).ravel(), (variances * kept**2).ravel(), parts, wanted
     )
     passed = np.cumsum(lengths)
     ends = edges[:, :2].ravel()[parts] + passed - (passed - lengths)[parts.searchsorted(parts)]
     shares = model.streams["pitch"].voiced_shares[model.leaves("pitch", contexts)]
     is_voiced = ~is_consonant[:, None] | ((shares > 0.5) & (np.arange(STATES) == 0))
-    return _States(
-        spectra.ravel(),
-        model.leaves("aperiodicity", contexts).ravel(),
-        is_voiced.ravel(),
-        np.repeat(syllables, STATES),
-        ends,
-    )
+    aperiodicities = model.leaves("aperiodicity", contexts).ravel()
+    by_state = np.repeat(syllables, STATES)
+    return _States(spectra.ravel(), aperiodicities, is_voiced.ravel(), by_state, ends)
 
 
-def _time_kept_before_pause(model: Model, leaves: Ints) -> Floats:
-    """By final and state. Its last states hold the room's echo, which would hide a tone's end."""
+def _prepausal_factors(model: Model, leaves: Ints) -> Floats:
+    """Return duration factors by final and state; reverberant states would hide a tone's end."""
     log_amplitudes = model.streams["spectrum"].means[leaves, 0] @ to_log_amplitudes()
     levels_db = 10 * np.log10(np.exp(2 * log_amplitudes).sum(axis=-1))
     lost_db = np.maximum.accumulate(levels_db, axis=1) - levels_db
     return (10 ** ((_FADED_DB - lost_db) / 10)).clip(_LEAST_FADED_TIME, 1)
 
 
-def _fitted_lengths(means: Floats, variances: Floats, parts: Ints, wanted: Floats) -> Floats:
-    """Each part's states fill it. Time is added where lengths vary most, and taken evenly."""
-    usual, play = (np.bincount(parts, each, len(wanted))[parts] for each in (means, variances))
+def _fit_durations(means: Floats, variances: Floats, parts: Ints, wanted: Floats) -> Floats:
+    """Return state lengths that fill each part: stretched by variance, or shrunk in proportion."""
+    usual, variance = (np.bincount(parts, each, len(wanted))[parts] for each in (means, variances))
     spare = wanted[parts] - usual
-    return means + spare * np.where(spare > 0, variances / play, means / usual)
+    return means + spare * np.where(spare > 0, variances / variance, means / usual)
 
 
-def _sound(model: Model, states: _States, lengths: Ints, pitch: Floats, gains: Floats) -> Floats:
-    cepstra = generated(model, "spectrum", states.spectra, lengths)
-    cepstra = with_global_variance(model, "spectrum", cepstra)
+def _synthesize_run(
+    model: Model, states: _States, lengths: Ints, pitch: Floats, gains: Floats
+) -> Floats:
+    cepstra = generate_stream(model, "spectrum", states.spectra, lengths)
+    cepstra = apply_gv(model, "spectrum", cepstra)
     by_frame = np.repeat(GAIN * gains[states.syllables], lengths)
     cepstra[:, 0] += np.log(moving_average(by_frame, _GAIN_SMOOTHING_FRAMES))
-    noise = NOISE_POWER * generated(model, "aperiodicity", states.aperiodicities, lengths)
+    noise = NOISE_POWER * generate_stream(model, "aperiodicity", states.aperiodicities, lengths)
     f0_hz = np.exp(moving_average(pitch, _PITCH_SMOOTHING_FRAMES))
     return vocode(cepstra, noise, f0_hz * np.repeat(states.is_voiced, lengths))
 
 
-def _faded(sound: Floats, planned: int) -> Floats:
+def _fade_edges(sound: Floats, planned: int) -> Floats:
     rise = min(_EDGE, len(sound))
     fall = min(max(len(sound) - planned, 0) + 2 * HOP, len(sound))
     sound[:rise] *= fade_in(rise)

@@ -11,7 +11,7 @@ from tts_cli.reporting import Reporter
 from tts_cli.voices.catalog import AVERAGE, find_voice
 from tts_cli.voices.hsmm.model import Model
 from tts_cli.voices.hsmm.model_file import read_model
-from tts_cli.voices.hsmm.prosody import learned_prosody
+from tts_cli.voices.hsmm.prosody import hsmm_prosody
 from tts_cli.voices.hsmm.rendering import render_rows
 from tts_cli.voices.interface import Renderer
 from tts_cli.voices.kinds import KINDS
@@ -25,7 +25,7 @@ class HsmmVoice(ModelVoice):
     def prosody(self, emotion: str) -> SpeakerProsody:
         about, usual = self.description, read_model(self.model_for(None))
         own = read_model(self.models[emotion]) if emotion in self.models else None
-        return learned_prosody(about.low_hz, about.high_hz, usual, own)._replace(pace=about.pace)
+        return hsmm_prosody(about.low_hz, about.high_hz, usual, own)._replace(pace=about.pace)
 
     def load(self) -> None:
         read_model(self.model_for(None))

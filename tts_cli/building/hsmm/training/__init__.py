@@ -1,1 +1,1 @@
-"""Learning a model from recorded sentences, and adapting one."""
+"""HSMM training and speaker adaptation."""

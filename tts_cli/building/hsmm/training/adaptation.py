@@ -1,24 +1,24 @@
-"""Bringing a model to a speaker or an emotion: CMLLR by regression classes, and then MAP."""
+"""Speaker and emotion adaptation: CMLLR with regression classes, then structural MAP."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
 
-from tts_cli.building.hsmm.training.decision_trees import pooled
-from tts_cli.building.hsmm.training.estimation import evenly_sampled
+from tts_cli.building.hsmm.training.decision_trees import sum_by_group
+from tts_cli.building.hsmm.training.estimation import sample_evenly
 from tts_cli.building.hsmm.training.global_variance import with_global_statistics
 from tts_cli.building.hsmm.training.schedule import align_takes
 from tts_cli.building.hsmm.training.speaker_transforms import (
     PRIOR_ROWS,
-    Evidence,
+    AdaptationData,
+    adaptation_data,
     by_speaker,
-    evidence,
-    first_transforms,
+    initial_transforms,
     mean_frame,
     transforms_by_speaker,
 )
-from tts_cli.building.hsmm.training.takes import Aligned, Take, Transforms
+from tts_cli.building.hsmm.training.takes import AlignedTake, Take, Transforms
 from tts_cli.dsp.arrays import Floats, Ints
 from tts_cli.dsp.cmllr import composed, estimate_transform, moved_gaussians, transformed
 from tts_cli.parallel import map_in_order
@@ -28,36 +28,35 @@ from tts_cli.voices.hsmm.model import COLUMNS, SHAPES, Forest, Model, Stream
 _MOST_PHONES = 30_000  # about an hour, which bounds time and memory
 _DEEPEST_CLASS = 4
 _SPLITTING_PASSES = 5
-# In rows: how much evidence moves a leaf halfway from what the nodes above it have learned.
+# MAP prior weights: so many rows move a node halfway from its parent's estimate.
 _MAP_ROWS = {"spectrum": 60.0, "aperiodicity": 60.0, "pitch": 200.0, "duration": 30.0}
 _SHORTEST_STATE_FRAMES = 0.5
 
 
-def adapted(
-    base: Model, takes: Sequence[Take], centred: Mapping[str, Transforms], reporter: Reporter
+def adapt_model(
+    base: Model, takes: Sequence[Take], normalizers: Mapping[str, Transforms], reporter: Reporter
 ) -> Model:
-    """`centred` is by speaker, and makes one speaker of several. The trees stay as they are."""
+    """Return `base` adapted, with the same trees. `normalizers` make one speaker of several."""
     phones = sum(2 * len(take.utterance.syllables) for take in takes)
-    takes = evenly_sampled(takes, len(takes) * _MOST_PHONES // phones)
+    takes = sample_evenly(takes, len(takes) * _MOST_PHONES // phones)
     aligned = align_takes(base, takes, transforms_by_speaker(base, takes, reporter), reporter)
-    model = _moved(base, aligned, centred, reporter)
-    aligned = align_takes(model, takes, centred, reporter, aligned)
-    return with_global_statistics(_moved(base, aligned, centred, reporter), aligned, centred)
+    model = _adapt_streams(base, aligned, normalizers, reporter)
+    aligned = align_takes(model, takes, normalizers, reporter, aligned)
+    model = _adapt_streams(base, aligned, normalizers, reporter)
+    return with_global_statistics(model, aligned, normalizers)
 
 
-def with_difference(model: Model, usual: Model, other: Model) -> Model | None:
-    """`model` changed as `other` is from `usual`; None unless the three have the same trees."""
+def transplant_emotion(model: Model, usual: Model, other: Model) -> Model | None:
+    """Return `model` changed as `other` is from `usual`, or None if their trees differ."""
     streams = {}
     for name, own in model.streams.items():
         before, after = usual.streams[name], other.streams[name]
         if not np.array_equal(before.forest.children, after.forest.children):
             return None
-        is_ratio = name == "duration"
-        means = (
-            own.means * after.means / before.means
-            if is_ratio
-            else own.means + after.means - before.means
-        )
+        if name == "duration":
+            means = own.means * after.means / before.means
+        else:
+            means = own.means + after.means - before.means
         streams[name] = own._replace(means=means)
     own_statistics, old, new = model.statistics, usual.statistics, other.statistics
     statistics = own_statistics._replace(
@@ -66,62 +65,57 @@ def with_difference(model: Model, usual: Model, other: Model) -> Model | None:
         high_hz=own_statistics.high_hz * new.high_hz / old.high_hz,
         sentences=0,
     )
-    return (
-        Model(model.questions, streams, statistics)
-        if statistics.low_hz < statistics.high_hz
-        else None
-    )
+    is_valid = statistics.low_hz < statistics.high_hz
+    return Model(model.questions, streams, statistics) if is_valid else None
 
 
-def _moved(
-    base: Model, aligned: Sequence[Aligned], centred: Mapping[str, Transforms], reporter: Reporter
+def _adapt_streams(
+    base: Model,
+    aligned: Sequence[AlignedTake],
+    normalizers: Mapping[str, Transforms],
+    reporter: Reporter,
 ) -> Model:
     speaker, own = max(by_speaker(aligned).items(), key=lambda pair: len(pair[1]))
     centre = mean_frame([each.take for each in own])
     for name, columns in COLUMNS.items():
-        centre[columns] += centred[speaker][name][0, :, -1]
-    start = first_transforms(base, centre)
-    streams = map_in_order(
-        partial(_stream, base, aligned, centred, start), SHAPES, jobs=reporter.jobs, batch=1
-    )
+        centre[columns] += normalizers[speaker][name][0, :, -1]
+    start = initial_transforms(base, centre)
+    work = partial(_adapt_stream, base, aligned, normalizers, start)
+    streams = map_in_order(work, SHAPES, jobs=reporter.jobs, batch=1)
     return base._replace(streams=dict(zip(SHAPES, streams, strict=True)))
 
 
-def _stream(
+def _adapt_stream(
     base: Model,
-    aligned: Sequence[Aligned],
-    centred: Mapping[str, Transforms],
+    aligned: Sequence[AlignedTake],
+    normalizers: Mapping[str, Transforms],
     start: Transforms,
     name: str,
 ) -> Stream:
-    seen = evidence(base, aligned, centred, name)
-    stream = base.streams[name]
-    stream = _regressed(stream, seen, start[name], PRIOR_ROWS[name])
+    data = adaptation_data(base, aligned, normalizers, name)
+    stream = _apply_cmllr(base.streams[name], data, start[name], PRIOR_ROWS[name])
     if name == "spectrum":
-        seen = evidence(base, aligned, centred, name, with_silences=True)
-    means = stream.means + _map_shifts(stream, seen, _MAP_ROWS[name])
-    return stream._replace(
-        means=means.clip(_SHORTEST_STATE_FRAMES) if name == "duration" else means
-    )
+        data = adaptation_data(base, aligned, normalizers, name, with_silences=True)
+    means = stream.means + _map_shifts(stream, data, _MAP_ROWS[name])
+    if name == "duration":
+        means = means.clip(_SHORTEST_STATE_FRAMES)
+    return stream._replace(means=means)
 
 
-def _regressed(stream: Stream, seen: Evidence, start: Floats, prior_rows: float) -> Stream:
-    """Like Gaussians share a transform, which leans on that of the larger class around them."""
+def _apply_cmllr(stream: Stream, data: AdaptationData, start: Floats, prior_rows: float) -> Stream:
+    """Return the stream after CMLLR in a regression class tree; a parent is its child's prior."""
     means, variances = stream.means.copy(), stream.variances.copy()
     pending = [(np.arange(len(means)), start, 0)]
     while pending:
         members, transform, depth = pending.pop()
-        is_own = np.isin(seen.leaves, members)
-        values, leaves = transformed(seen.values[is_own], transform), seen.leaves[is_own]
+        is_own = np.isin(data.leaves, members)
+        values, leaves = transformed(data.values[is_own], transform), data.leaves[is_own]
         step = estimate_transform(
             values, stream.means[leaves], stream.variances[leaves], prior_rows=prior_rows
         )
         transform = composed(transform, step)
-        halves = (
-            _halves(stream, members)
-            if depth < _DEEPEST_CLASS and len(leaves) > 4 * prior_rows
-            else []
-        )
+        may_split = depth < _DEEPEST_CLASS and len(leaves) > 4 * prior_rows
+        halves = _split_class(stream, members) if may_split else []
         pending += [(half, transform, depth + 1) for half in halves]
         if not halves:
             means[members], variances[members] = moved_gaussians(
@@ -130,8 +124,8 @@ def _regressed(stream: Stream, seen: Evidence, start: Floats, prior_rows: float)
     return stream._replace(means=means, variances=variances)
 
 
-def _halves(stream: Stream, members: Ints) -> list[Ints]:
-    """Two-means clustering from a cut across the widest direction; nothing if there is no cut."""
+def _split_class(stream: Stream, members: Ints) -> list[Ints]:
+    """Split a class by 2-means, starting across its principal axis; return [] if it cannot be."""
     points, weights = stream.means[members].reshape(len(members), -1), stream.counts[members]
     points = points - np.average(points, axis=0, weights=weights)
     is_upper = points @ np.linalg.eigh((points.T * weights) @ points)[1][:, -1] > 0
@@ -147,12 +141,12 @@ def _halves(stream: Stream, members: Ints) -> list[Ints]:
     return halves
 
 
-def _map_shifts(stream: Stream, seen: Evidence, prior_rows: float) -> Floats:
-    """Structural MAP: a node's shift is its children's prior, so unheard leaves move too."""
-    misses = (seen.values - stream.means[seen.leaves]).reshape(len(seen.leaves), -1)
-    rows = np.column_stack([np.ones(len(misses), np.float32), misses])
-    totals = _node_totals(stream.forest, pooled(rows, seen.leaves, len(stream.means)))
-    shifts = np.zeros((len(totals), misses.shape[1]), np.float32)
+def _map_shifts(stream: Stream, data: AdaptationData, prior_rows: float) -> Floats:
+    """Return mean shifts by structural MAP: a node is its children's prior, so all leaves move."""
+    residuals = (data.values - stream.means[data.leaves]).reshape(len(data.leaves), -1)
+    rows = np.column_stack([np.ones(len(residuals), np.float32), residuals])
+    totals = _node_totals(stream.forest, sum_by_group(rows, data.leaves, len(stream.means)))
+    shifts = np.zeros((len(totals), residuals.shape[1]), np.float32)
     nodes, priors = stream.forest.roots, shifts[stream.forest.roots]
     while len(nodes):
         shifts[nodes] = (totals[nodes, 1:] + prior_rows * priors) / (totals[nodes, :1] + prior_rows)
@@ -162,7 +156,7 @@ def _map_shifts(stream: Stream, seen: Evidence, prior_rows: float) -> Floats:
 
 
 def _node_totals(forest: Forest, by_leaf: Floats) -> Floats:
-    """By node; the leaves come last and backwards, where their negative numbers find them."""
+    """Return totals by node. Leaves come last and reversed, for their negative indices."""
     totals = np.vstack([np.zeros((len(forest.children), by_leaf.shape[1])), by_leaf[::-1]])
     for node in range(len(forest.children) - 1, -1, -1):
         totals[node] = totals[forest.children[node]].sum(axis=0)

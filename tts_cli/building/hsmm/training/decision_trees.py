@@ -1,4 +1,4 @@
-"""Growing a decision tree for as long as it shortens the description (Shinoda and Watanabe)."""
+"""Decision-tree context clustering, stopped by the MDL criterion (Shinoda and Watanabe)."""
 
 from typing import NamedTuple
 
@@ -10,28 +10,28 @@ from tts_cli.voices.hsmm.context.fields import LARGEST_CODE
 from tts_cli.voices.hsmm.context.questions import SILENCE_QUESTION, QuestionSet
 from tts_cli.voices.hsmm.model import Forest
 
-# The first columns of a row of sums; then come the sums of the values, and of their squares.
+# A row of sufficient statistics has these counts, then sums of values, then sums of squares.
 SEGMENTS, FRAMES, VOICED_FRAMES, COUNTED = range(4)
 VALUES = 4
 
 
-class Growth(NamedTuple):
+class TreeSettings(NamedTuple):
     questions: Ints  # that may be asked
-    penalty: float  # 1 is the description length itself; more gives smaller trees
+    penalty: float  # the MDL factor: 1 is plain MDL, and more gives smaller trees
     fewest_segments: int
-    has_spaces: bool  # voicing counts too, as for F0
+    is_msd: bool  # a multi-space distribution, as for F0: voicing is modelled too
 
 
 def moments(sums: Floats) -> tuple[Floats, Floats]:
-    """Means and variances, by row."""
+    """Return the means and the variances of each row of sufficient statistics."""
     means, squares = np.split(
         sums[:, VALUES:] / np.maximum(sums[:, COUNTED, None], 1e-9), 2, axis=1
     )
     return means, squares - means**2
 
 
-def pooled(sums: Floats, groups: Ints, count: int) -> Floats:
-    """The total of each group's rows; a row is in every group that its row of `groups` names."""
+def sum_by_group(sums: Floats, groups: Ints, count: int) -> Floats:
+    """Return the total of each group's rows. A row is in every group in its row of `groups`."""
     groups = groups.reshape(len(sums), -1)
     starts = np.arange(0, groups.size + 1, groups.shape[1])
     ones = np.ones(groups.size, sums.dtype)
@@ -39,43 +39,43 @@ def pooled(sums: Floats, groups: Ints, count: int) -> Floats:
 
 
 def grow_tree(
-    contexts: Ints, sums: Floats, questions: QuestionSet, growth: Growth, floor: Floats
+    contexts: Ints, sums: Floats, questions: QuestionSet, settings: TreeSettings, floor: Floats
 ) -> Forest:
-    """`floor` is the least variance of each value."""
-    fields, own_fields = np.unique(questions.fields[growth.questions], return_inverse=True)
+    """Return one tree over the contexts. `floor` is the variance floor of each value."""
+    fields, own_fields = np.unique(questions.fields[settings.questions], return_inverse=True)
     codes, groups = np.unique(
         contexts[:, fields].clip(max=LARGEST_CODE), axis=0, return_inverse=True
     )
-    sums = pooled(sums, groups, len(codes))
+    sums = sum_by_group(sums, groups, len(codes))
     # A cell is one value of one field; a question says yes to some cells.
     cells, places = np.unique(
         codes + np.arange(len(fields)) * (LARGEST_CODE + 1), return_inverse=True
     )
     places = places.reshape(codes.shape).astype(np.int32)
-    answers = questions.table[growth.questions][:, cells % (LARGEST_CODE + 1)]
+    answers = questions.table[settings.questions][:, cells % (LARGEST_CODE + 1)]
     answers &= own_fields[:, None] == cells // (LARGEST_CODE + 1)
     asking = sparse.csr_array(answers.astype(np.float32))
-    threshold = growth.penalty * len(floor) * np.log(sums[:, FRAMES].sum() + 1)
+    threshold = settings.penalty * len(floor) * np.log(sums[:, FRAMES].sum() + 1)
 
     def best_question(rows: Ints) -> int | None:
         own = sums[rows]
         whole = own.sum(axis=0, dtype=float, keepdims=True).astype(np.float32)
-        if len(rows) < 2 or whole[0, SEGMENTS] < 2 * growth.fewest_segments:
+        if len(rows) < 2 or whole[0, SEGMENTS] < 2 * settings.fewest_segments:
             return None
-        yes = asking @ pooled(own, places[rows], len(cells))
+        yes = asking @ sum_by_group(own, places[rows], len(cells))
         smaller = np.minimum(yes[:, SEGMENTS], whole[0, SEGMENTS] - yes[:, SEGMENTS])
-        if not len(fit := np.flatnonzero(smaller >= growth.fewest_segments)):
+        if not len(fit := np.flatnonzero(smaller >= settings.fewest_segments)):
             return None
         one, other, both = (
-            _likelihoods(each, floor, growth.has_spaces)
+            _likelihoods(each, floor, settings.is_msd)
             for each in (yes[fit], whole - yes[fit], whole)
         )
         gains = one + other - both
         return int(fit[gains.argmax()]) if gains.max() > threshold else None
 
-    # Silences go first, and by name. Any count's question could part them too, since they have no
-    # counts, but then a phrase longer than all in the corpus would be taken for silence.
-    names = [questions.questions[number].name for number in growth.questions]
+    # The root splits off silences by name. A question on any count would separate them too, since
+    # they have no counts, but then a phrase longer than all in the corpus would pass for silence.
+    names = [questions.questions[number].name for number in settings.questions]
     first = names.index(SILENCE_QUESTION) if SILENCE_QUESTION in names else None
     if first is not None and len(set(answers[first, places[:, own_fields[first]]])) < 2:
         first = None
@@ -90,7 +90,7 @@ def grow_tree(
             continue
         is_yes = answers[question, places[rows, own_fields[question]]]
         links[link] = len(asked)
-        asked.append(growth.questions[question])
+        asked.append(settings.questions[question])
         pending += [(len(links) + 1, rows[is_yes]), (len(links), rows[~is_yes])]
         links += [0, 0]
     return Forest(
@@ -98,10 +98,10 @@ def grow_tree(
     )
 
 
-def _likelihoods(sums: Floats, floor: Floats, has_spaces: bool) -> Floats:
-    """Of each row under its own Gaussian, but for a constant."""
+def _likelihoods(sums: Floats, floor: Floats, is_msd: bool) -> Floats:
+    """Return each row's log likelihood under its own Gaussian, up to a constant."""
     total = -0.5 * sums[:, COUNTED] * np.log(np.maximum(moments(sums)[1], floor)).sum(axis=1)
-    if has_spaces:
+    if is_msd:
         for frames in (sums[:, VOICED_FRAMES], sums[:, FRAMES] - sums[:, VOICED_FRAMES]):
             total += frames * np.log(np.maximum(frames, 1e-3) / sums[:, FRAMES])
     return total

@@ -1,4 +1,4 @@
-"""A corpus's recordings as frames on disk, which outlast an interrupted run."""
+"""A disk cache of each recording's acoustic features, which survives an interrupted run."""
 
 import hashlib
 from pathlib import Path
@@ -23,26 +23,26 @@ _MARGIN_FRAMES = 60
 _FEWEST_VOICED_FRAMES = 12
 
 
-class UnfitRecording(TtsError):
-    """As against a failure to write, which no other recording would escape."""
+class UnusableRecording(TtsError):
+    """A fault of one recording, unlike a failure to write, which must stop the run."""
 
 
 def frames_file(recording: Path, folder: Path) -> Path:
-    """The file in `folder` that holds this recording's frames, made now unless it is there."""
+    """Return the file in `folder` with this recording's frames, creating it if need be."""
     try:
         status = recording.stat()
     except OSError as error:
-        raise UnfitRecording(f"cannot read it: {error.strerror}") from error
+        raise UnusableRecording(f"cannot read it: {error.strerror}") from error
     stamp = f"{recording.resolve()} {status.st_size} {status.st_mtime_ns}"
     path = folder / f"{hashlib.sha256(stamp.encode(errors='replace')).hexdigest()[:24]}.npy"
-    if not _is_whole(path):
-        frames = _analysed(recording)
+    if not _is_complete(path):
+        frames = _extract_features(recording)
         with atomic_writer(path) as file:
             np.save(file, frames.astype(np.float16))
     return path
 
 
-def _is_whole(path: Path) -> bool:
+def _is_complete(path: Path) -> bool:
     try:
         np.load(path, mmap_mode="r")
     except (OSError, ValueError, EOFError):
@@ -50,26 +50,28 @@ def _is_whole(path: Path) -> bool:
     return True
 
 
-def _analysed(recording: Path) -> Floats:
+def _extract_features(recording: Path) -> Floats:
     try:
         samples, rate_hz = read_native(recording, longest_s=LONGEST_RECORDING_S)
     except TtsError as error:
-        raise UnfitRecording(str(error).replace(str(recording), "it")) from error
-    heights = np.abs(samples)
-    if len(samples) < rate_hz // 10 or not heights.any():
-        raise UnfitRecording("it holds no sound")
+        raise UnusableRecording(str(error).replace(str(recording), "it")) from error
+    magnitudes = np.abs(samples)
+    if len(samples) < rate_hz // 10 or not magnitudes.any():
+        raise UnusableRecording("it holds no sound")
     # A codec overshoots full scale where the sound was clipped; a file of floats has no such limit.
-    top = heights.max() if heights.max() > _MOST_OVERSHOOT else min(heights.max(), 1)
-    if np.mean(heights > 0.98 * top) > _CLIPPED_SHARE:
-        raise UnfitRecording("it is clipped; record it again, less loudly")
-    frames = frames_of(_trimmed(cleaned(resample(samples.astype(np.float32), rate_hz, RATE_HZ))))
+    top = magnitudes.max() if magnitudes.max() > _MOST_OVERSHOOT else min(magnitudes.max(), 1)
+    if np.mean(magnitudes > 0.98 * top) > _CLIPPED_SHARE:
+        raise UnusableRecording("it is clipped; record it again, less loudly")
+    frames = frames_of(
+        _trim_silence(cleaned(resample(samples.astype(np.float32), rate_hz, RATE_HZ)))
+    )
     if frames[:, VOICED].sum() < _FEWEST_VOICED_FRAMES:
-        raise UnfitRecording("no voice is heard in it")
+        raise UnusableRecording("no voice is heard in it")
     return frames
 
 
-def _trimmed(clean: Floats) -> Floats:
-    """Long silences at the ends teach nothing more than short ones."""
+def _trim_silence(clean: Floats) -> Floats:
+    """Return the samples with long silences at the ends shortened."""
     runs = true_runs(level_db(clean, length=4 * HOP, hop=HOP) > _SPEECH_DB)
     sounds = [(start, stop) for start, stop in runs if stop - start >= _SHORTEST_SOUND_FRAMES]
     if not sounds:

@@ -1,16 +1,14 @@
-"""A voice's global variance and pitch range."""
+"""Estimating a voice's global variance (GV) and pitch range."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from tts_cli.building.hsmm.training.estimation import evenly_sampled
-from tts_cli.building.hsmm.training.takes import Aligned, Transforms, observe
+from tts_cli.building.hsmm.training.estimation import sample_evenly
+from tts_cli.building.hsmm.training.takes import AlignedTake, Transforms, observe
 from tts_cli.dsp.arrays import Floats
-from tts_cli.voices.hsmm.generation import generated
-from tts_cli.voices.hsmm.model import COLUMNS, STATES, UNIT_HZ, VOICED, GlobalStatistics, Model
-
-NO_STATISTICS = GlobalStatistics._make([*np.ones((4, VOICED), np.float32), 100.0, 200.0, 0])
+from tts_cli.voices.hsmm.generation import generate_stream
+from tts_cli.voices.hsmm.model import COLUMNS, STATES, UNIT_HZ, GlobalStatistics, Model
 
 _SENTENCES = 300
 _RANGE_PERCENTILES = (3, 97)  # as for the table of sentence prosody
@@ -18,10 +16,10 @@ _RANGE_LIMITS_HZ = (40.0, 800.0)
 
 
 def with_global_statistics(
-    model: Model, aligned: Sequence[Aligned], transforms: Mapping[str, Transforms]
+    model: Model, aligned: Sequence[AlignedTake], transforms: Mapping[str, Transforms]
 ) -> Model:
-    """`transforms` are by speaker."""
-    sample = evenly_sampled(aligned, _SENTENCES)
+    """Return the model with its statistics measured. `transforms` are by speaker."""
+    sample = sample_evenly(aligned, _SENTENCES)
     found = [_statistics(model, each, transforms[each.take.speaker]) for each in sample]
     centres, variances, generated_variances = np.array([each[0] for each in found]).swapaxes(0, 1)
     pitches = np.concatenate([each[1] for each in found])
@@ -39,11 +37,15 @@ def with_global_statistics(
     return model._replace(statistics=statistics)
 
 
-def _statistics(model: Model, aligned: Aligned, transforms: Transforms) -> tuple[Floats, Floats]:
-    """The mean, the variance and the generated variance by column; and each voiced log F0."""
+def _statistics(
+    model: Model, aligned: AlignedTake, transforms: Transforms
+) -> tuple[Floats, Floats]:
+    """Return a take's mean, variance and generated variance by column, and its voiced log F0."""
     lengths, columns = np.diff(aligned.edges).ravel(), []
-    for name, seen in observe(aligned, transforms, COLUMNS).items():
-        made = generated(model, name, model.leaves(name, aligned.phones.contexts).ravel(), lengths)
+    for name in COLUMNS:
+        seen = observe(aligned, transforms, name)
+        leaves = model.leaves(name, aligned.phones.contexts).ravel()
+        made = generate_stream(model, name, leaves, lengths)
         counts = ~aligned.phones.is_silent[seen.segments // STATES]
         if name != "spectrum" and (counts & seen.is_voiced).any():
             counts &= seen.is_voiced

@@ -1,6 +1,6 @@
-"""Recorded sentences as training sees them: frames, phones, and the edges of their states."""
+"""Takes (recorded sentences) and their state alignments: flat start and Viterbi realignment."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from tts_cli.analysis.alignment.landmarks import with_landmarks
-from tts_cli.analysis.alignment.likelihoods import frame_terms, heard_spectra
-from tts_cli.analysis.alignment.state_chains import chain_of, pause_costs
+from tts_cli.analysis.alignment.landmarks import refine_initials
+from tts_cli.analysis.alignment.likelihoods import frame_terms, normalize_spectra
+from tts_cli.analysis.alignment.state_chains import build_chain, pause_costs
 from tts_cli.analysis.alignment.viterbi import Chain, best_path
 from tts_cli.dsp.arrays import Floats, Ints
 from tts_cli.dsp.cmllr import transformed
@@ -35,51 +35,39 @@ class Take(NamedTuple):
         return np.load(self.frames_file)
 
 
-class Aligned(NamedTuple):
+class AlignedTake(NamedTuple):
     take: Take
-    phones: Phones  # with the silences that were heard
+    phones: Phones  # with the silences that the alignment found
     edges: Ints  # by phone: where its states start, and its end
 
 
-class Observed(NamedTuple):
-    """What one stream saw: a row for each frame, or for durations each phone."""
+class Observations(NamedTuple):
+    """One stream's observations: a row for each frame, or for durations each phone."""
 
     values: Floats  # by row, block and column
     is_voiced: np.ndarray
-    segments: Ints  # each row's place in the stream's leaves by phone and tree, laid flat
+    segments: Ints  # each row's index into the stream's leaves by phone and tree, flattened
 
 
 def observe(
-    aligned: Aligned,
-    transforms: Transforms,
-    streams: Iterable[str],
-    *,
-    state: int | None = None,
-    frames: Floats | None = None,
-) -> dict[str, Observed]:
-    """In the model's terms; with a `state`, only its frames."""
+    aligned: AlignedTake, transforms: Transforms, name: str, *, state: int | None = None
+) -> Observations:
+    """Return a stream's transformed observations; with a `state`, only that state's frames."""
     lengths = np.diff(aligned.edges)
+    if name == "duration":
+        values = transformed(lengths[:, :, None].astype(np.float32), transforms[name])
+        return Observations(values, np.ones(len(values), bool), np.arange(len(values)))
     segments = np.repeat(np.arange(lengths.size), lengths.ravel())
     numbers = np.arange(len(segments))
     if state is not None:
         numbers = numbers[segments % STATES == state]
-    seen = {}
-    for name in streams:
-        if name == "duration":
-            values = lengths[:, :, None].astype(np.float32)
-            seen[name] = Observed(values, np.ones(len(values), bool), np.arange(len(values)))
-        else:
-            frames = aligned.take.frames() if frames is None else frames
-            places = aligned.edges[0, 0] + numbers
-            values = with_dynamics(frames[:, COLUMNS[name]], places)
-            seen[name] = Observed(values, frames[places, VOICED] > 0, segments[numbers])
-        if name in transforms:
-            seen[name] = seen[name]._replace(values=transformed(values, transforms[name]))
-    return seen
+    frames, places = aligned.take.frames(), aligned.edges[0, 0] + numbers
+    values = transformed(with_dynamics(frames[:, COLUMNS[name]], places), transforms[name])
+    return Observations(values, frames[places, VOICED] > 0, segments[numbers])
 
 
-def evenly_aligned(take: Take) -> Aligned | None:
-    """The flat start: the frames that are not quiet are dealt out, a final getting more."""
+def align_evenly(take: Take) -> AlignedTake | None:
+    """Return the flat start: the loud frames divided evenly, with more for each final."""
     frames = take.frames()
     voiced = np.flatnonzero(frames[:, VOICED])
     loud = np.flatnonzero(frames[:, 0] > np.median(frames[voiced, 0]) - _QUIET_NEPERS)
@@ -89,34 +77,34 @@ def evenly_aligned(take: Take) -> Aligned | None:
     if len(loud) <= shares[-1] + 1:
         return None
     edges = loud[(shares * (len(loud) - 1) / shares[-1]).astype(int)]
-    return _with_silences(take, sliding_window_view(edges, STATES + 1)[::STATES])
+    return _insert_silences(take, sliding_window_view(edges, STATES + 1)[::STATES])
 
 
-def realigned(
-    model: Model, take: Take, transforms: Transforms, before: Aligned | None = None
-) -> Aligned | None:
-    """None if the recording is too short for its text."""
+def realign(
+    model: Model, take: Take, transforms: Transforms, before: AlignedTake | None = None
+) -> AlignedTake | None:
+    """Return the Viterbi alignment, or None if the recording is too short for its text."""
     chain, _ = scored_chain(model, take, transforms, before)
     path = best_path(chain)
-    return path and _with_silences(take, path.phone_edges)
+    return path and _insert_silences(take, path.phone_edges)
 
 
 def scored_chain(
-    model: Model, take: Take, transforms: Transforms, before: Aligned | None = None
+    model: Model, take: Take, transforms: Transforms, before: AlignedTake | None = None
 ) -> tuple[Chain, Floats]:
-    """With the frames' terms. `before` tells where pauses are likely."""
+    """Return the take's state chain and frame terms. `before` tells where pauses are likely."""
     frames, costs = take.frames(), pause_costs(take.utterance)
     is_paused = [cost == 0 for cost in costs]
     if before:
         silences = before.phones.syllables[before.phones.is_silent]
         is_paused = np.isin(np.arange(1, len(costs) + 1), silences).tolist()
-    terms = frame_terms(heard_spectra(frames, transforms["spectrum"]), frames)
+    terms = frame_terms(normalize_spectra(frames, transforms["spectrum"]), frames)
     pace = 1 / float(transforms["duration"][:, 0, 0].mean())
-    return chain_of(model, _phones(take.utterance, is_paused), costs, frames, terms, pace), terms
+    return build_chain(model, _phones(take.utterance, is_paused), costs, frames, terms, pace), terms
 
 
-def as_paused(utterance: Utterance, is_paused: Sequence[bool]) -> Utterance:
-    """Wherever the speaker paused, a phrase ends."""
+def _mark_pauses(utterance: Utterance, is_paused: Sequence[bool]) -> Utterance:
+    """Return the utterance with a phrase boundary wherever the speaker paused."""
     words, done = [], 0
     for word in utterance.words:
         done += len(word.syllables)
@@ -126,13 +114,13 @@ def as_paused(utterance: Utterance, is_paused: Sequence[bool]) -> Utterance:
 
 
 def _phones(utterance: Utterance, is_paused: Sequence[bool]) -> Phones:
-    return phones_of(as_paused(utterance, is_paused), [*is_paused[:-1], True])
+    return phones_of(_mark_pauses(utterance, is_paused), [*is_paused[:-1], True])
 
 
-def _with_silences(take: Take, spoken: Ints) -> Aligned:
-    """`spoken` are the edges of the phones that are no silences."""
+def _insert_silences(take: Take, spoken: Ints) -> AlignedTake:
+    """Return the alignment with silences in the gaps between the phone edges `spoken`."""
     frames, names = take.frames(), [phones_in(each.spoken) for each in take.utterance.syllables]
-    spoken = with_landmarks(spoken, [name for own in names for name in own], frames)
+    spoken = refine_initials(spoken, [name for own in names for name in own], frames)
     lasts = np.cumsum([len(own) for own in names])[:-1]
     phones = _phones(take.utterance, [*(spoken[lasts, 0] > spoken[lasts - 1, -1]).tolist(), True])
     edges = np.zeros((len(phones.syllables), STATES + 1), np.int32)
@@ -144,5 +132,5 @@ def _with_silences(take: Take, spoken: Ints) -> Aligned:
     edges[silent] = np.column_stack(
         [firsts, firsts + step, firsts + 2 * step, stops - 2 * step, stops - step, stops]
     )
-    kept = (np.diff(edges) > 0).all(axis=1)
-    return Aligned(take, Phones(phones.contexts[kept], phones.syllables[kept]), edges[kept])
+    kept = np.diff(edges).min(axis=1) > 0
+    return AlignedTake(take, phones.select(kept), edges[kept])

@@ -1,4 +1,4 @@
-"""`voice train` and `adapt`: making a statistical voice from recorded sentences."""
+"""`voice train` and `voice adapt`: building an HSMM voice from recorded sentences."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def _corpus_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Passes `order`."""
+    """Add the corpus arguments and options, which the command receives as one `request`."""
 
     @click.argument("name")
     @click.argument("corpora", nargs=-1, required=True, type=NAMED_PATH, metavar="CORPUS...")
@@ -41,7 +41,7 @@ def _corpus_options(command: Callable[..., None]) -> Callable[..., None]:
     @click.option("--encoding", metavar="NAME", help="The text's encoding, if it is guessed wrong.")
     @dictionary_option
     @wraps(command)
-    def with_order(
+    def with_request(
         name: str,
         corpora: tuple[Path, ...],
         emotion: str | None,
@@ -65,22 +65,22 @@ def _corpus_options(command: Callable[..., None]) -> Callable[..., None]:
                 raise TtsError(
                     f"the corpus marks none of its recordings {emotion}; leave out --emotion"
                 )
-        order = TrainingRequest(
+        request = TrainingRequest(
             name, entries, ReadingOptions(dictionaries), credit, licence, not trust_text
         )
-        command(order=order, **rest)
+        command(request=request, **rest)
 
-    return with_order
+    return with_request
 
 
 @click.command()
 @_corpus_options
-def train(order: "TrainingRequest") -> None:
+def train(request: "TrainingRequest") -> None:
     """Train a statistical voice on recorded sentences; on several speakers, their average.
 
     A CORPUS is a folder of recordings with a .txt or .lab beside each, or with a list of their
     texts: LJSpeech's, Common Voice's, AISHELL's, or a table of name, text, speaker and emotion.
-    After an interruption the same command goes on. For under half an hour of speech, use `adapt`.
+    After an interruption the same command resumes. For under half an hour of speech, use `adapt`.
 
     \b
     Example:
@@ -88,7 +88,7 @@ def train(order: "TrainingRequest") -> None:
     """
     from tts_cli.building.hsmm.voices import train_voice
 
-    show_report(order.name, train_voice(order, Console()))
+    show_report(request.name, train_voice(request, Console()))
 
 
 @click.command()
@@ -99,8 +99,8 @@ def train(order: "TrainingRequest") -> None:
     shell_complete=complete_voice,
     help="The statistical voice to start from: NAME itself for a new emotion, else average.",
 )
-@click.option("--replace", is_flag=True, help="Learn anew what the voice has learned before.")
-def adapt(order: "TrainingRequest", base: str | None, replace: bool) -> None:
+@click.option("--replace", is_flag=True, help="Replace what the voice has already learned.")
+def adapt(request: "TrainingRequest", base: str | None, replace: bool) -> None:
     """Make a person's voice from a few minutes of their sentences, or teach a voice an emotion.
 
     A CORPUS is as for `train`. `voice script --sentences` prints sentences to read.
@@ -112,9 +112,9 @@ def adapt(order: "TrainingRequest", base: str | None, replace: bool) -> None:
     """
     from tts_cli.building.hsmm.voices import adapt_voice
 
-    if order.name == AVERAGE:
+    if request.name == AVERAGE:
         install_known(AVERAGE)
-    show_report(order.name, adapt_voice(order, base, Console(), may_replace=replace))
+    show_report(request.name, adapt_voice(request, base, Console(), may_replace=replace))
 
 
 COMMANDS = (train, adapt)

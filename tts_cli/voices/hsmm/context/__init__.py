@@ -1,1 +1,1 @@
-"""What is known of each phone: its fields, their HTS labels, and the questions on them."""
+"""Full-context features of phones, their HTS labels, and the question set."""

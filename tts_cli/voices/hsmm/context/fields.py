@@ -1,4 +1,4 @@
-"""Each phone's context in the six layers of Hao's thesis (section 3.2, appendix B), as numbers."""
+"""Full-context features as integer codes, in the six layers of Hao (2016), 3.2 and appendix B."""
 
 import re
 from collections.abc import Sequence
@@ -55,7 +55,7 @@ _SILENCE, _PAUSE = 1, 2
 
 
 class Phones(NamedTuple):
-    """By phone, silences included."""
+    """A sequence of phones in context, silences included."""
 
     contexts: Ints  # the code of each field
     syllables: Ints  # the number of its own; for a silence, of the one that follows
@@ -63,6 +63,9 @@ class Phones(NamedTuple):
     @property
     def is_silent(self) -> Bools:
         return self.contexts[:, PHONE] <= _PAUSE
+
+    def select(self, index: Bools | list[int]) -> "Phones":
+        return Phones(self.contexts[index], self.syllables[index])
 
     @property
     def names(self) -> list[str]:
@@ -81,7 +84,7 @@ def phones_in(syllable: str) -> tuple[str, ...]:
 
 
 def phones_of(utterance: Utterance, is_paused: Sequence[bool]) -> Phones:
-    """A silence comes first, and another after each syllable that `is_paused`."""
+    """Return the phones, with a silence first and after each syllable that `is_paused`."""
     syllables = utterance.syllables
     units = [(_SILENCE, ABSENT, ABSENT, 0)]
     for number, (syllable, has_pause) in enumerate(zip(syllables, is_paused, strict=True)):
@@ -94,51 +97,54 @@ def phones_of(utterance: Utterance, is_paused: Sequence[bool]) -> Phones:
     is_spoken = table[:, 0] > _PAUSE
     columns = [np.column_stack([codes[i:][: len(table)] for i in range(5)]), table[:, 1:3]]
     layers = _layers(utterance)
-    for layer, own in zip(layers, _with_places(layers), strict=True):
+    for layer, own in zip(layers, _with_positions(layers), strict=True):
         here = np.searchsorted(layer.stops, places, "right")
-        facts = np.pad(layer.facts, [(1, 2), (0, 0)])
+        features = np.pad(layer.features, [(1, 2), (0, 0)])
         this = own[places.clip(max=len(own) - 1)] * is_spoken[:, None]
-        columns += [facts[here], this, facts[here + 1 + is_spoken]]
+        columns += [features[here], this, features[here + 1 + is_spoken]]
     whole = [_INTONATION_OF.get(utterance.mood) == "q", *(len(each.stops) for each in layers)]
     columns.append(np.tile(1 + np.array(whole), (len(table), 1)))
     return Phones(np.hstack(columns).astype(np.int16), places)
 
 
 class _Layer(NamedTuple):
-    """Syllables, words, prosodic words or phrases."""
+    """One level of the prosodic hierarchy: syllables, words, prosodic words or phrases."""
 
     stops: Ints  # how many syllables have passed at the end of each
-    facts: Ints  # codes
+    features: Ints  # codes
 
 
 def _layers(utterance: Utterance) -> list[_Layer]:
     words, syllables = utterance.words, utterance.syllables
     stops = list(accumulate(len(word.syllables) for word in words))
-    feet, phrases = (
+    prosodic_words, phrases = (
         [stop for word, stop in zip(words[:-1], stops, strict=False) if word.boundary >= weakest]
         + stops[-1:]
         for weakest in (Boundary.PROSODIC_WORD, Boundary.PHRASE)
     )
 
     def sizes(ends: list[int], *parts: list[int]) -> list[Ints]:
-        """Codes for its syllables, and for the number of each kind of part."""
+        """Return codes for each unit's count of syllables, and of each kind of part."""
         passed = [np.array(ends), *(np.searchsorted(each, ends, "right") for each in parts)]
         return [1 + np.diff(each, prepend=0) for each in passed]
 
     tags = [code_of("e1", _part_of_speech(word)) for word in words]
     tunes = ["d"] * (len(phrases) - 1) + [_INTONATION_OF.get(utterance.mood, "d")]
     intonations = [code_of("k1", tune) for tune in tunes]
-    syllable_facts = [_syllable_facts(each.pinyin[-1], each.spoken) for each in syllables]
+    syllable_features = [_syllable_features(each.pinyin[-1], each.spoken) for each in syllables]
     return [
-        _Layer(np.arange(1, len(syllables) + 1), np.array(syllable_facts)),
+        _Layer(np.arange(1, len(syllables) + 1), np.array(syllable_features)),
         _Layer(np.array(stops), np.column_stack([tags, *sizes(stops)])),
-        _Layer(np.array(feet), np.column_stack(sizes(feet, stops))),
-        _Layer(np.array(phrases), np.column_stack([intonations, *sizes(phrases, stops, feet)])),
+        _Layer(np.array(prosodic_words), np.column_stack(sizes(prosodic_words, stops))),
+        _Layer(
+            np.array(phrases),
+            np.column_stack([intonations, *sizes(phrases, stops, prosodic_words)]),
+        ),
     ]
 
 
-def _with_places(layers: list[_Layer]) -> list[Ints]:
-    """By layer and syllable: the facts of the unit that holds it, and that unit's places."""
+def _with_positions(layers: list[_Layer]) -> list[Ints]:
+    """Return, by layer and syllable, the features and positions of the unit that holds it."""
     numbers = np.arange(len(layers[0].stops))
     edges = [np.append(0, layer.stops) for layer in layers] + [np.array([0, len(numbers)])]
 
@@ -151,8 +157,8 @@ def _with_places(layers: list[_Layer]) -> list[Ints]:
     for depth, (layer, pair) in enumerate(zip(layers, pairwise(edges), strict=True)):
         # A syllable is placed in every larger unit; the others only in the next.
         holders = edges[1:-1] if depth == 0 else pair[1:]
-        facts = layer.facts[np.searchsorted(layer.stops, numbers, "right")]
-        found.append(np.column_stack([facts, *(p for h in holders for p in places(pair[0], h))]))
+        features = layer.features[np.searchsorted(layer.stops, numbers, "right")]
+        found.append(np.column_stack([features, *(p for h in holders for p in places(pair[0], h))]))
     return found
 
 
@@ -163,7 +169,7 @@ def _units(syllable: str) -> list[tuple[int, int, int]]:
 
 
 @cache
-def _syllable_facts(dictionary_tone: str, spoken: str) -> tuple[int, ...]:
+def _syllable_features(dictionary_tone: str, spoken: str) -> tuple[int, ...]:
     names = phones_in(spoken)
     first = code_of("b1", names[0]) if split_syllable(spoken).initial else ABSENT
     return first, code_of("b2", names[-1]), int(dictionary_tone), int(spoken[-1]), len(names) + 1

@@ -24,14 +24,14 @@ class Label(NamedTuple):
 
 
 def labels_of(plans: Iterable[Plan]) -> Iterator[Label]:
-    """Times are those of `say` on the same text and options."""
+    """Yield a label for each phone, with the times of `say` on the same text and options."""
     elapsed_ms = 0.0
     for plan in plans:
         if plan.utterance and plan.utterance.words:
             yield from _sentence_labels(plan, plan.utterance, elapsed_ms)
         else:
             start, end = (round((elapsed_ms + ms) * _TICKS_PER_MS) for ms in (0, plan.duration_ms))
-            yield Label(start, end, "sil", _written({"p3": "sil"}))
+            yield Label(start, end, "sil", _format_label({"p3": "sil"}))
         elapsed_ms += plan.duration_ms
 
 
@@ -51,10 +51,10 @@ def _sentence_labels(plan: Plan, utterance: Utterance, offset_ms: float) -> Iter
             if code != ABSENT
         }
         if end > start or name != "sil":
-            yield Label(start, end, name, _written(values))
+            yield Label(start, end, name, _format_label(values))
 
 
-def _written(values: dict[str, str]) -> str:
+def _format_label(values: dict[str, str]) -> str:
     return TEMPLATE.format_map(dict.fromkeys(FIELDS, "xx") | values)
 
 

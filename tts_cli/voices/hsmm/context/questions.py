@@ -1,4 +1,4 @@
-"""The yes-or-no questions on a phone's context, for decision trees and as an HTS question set."""
+"""The question set for decision-tree clustering, and its HTS text form."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -61,18 +61,13 @@ _CLASSES = {
 }
 SILENCE_QUESTION = "C-Silence"
 _HTS_NAMES = {"p1": "LL", "p2": "L", "p3": "C", "p4": "R", "p5": "RR"}
-_LARGEST_COUNTS = {
-    "p6 p7 a5 b5 c5": 3,
-    "m1": 1,
-    "b10 b11 j2 k2 l2": 20,
-    "m2 m3 m4": 40,
-}
+_LARGEST_COUNTS = {"p6 p7 a5 b5 c5": 3, "m1": 1, "b10 b11 j2 k2 l2": 20, "m2 m3 m4": 40}
 _USUAL_LARGEST_COUNT = 8
 _NUMBER = r"(\d+)"
 
 
 class Question(NamedTuple):
-    """Whether a field has one of some values."""
+    """A test of whether a context field has one of some values."""
 
     name: str
     field: str
@@ -84,7 +79,7 @@ class Question(NamedTuple):
 
 
 class QuestionSet:
-    """Question `q` is answered by `table[q, context[fields[q]]]`."""
+    """Questions as a lookup table: `q` is answered by `table[q, context[fields[q]]]`."""
 
     def __init__(self, questions: Sequence[Question]) -> None:
         self.questions = questions
@@ -106,7 +101,7 @@ def all_questions() -> QuestionSet:
 
 
 def question_lines() -> Iterator[str]:
-    """Yes-or-no questions on every field, and then each number as a continuous feature."""
+    """Yield a QS line for each question, then a CQS line for each numeric field."""
     for question in all_questions().questions:
         yield f'QS "{question.name}" {{{",".join(question.patterns)}}}'
     for field in FIELDS:
@@ -127,7 +122,7 @@ def _answers(field: str) -> dict[str, str]:
 
 @cache
 def _pattern(field: str) -> str:
-    """The field between its delimiters, with {} for the value."""
+    """Return the field's HTS wildcard pattern, with {} for the value."""
     place = FIELDS.index(field)
     before, after = re.split(r"\{\w+\}", TEMPLATE)[place : place + 2]
     return f"{'*' * bool(before)}{before}{{}}{after}{'*' * bool(after)}"

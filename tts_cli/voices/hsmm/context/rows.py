@@ -1,4 +1,4 @@
-"""The contexts of bare plan rows, which tell of sounds, tones and pauses, but not of words."""
+"""Contexts for plan rows, which give phones, tones and pauses, but no words."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -12,13 +12,13 @@ KNOWN_FROM_ROWS = frozenset(
 
 
 def pauses_after(rows: Sequence[Row]) -> list[bool]:
-    """By syllable."""
+    """Return whether a pause follows each syllable."""
     names = [row.syllable for row in rows]
     return [after == PAUSE for name, after in pairwise([*names, ""]) if name != PAUSE]
 
 
 def default_utterance(syllables: Sequence[str], is_paused: Sequence[bool]) -> Utterance:
-    """The commonest case for all that is unknown: nouns of two syllables."""
+    """Return an utterance of two-syllable nouns, the commonest case when words are unknown."""
     words, held = [], []
     for number, (name, has_pause) in enumerate(zip(syllables, is_paused, strict=True), 1):
         held.append(Syllable(name, name, 0, 0))
