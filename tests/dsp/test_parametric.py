@@ -8,7 +8,8 @@ from measures import level_db, median_hz, vowel
 
 from tts_cli.dsp.cmllr import composed, estimate_transform, inverse, shift, transformed
 from tts_cli.dsp.mlpg import likeliest_trajectory, with_dynamics
-from tts_cli.dsp.vocoder.decomposition import log_envelopes, noise_shares
+from tts_cli.dsp.vocoder.aperiodicity import noise_shares
+from tts_cli.dsp.vocoder.cheaptrick import log_envelopes
 from tts_cli.dsp.vocoder.layout import BANDS, BIN_HZ
 from tts_cli.dsp.vocoder.mel_cepstrum import formant_scaling, from_log_amplitudes, to_log_amplitudes
 from tts_cli.dsp.vocoder.mixed_excitation import vocode

@@ -163,14 +163,6 @@ def test_engines_are_as_loud_as_the_one_that_say_uses(engine, target_period):
     overlap_add.add_grains(
         plain, source, centres=centres, half_widths=half_widths, times=times, gains=gains
     )
-    engine.add_voiced(
-        out,
-        source,
-        rate_hz=RATE_HZ,
-        centres=centres,
-        source_periods=128 * ones,
-        times=times,
-        target_periods=target_period * ones,
-        gains=ones,
-    )
+    grains = overlap_add.Grains(centres, 128 * ones, times, target_period * ones, ones)
+    engine.add_voiced(out, source, grains, RATE_HZ)
     assert out.std() == pytest.approx(plain.std(), rel=0.1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from tts_cli.analysis.alignment.forced_alignment import Alignment
 from tts_cli.dsp.arrays import Bools, Floats, level_db, moving_average, true_runs
-from tts_cli.dsp.pitch.correlation import HOP_S, PitchTrack, speaker_limits_hz, track_pitch
+from tts_cli.dsp.pitch.correlation import HOP_S, PitchTrack, retrack_in_speaker_range, track_pitch
 from tts_cli.errors import TtsError
 from tts_cli.voices import SAMPLE_RATE_HZ
 from tts_cli.voices.consonants import VOICELESS_INITIALS
@@ -33,7 +33,7 @@ def measure(samples: Floats, alignment: Alignment, *, points: int) -> Measures:
     firsts = alignment.firsts[:-1][alignment.is_timed]
     has_consonant = [alignment.phone_names[first] in VOICELESS_INITIALS for first in firsts]
     onsets = np.where(has_consonant, alignment.phone_times_ms[firsts, 1], starts)
-    track = speaker_pitch(samples, SAMPLE_RATE_HZ)
+    track = _track_twice(samples)
     onsets = _onsets_of_voice(starts, onsets, ends, track)
     hop = round(HOP_S * SAMPLE_RATE_HZ)
     level = level_db(samples, length=6 * hop, hop=hop)
@@ -70,11 +70,9 @@ def _onsets_of_voice(starts: Floats, onsets: Floats, ends: Floats, track: PitchT
     return np.where(is_near, nearest, onsets)
 
 
-def speaker_pitch(samples: Floats, rate_hz: int) -> PitchTrack:
-    """Track twice: the first pass finds the speaker's range, which bars octave errors."""
-    track = track_pitch(samples, rate_hz)
+def _track_twice(samples: Floats) -> PitchTrack:
+    track = track_pitch(samples, SAMPLE_RATE_HZ)
     if len(track.voiced_hz) < 5:
         raise TtsError("no voiced sound was found in the recording; give one of speech")
-    floor_hz, ceiling_hz = speaker_limits_hz(track.voiced_hz)
-    surer = track_pitch(samples, rate_hz, floor_hz=floor_hz, ceiling_hz=ceiling_hz)
-    return surer if len(surer.voiced_hz) >= 5 else track
+    second = retrack_in_speaker_range(samples, SAMPLE_RATE_HZ, track)
+    return second if len(second.voiced_hz) >= 5 else track

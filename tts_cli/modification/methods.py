@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, moving_average
-from tts_cli.dsp.pitch.quick_track import Bands, quick_pitch
+from tts_cli.dsp.pitch.multirate import Bands, track_pitch_multirate
 from tts_cli.dsp.psola.engines import ENGINES
 from tts_cli.dsp.stretching.griffin_lim import griffin_lim
 from tts_cli.dsp.stretching.ola import ola_splices
@@ -42,7 +42,7 @@ def _from_magnitudes(stretch: Stretch) -> Floats:
 
 
 def _vocoded(stretch: Stretch) -> Floats:
-    track = quick_pitch(Bands(stretch.guide, stretch.rate_hz))
+    track = track_pitch_multirate(Bands(stretch.guide, stretch.rate_hz))
     positions = track.times_s[track.f0_hz > 0] * stretch.rate_hz
     periods = stretch.rate_hz / track.voiced_hz
     if not len(periods):

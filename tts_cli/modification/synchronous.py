@@ -4,7 +4,8 @@ import numpy as np
 
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.filtering.bands import high_pass_response
-from tts_cli.dsp.psola.batches import Engine, Grains
+from tts_cli.dsp.psola.batches import Engine
+from tts_cli.dsp.psola.overlap_add import Grains
 from tts_cli.dsp.spectra.stft import fft_size
 from tts_cli.dsp.stretching.noise import fade_in
 from tts_cli.dsp.stretching.ola import scattered_splices
@@ -33,7 +34,7 @@ def resynthesize(stretch: Stretch, engine: Engine, runs: list[Floats] | None = N
     longest = np.sort(grains.target_periods)[int(0.98 * len(grains.times))]
     voice = np.zeros(out.shape, out.dtype)
     for channel, target in zip(stretch.channels, voice, strict=True):
-        engine(target, channel - channel.mean(), rate_hz=rate_hz, **grains._asdict())
+        engine(target, channel - channel.mean(), grains, rate_hz)
     voice = _without_rumble(voice, rate_hz, _RUMBLE_SHARE * rate_hz / longest)
     _make_room(out, corners)
     return out + voice * restoring_gains(stretch, out + voice)

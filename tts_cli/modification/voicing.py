@@ -7,8 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from tts_cli.dsp.arrays import Bools, Floats, moving_average
 from tts_cli.dsp.pitch.correlation import HOP_S, PitchTrack
-from tts_cli.dsp.pitch.quick_marks import quick_marks
-from tts_cli.dsp.pitch.quick_track import RATE_HZ, Bands, quick_pitch
+from tts_cli.dsp.pitch.multirate import RATE_HZ, Bands, track_pitch_multirate
+from tts_cli.dsp.pitch.phase_marks import mark_by_phase
 
 _HISS_HZ = (2500, 8000)
 _LEAST_OVER_HISS_DB = 3.0
@@ -24,7 +24,7 @@ def marked_runs(samples: Floats, rate_hz: int, *, with_echo: bool = False) -> li
     helps a change of pace; under a change of pitch it would make them buzz.
     """
     bands = Bands(samples, rate_hz)
-    track = quick_pitch(bands)
+    track = track_pitch_multirate(bands)
     if not with_echo:
         track = replace(track, f0_hz=track.f0_hz * _is_mostly_voice(bands, len(track.f0_hz)))
     return _runs(bands, rate_hz, track, _MOST_ADDED_MARKS)
@@ -36,7 +36,7 @@ def runs_along(samples: Floats, rate_hz: int, track: PitchTrack) -> list[Floats]
 
 
 def _runs(bands: Bands, rate_hz: int, track: PitchTrack, most_added: int) -> list[Floats]:
-    runs = quick_marks(bands.narrow, bands.residual, RATE_HZ, track, most_added=most_added)
+    runs = mark_by_phase(bands.narrow, bands.residual, RATE_HZ, track, most_added=most_added)
     return [run * (rate_hz / RATE_HZ) for run in runs]
 
 

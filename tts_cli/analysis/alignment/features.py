@@ -6,8 +6,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from tts_cli.dsp.arrays import Bools, Floats, Ints, level_db, moving_average
 from tts_cli.dsp.filtering.bands import high_pass
 from tts_cli.dsp.filtering.denoise import quietest_spectrum, reduce_noise
-from tts_cli.dsp.pitch.correlation import speaker_limits_hz, track_pitch
-from tts_cli.dsp.vocoder.decomposition import REACH, log_envelopes, noise_shares
+from tts_cli.dsp.pitch.correlation import retrack_in_speaker_range, track_pitch
+from tts_cli.dsp.vocoder.aperiodicity import noise_shares
+from tts_cli.dsp.vocoder.cheaptrick import REACH, log_envelopes
 from tts_cli.dsp.vocoder.layout import BIN_HZ, COEFFICIENTS, HOP, RATE_HZ
 from tts_cli.dsp.vocoder.mel_cepstrum import from_log_amplitudes, to_log_amplitudes
 from tts_cli.voices.hsmm.model import COLUMNS, PITCH, UNIT_HZ, VOICED
@@ -18,7 +19,7 @@ _FLOOR_POWER = 10 ** (-84 / 10)  # makes digital silence and a quiet room look a
 _BLOCK_FRAMES = 64
 _RUMBLE_HZ = 70.0
 _FEWEST_VOICED_FRAMES = 40
-_STRAY_SHARE = 0.03
+_OUTLIER_SHARE = 0.03
 _ECHO_FRAMES = 20
 _ECHO_DB = 17.0
 _EMPTY_BAND_DB = 46.0  # below the speech band
@@ -87,14 +88,10 @@ def _blocks(numbers: Ints) -> list[Ints]:
 
 
 def _f0_hz(samples: Floats) -> Floats:
-    """Where the first track strays from the speaker's range, a second is held inside it."""
     track = track_pitch(samples, RATE_HZ)
-    if len(track.voiced_hz) < _FEWEST_VOICED_FRAMES:
-        return track.f0_hz
-    floor_hz, ceiling_hz = speaker_limits_hz(track.voiced_hz)
-    if np.mean((track.voiced_hz < floor_hz) | (track.voiced_hz > ceiling_hz)) < _STRAY_SHARE:
-        return np.where((track.f0_hz < floor_hz) | (track.f0_hz > ceiling_hz), 0, track.f0_hz)
-    return track_pitch(samples, RATE_HZ, floor_hz=floor_hz, ceiling_hz=ceiling_hz).f0_hz
+    if len(track.voiced_hz) >= _FEWEST_VOICED_FRAMES:
+        track = retrack_in_speaker_range(samples, RATE_HZ, track, tolerated_share=_OUTLIER_SHARE)
+    return track.f0_hz
 
 
 def _top_bin(samples: Floats) -> int:

@@ -1,20 +1,20 @@
-"""The main F0 tracker: normalized cross-correlation peaks, joined by dynamic programming."""
+"""F0 tracking by the normalized cross-correlation function (NCCF) and a Viterbi search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, Ints, centred_frames, level_db
 from tts_cli.dsp.filtering.bands import band_pass, filter_by, high_pass_response
 from tts_cli.dsp.filtering.resample import resample
-from tts_cli.dsp.spectra.lpc import residual
+from tts_cli.dsp.spectra.lpc import autocorrelations, residual
 
 HOP_S = 0.005
 _RATE_HZ = 8000
 _HOP = round(HOP_S * _RATE_HZ)
 _CANDIDATES = 6
 _VOICING_THRESHOLD = 0.5
-_QUIET_DB = -32.0  # below the loudest frame, where voicing starts to need more proof
+QUIET_DB = -32.0  # below the loudest frame, where voicing starts to need more proof
 _LONG_LAG_COST = 0.04  # for each octave below the ceiling: every multiple of a period correlates
 _JUMP_COST = 1.6  # for each octave between frames
 _SWITCH_COST = 0.5
@@ -22,7 +22,7 @@ _SWITCH_COST = 0.5
 
 @dataclass(frozen=True)
 class PitchTrack:
-    """One frame every HOP_S seconds, the first at time 0."""
+    """An F0 track, with a frame every HOP_S seconds from time 0."""
 
     f0_hz: Floats  # 0 where unvoiced
     periodicity: Floats  # 0 to 1
@@ -41,25 +41,26 @@ def track_pitch(
 ) -> PitchTrack:
     narrow = resample(samples.astype(float), rate_hz, _RATE_HZ)
     low_band = _fundamental_band(narrow, floor_hz)
-    waveform = _cross_correlation(low_band, floor_hz)
-    pulses = _cross_correlation(_pulse_envelope(narrow, floor_hz), floor_hz)
-    evidence = np.maximum(waveform, 0.4 * waveform + 0.7 * pulses)
-    lags, heights = _peaks(evidence, _RATE_HZ / ceiling_hz)
+    waveform = _nccf(low_band, floor_hz)
+    pulses = _nccf(_pulse_envelope(narrow, floor_hz), floor_hz)
+    lags, heights = nccf_peaks(combine_nccfs(waveform, pulses), _RATE_HZ / ceiling_hz, _CANDIDATES)
     level = level_db(low_band, length=4 * _HOP, hop=_HOP)
-    quietness = np.clip((_QUIET_DB - level + max(level.max(), -80)) / 25, 0, 1)
-    scores = heights - _LONG_LAG_COST * np.log2(lags * ceiling_hz / _RATE_HZ)
-    path = best_path(np.log2(lags), scores, _VOICING_THRESHOLD + quietness)
-    voiced = path < _CANDIDATES
-    chosen = np.arange(len(path)), np.where(voiced, path, 0)
-    return PitchTrack(
-        np.where(voiced, _RATE_HZ / lags[chosen], 0.0), np.clip(heights[chosen], 0, 1)
-    )
+    return choose_candidates(lags, heights, level, rate_hz=_RATE_HZ, ceiling_hz=ceiling_hz)
 
 
-def speaker_limits_hz(voiced_hz: Floats) -> tuple[float, float]:
-    """A floor and a ceiling for a second, surer pass, from the F0 values of a first."""
-    lower, upper = np.percentile(voiced_hz, [25, 75])
-    return max(45.0, 0.6 * float(lower)), min(900.0, 1.6 * float(upper))
+def retrack_in_speaker_range(
+    samples: Floats, rate_hz: int, first: PitchTrack, *, tolerated_share: float = 0.0
+) -> PitchTrack:
+    """Return a second track, held to a range around the first's quartiles to bar octave errors.
+
+    If under `tolerated_share` of the first's voiced frames lie outside, they are only unvoiced.
+    """
+    lower, upper = np.percentile(first.voiced_hz, [25, 75])
+    floor_hz, ceiling_hz = max(45.0, 0.6 * float(lower)), min(900.0, 1.6 * float(upper))
+    is_outside = (first.f0_hz < floor_hz) | (first.f0_hz > ceiling_hz)
+    if is_outside[first.f0_hz > 0].mean() < tolerated_share:
+        return replace(first, f0_hz=np.where(is_outside, 0, first.f0_hz))
+    return track_pitch(samples, rate_hz, floor_hz=floor_hz, ceiling_hz=ceiling_hz)
 
 
 def _fundamental_band(samples: Floats, floor_hz: float) -> Floats:
@@ -79,30 +80,61 @@ def _pulse_envelope(samples: Floats, floor_hz: float) -> Floats:
     return band_pass(np.abs(residual(samples, _RATE_HZ)), _RATE_HZ, floor_hz, 500)
 
 
-def _cross_correlation(samples: Floats, floor_hz: float) -> Floats:
+def _nccf(samples: Floats, floor_hz: float) -> Floats:
     """Each frame's head against its tail, so that every lag is centred on the frame's time."""
     longest = int(_RATE_HZ / floor_hz) + 2
     length = max(round(1.8 * longest), 160)
     frames = centred_frames(samples, length, _HOP)
-    size = 1 << (length + longest).bit_length()
-    products = np.fft.irfft(np.abs(np.fft.rfft(frames, size)) ** 2, size)[:, :longest]
+    products = autocorrelations(frames, 1 << (length + longest).bit_length())[:, :longest]
     head = np.cumsum(frames**2, axis=1)[:, ::-1][:, :longest]
     tail = np.cumsum(frames[:, ::-1] ** 2, axis=1)[:, ::-1][:, :longest]
+    return normalize(products, head, tail)
+
+
+def normalize(products: Floats, head: Floats, tail: Floats) -> Floats:
+    """Return the NCCF from cross products and both parts' energies; unequal energies lower it."""
     return products / (np.sqrt(head * tail) + 0.02 * (head + tail) + 1e-14) * 1.04
 
 
-def _peaks(correlation: Floats, shortest_lag: float) -> tuple[Floats, Floats]:
-    before, at, after = correlation[:, :-2], correlation[:, 1:-1], correlation[:, 2:]
-    shift = np.clip(0.5 * (before - after) / np.minimum(before - 2 * at + after, -1e-9), -0.5, 0.5)
-    lags = np.arange(1, at.shape[1] + 1) + shift
+def combine_nccfs(waveform: Floats, pulses: Floats) -> Floats:
+    """Return the waveform's NCCF, raised where that of the residual's envelope supports it."""
+    return np.maximum(waveform, 0.4 * waveform + 0.7 * pulses)
+
+
+def parabolic_shift(before: Floats, at: Floats, after: Floats) -> Floats:
+    """Return the offset, within half a step, of the peak of the parabola through three values."""
+    return (0.5 * (before - after) / np.minimum(before - 2 * at + after, -1e-9)).clip(-0.5, 0.5)
+
+
+def nccf_peaks(nccf: Floats, shortest_lag: float, count: int) -> tuple[Floats, Floats]:
+    """Return the fractional lags and the heights of the best peaks, each (frames, count)."""
+    before, at, after = nccf[:, :-2], nccf[:, 1:-1], nccf[:, 2:]
+    shift = parabolic_shift(before, at, after)
+    lags = np.arange(1, at.shape[1] + 1, dtype=nccf.dtype) + shift
     is_peak = (at > before) & (at >= after) & (lags >= shortest_lag)
     heights = np.where(is_peak, at - 0.25 * (before - after) * shift, -9.0)
-    best = np.argsort(_LONG_LAG_COST * np.log2(lags) - heights, axis=1)[:, :_CANDIDATES]
+    costs = _LONG_LAG_COST * np.log2(lags) - heights
+    best = np.empty((len(at), count), np.intp)
+    for column in best.T:  # faster than sorting every lag
+        column[:] = costs.argmin(axis=1)
+        costs[np.arange(len(at)), column] = np.inf
     return np.take_along_axis(lags, best, 1), np.take_along_axis(heights, best, 1)
 
 
-def best_path(octaves: Floats, scores: Floats, unvoiced_scores: Floats) -> Ints:
-    """Viterbi over the candidates; the state after the last candidate is "unvoiced"."""
+def choose_candidates(
+    lags: Floats, heights: Floats, level: Floats, *, rate_hz: int, ceiling_hz: float, hops: int = 1
+) -> PitchTrack:
+    """Return the best path through `nccf_peaks`, for frames `hops` apart with levels in dB."""
+    quietness = np.clip((QUIET_DB - level + max(level.max(), -80)) / 25, 0, 1)
+    scores = heights - _LONG_LAG_COST * np.log2(lags * ceiling_hz / rate_hz)
+    path = _viterbi(np.log2(lags), hops * scores, hops * (_VOICING_THRESHOLD + quietness))
+    voiced = path < lags.shape[1]
+    chosen = np.arange(len(path)), np.where(voiced, path, 0)
+    return PitchTrack(np.where(voiced, rate_hz / lags[chosen], 0.0), heights[chosen].clip(0, 1))
+
+
+def _viterbi(octaves: Floats, scores: Floats, unvoiced_scores: Floats) -> Ints:
+    """Return each frame's state: a candidate's number, or one past the last for "unvoiced"."""
     costs = np.full((len(scores), scores.shape[1] + 1, scores.shape[1] + 1), _SWITCH_COST)
     costs[:, -1, -1] = 0
     costs[1:, :-1, :-1] = _JUMP_COST * np.abs(octaves[1:, :, None] - octaves[:-1, None, :])

@@ -1,48 +1,24 @@
 """What the pitch-synchronous engines share: their signature, their batches and their loudness."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.psola.overlap_add import grain_shape
+from tts_cli.dsp.psola.overlap_add import Grains, grain_shape
 from tts_cli.dsp.spectra.stft import Spectra, add_spectra, fft_size, rows_at, size_of, spectra_at
 
 _BATCH = 48  # grains at a time: few enough to share an FFT size and stay in the cache
 
-
-class Engine(Protocol):
-    """Adds to `out`, at each time, one pulse made from the source around the matching centre.
-
-    All but the gains are in samples. A gain of 1 keeps about the source's loudness.
-    """
-
-    def __call__(
-        self,
-        out: Floats,
-        source: NDArray[Any],
-        *,
-        rate_hz: int,
-        centres: Floats,
-        source_periods: Floats,
-        times: Floats,
-        target_periods: Floats,
-        gains: Floats,
-    ) -> None: ...
+# Adds the grains of a source to an output, at a sample rate in Hz.
+Engine = Callable[[Floats, NDArray[Any], Grains, int], None]
 
 
-class Grains(NamedTuple):
-    centres: Floats
-    source_periods: Floats
-    times: Floats
-    target_periods: Floats
-    gains: Floats
-
-    def batches(self) -> Iterator["Grains"]:
-        for start in range(0, len(self.times), _BATCH):
-            yield Grains(*(column[start : start + _BATCH] for column in self))
+def batches(grains: Grains) -> Iterator[Grains]:
+    for start in range(0, len(grains.times), _BATCH):
+        yield Grains(*(column[start : start + _BATCH] for column in grains))
 
 
 def plain_spectra(source: NDArray[Any], grains: Grains, size: int) -> Spectra:
@@ -61,7 +37,7 @@ def add_as_loud_as_plain(
 
     It returns their spectra, and how many samples of each pulse come before its centre.
     """
-    for batch in grains.batches():
+    for batch in batches(grains):
         spectra, lead = reshape(batch)
         plain = plain_spectra(source, batch, fft_size(4 * batch.source_periods.max()))
         wanted, made = (_train_power(each, batch.target_periods) for each in (plain, spectra))

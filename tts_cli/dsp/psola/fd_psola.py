@@ -6,26 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.psola.batches import Grains, add_as_loud_as_plain
+from tts_cli.dsp.psola.batches import add_as_loud_as_plain
+from tts_cli.dsp.psola.overlap_add import Grains
 from tts_cli.dsp.spectra.envelope import minimum_phase, smooth_power
 from tts_cli.dsp.spectra.stft import Spectra, fft_size, rows_at, spectra_at
 
 _HALF_WIDTH_PERIODS = 2
 
 
-def add_voiced(
-    out: Floats,
-    source: NDArray[Any],
-    *,
-    rate_hz: int,
-    centres: Floats,
-    source_periods: Floats,
-    times: Floats,
-    target_periods: Floats,
-    gains: Floats,
-) -> None:
-    """A batches.Engine."""
-    grains = Grains(centres, source_periods, times, target_periods, gains)
+def add_voiced(out: Floats, source: NDArray[Any], grains: Grains, rate_hz: int) -> None:
     add_as_loud_as_plain(out, source, grains, lambda batch: _pulses(source, batch))
 
 

@@ -1,7 +1,7 @@
 """Pitch-synchronous overlap-add in the time domain (TD-PSOLA), as whole-array operations."""
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,31 @@ MARGIN = LONGEST_HALF_WIDTH + 8  # the samples that must lie beyond the outermos
 _BLOCK = 96  # grains at a time, so that the work stays in the processor's cache
 _WIDTH_STEP = 16
 _WIDEST = 1.2  # a grain's half width, in target periods
+
+
+class Grains(NamedTuple):
+    """The pitch pulses to make, each from the source around a centre. All but gains are samples."""
+
+    centres: Floats
+    source_periods: Floats
+    times: Floats
+    target_periods: Floats
+    gains: Floats  # 1 keeps about the source's loudness
+
+
+def td_psola(out: Floats, source: NDArray[Any], grains: Grains, tap_count: int) -> None:
+    """Add the grains to `out` by TD-PSOLA. Both arrays need `add_grains`'s margins."""
+    half_widths, levelling = grain_shape(grains.source_periods, grains.target_periods)
+    centres, times, gains = grains.centres, grains.times, grains.gains * levelling
+    add_grains(
+        out,
+        source,
+        centres=centres,
+        half_widths=half_widths,
+        times=times,
+        gains=gains,
+        tap_count=tap_count,
+    )
 
 
 def add_grains(

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.psola.batches import Grains, add_as_loud_as_plain, harmonics
+from tts_cli.dsp.psola.batches import add_as_loud_as_plain, harmonics
+from tts_cli.dsp.psola.overlap_add import Grains
 from tts_cli.dsp.spectra.stft import (
     Spectra,
     circular_offsets,
@@ -17,19 +18,7 @@ from tts_cli.dsp.spectra.stft import (
 )
 
 
-def add_voiced(
-    out: Floats,
-    source: NDArray[Any],
-    *,
-    rate_hz: int,
-    centres: Floats,
-    source_periods: Floats,
-    times: Floats,
-    target_periods: Floats,
-    gains: Floats,
-) -> None:
-    """A batches.Engine."""
-    grains = Grains(centres, source_periods, times, target_periods, gains)
+def add_voiced(out: Floats, source: NDArray[Any], grains: Grains, rate_hz: int) -> None:
     add_as_loud_as_plain(out, source, grains, lambda batch: _pulses(source, batch))
 
 

@@ -9,8 +9,12 @@ from tts_cli.dsp.arrays import Floats, centred_frames, hann
 def lpc(frames: Floats, order: int) -> Floats:
     """Each windowed row's inverse filter, [1, a1, ... a_order]; silence gives [1, 0, ...]."""
     size = 1 << (frames.shape[1] + order).bit_length()
-    correlation = np.fft.irfft(np.abs(np.fft.rfft(frames, size)) ** 2, size)[:, : order + 1]
-    return levinson(correlation)
+    return levinson(autocorrelations(frames, size)[:, : order + 1])
+
+
+def autocorrelations(frames: Floats, size: int) -> Floats:
+    """Return each row's circular autocorrelation, by an FFT of `size` points."""
+    return np.fft.irfft(np.abs(np.fft.rfft(frames, size)) ** 2, size)
 
 
 def levinson(correlation: Floats) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.filtering.limiter import limit
-from tts_cli.dsp.psola.overlap_add import MARGIN, add_grains, grain_shape
+from tts_cli.dsp.psola.overlap_add import MARGIN, Grains, td_psola
 from tts_cli.dsp.stretching.noise import fade_in
 from tts_cli.voices import SAMPLE_RATE_HZ
 from tts_cli.voices.concatenative.index import FULL_SCALE, Index
@@ -48,27 +48,11 @@ def _render(layout: Layout, train: GrainTrain, index: Index, engine: str) -> Flo
 
 def _add_voice(out: Floats, index: Index, train: GrainTrain, engine: str) -> None:
     times, gains = train.times + MARGIN, train.gains * _GAIN
+    grains = Grains(train.centres, train.source_periods, times, train.periods, gains)
     if engine == "td-psola":
-        half_widths, levelling = grain_shape(train.source_periods, train.periods)
-        add_grains(
-            out,
-            index.samples,
-            centres=train.centres,
-            half_widths=half_widths,
-            times=times,
-            gains=gains * levelling,
-            tap_count=2,
-        )
+        # The index has its margins already, so the engine's padded copy of it is not needed.
+        td_psola(out, index.samples, grains, tap_count=2)
     else:
         from tts_cli.dsp.psola.engines import ENGINES
 
-        ENGINES[engine](
-            out,
-            index.samples,
-            rate_hz=SAMPLE_RATE_HZ,
-            centres=train.centres,
-            source_periods=train.source_periods,
-            times=times,
-            target_periods=train.periods,
-            gains=gains,
-        )
+        ENGINES[engine](out, index.samples, grains, SAMPLE_RATE_HZ)

@@ -1,42 +1,38 @@
-"""Pitch marks as epochs.py sets them, for all periods of a recording at once.
+"""Pitch marking by integrating F0 to a phase, for all periods of a recording at once.
 
-Marks are first laid by the track. Measuring where the waveform repeats after each then gives the
-true steps, and their chain slides smoothly onto the glottal closures.
+A mark is placed at each whole turn. Cross-correlation then measures the true periods, and the marks
+are shifted smoothly onto the glottal closures. epochs.py does the same one period at a time.
 """
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from tts_cli.dsp.arrays import Bools, Floats, Ints, hann, true_runs
-from tts_cli.dsp.pitch.correlation import HOP_S, PitchTrack
+from tts_cli.dsp.arrays import Bools, Floats, Ints, hann
+from tts_cli.dsp.pitch.correlation import HOP_S, PitchTrack, parabolic_shift
+from tts_cli.dsp.pitch.epochs import DEVIATION_COST, SEARCH_SHARE, SMOOTHING_MARKS, voiced_spans
 
-_SEARCH_SHARE = 0.12
-_PULL_TO_TRACK = 0.25
-_FEWEST_FRAMES = 3
 _FEWEST_MARKS = 3
-_LEAST_LIKENESS = 0.7
-_SMOOTHING_MARKS = 15
+_LEAST_CORRELATION = 0.7
 _BATCH = 256  # marks of about one period, which share the size of their windows
 
 
-def quick_marks(
+def mark_by_phase(
     samples: Floats, residual: Floats, rate_hz: int, track: PitchTrack, *, most_added: int
 ) -> list[Floats]:
     """By voiced run. Each goes on for up to `most_added` periods while the waveform repeats."""
-    marks, periods, runs, is_added = _laid(track, rate_hz, most_added)
+    marks, periods, runs, sides = _initial_marks(track, rate_hz, most_added)
     if not len(marks):
         return []
     pad = int((3 + most_added) * periods.max()) + 8
     padded, excitation = np.pad(samples, pad), np.pad(residual, pad)
-    steps, likeness = _repeats(padded, marks + pad, periods)
-    kept = _unbroken(likeness > _LEAST_LIKENESS, runs, is_added)
+    steps, correlation = _measure_periods(padded, marks + pad, periods)
+    kept = _is_connected(correlation > _LEAST_CORRELATION, runs, sides)
     marks, steps, runs = marks[kept], steps[kept], runs[kept]
-    guides, marks = marks, _chained(marks, steps, runs)
+    guides, marks = marks, _accumulate_steps(marks, steps, runs)
     steps = np.interp(marks, guides, steps)
-    marks = (marks + steps * _closure_turns(padded, excitation, marks + pad, steps, runs)).clip(
-        0, len(samples)
-    )
-    marks = _chained(marks, _repeats(padded, marks + pad, steps)[0], runs)
+    turns = _closure_turns(padded, excitation, marks + pad, steps, runs)
+    marks = (marks + steps * turns).clip(0, len(samples))
+    marks = _accumulate_steps(marks, _measure_periods(padded, marks + pad, steps)[0], runs)
     # A run that was added to may reach into the one before.
     is_clear = marks > np.maximum.accumulate(np.append(-np.inf, marks[:-1])) + steps / 2
     is_clear &= (marks >= 0) & (marks < len(samples) - 1)
@@ -44,12 +40,12 @@ def quick_marks(
     return [each for each in parts if len(each) >= _FEWEST_MARKS]
 
 
-def _laid(track: PitchTrack, rate_hz: int, most_added: int) -> tuple[Floats, Floats, Ints, Ints]:
+def _initial_marks(
+    track: PitchTrack, rate_hz: int, most_added: int
+) -> tuple[Floats, Floats, Ints, Ints]:
     """Marks, their periods, their runs, and -1 or 1 for those added before or after the track's."""
     hop = HOP_S * rate_hz
-    spans = np.array(
-        [run for run in true_runs(track.f0_hz > 0) if run[1] - run[0] >= _FEWEST_FRAMES]
-    )
+    spans = np.array(voiced_spans(track))
     if not len(spans):
         return np.zeros(0), np.zeros(0), np.zeros(0, int), np.zeros(0, int)
     starts, stops = spans.T
@@ -61,25 +57,23 @@ def _laid(track: PitchTrack, rate_hz: int, most_added: int) -> tuple[Floats, Flo
     inner = numbers.clip(0, counts[runs] - 1)
     frames = np.interp(turns[starts[runs]] + inner, turns, np.arange(len(turns)) - 0.5)
     middles = np.interp(turns[starts[runs]] + inner + 0.5, turns, np.arange(len(turns)) - 0.5)
-    periods = (
-        rate_hz / track.f0_hz[np.rint(middles).astype(int).clip(starts[runs], stops[runs] - 1)]
-    )
+    nearest = np.rint(middles).astype(int).clip(starts[runs], stops[runs] - 1)
+    periods = rate_hz / track.f0_hz[nearest]
     marks = hop * frames + (numbers - inner) * periods
     borders = hop * np.concatenate([[-1], (stops[:-1] + starts[1:] - 1) / 2, [len(track.f0_hz)]])
     is_own = (marks > borders[runs]) & (marks < borders[runs + 1]) | (numbers == inner)
     return marks[is_own], periods[is_own], runs[is_own], np.sign(numbers - inner)[is_own]
 
 
-def _repeats(samples: Floats, marks: Floats, periods: Floats) -> tuple[Floats, Floats]:
+def _measure_periods(samples: Floats, marks: Floats, periods: Floats) -> tuple[Floats, Floats]:
     """The step near each period after which the waveform repeats, and their correlation."""
-    steps, likeness = np.empty((2, len(marks)))
+    steps, correlation = np.empty((2, len(marks)))
     order = periods.argsort()
     for which in np.array_split(order, len(order) // _BATCH + 1):
         own, centres = periods[which], np.rint(marks[which]).astype(np.intp)
-        half, reach = int(0.6 * own[-1]) + 1, int(_SEARCH_SHARE * own[-1]) + 2
-        is_inside = (np.abs(np.arange(-half, half) + 0.5) < 0.6 * own[:, None] + 1).astype(
-            np.float32
-        )
+        half, reach = int(0.6 * own[-1]) + 1, int(SEARCH_SHARE * own[-1]) + 2
+        distances = np.abs(np.arange(-half, half) + 0.5)
+        is_inside = (distances < 0.6 * own[:, None] + 1).astype(np.float32)
         templates = sliding_window_view(samples, 2 * half)[centres - half] * is_inside
         lags = np.rint(own).astype(np.intp)[:, None] + np.arange(-reach, reach + 1)
         regions = sliding_window_view(samples, 2 * (half + reach))[centres + lags[:, 0] - half]
@@ -90,34 +84,31 @@ def _repeats(samples: Floats, marks: Floats, periods: Floats) -> tuple[Floats, F
         scores = products / np.sqrt(
             energies * np.einsum("ik,ik->i", templates, templates)[:, None] + 1e-30
         )
-        strays = ((lags - own[:, None]) / (_SEARCH_SHARE * own + 1.5)[:, None]) ** 2
-        best = (scores - _PULL_TO_TRACK * strays - 9 * (strays > 1))[:, 1:-1].argmax(axis=1) + 1
+        deviations = ((lags - own[:, None]) / (SEARCH_SHARE * own + 1.5)[:, None]) ** 2
+        best = (scores - DEVIATION_COST * deviations - 9 * (deviations > 1))[:, 1:-1].argmax(
+            axis=1
+        ) + 1
         rows = np.arange(len(best))
         before, at, after = (scores[rows, best + each] for each in (-1, 0, 1))
-        shifts = (0.5 * (before - after) / np.minimum(before - 2 * at + after, -1e-9)).clip(
-            -0.5, 0.5
-        )
-        steps[which], likeness[which] = lags[rows, best] + shifts, at
-    return steps, likeness
+        steps[which], correlation[which] = lags[rows, best] + parabolic_shift(before, at, after), at
+    return steps, correlation
 
 
-def _unbroken(repeats: Bools, runs: Ints, sides: Ints) -> Bools:
+def _is_connected(repeats: Bools, runs: Ints, sides: Ints) -> Bools:
     """The track's own marks, and the added ones that good periods join to them."""
     breaks = np.append(0, np.cumsum(~repeats))  # before each mark
     own = np.flatnonzero(sides == 0)
-    firsts, lasts = (
-        own[runs[own].searchsorted(runs)],
-        own[runs[own].searchsorted(runs, "right") - 1],
-    )
+    firsts = own[runs[own].searchsorted(runs)]
+    lasts = own[runs[own].searchsorted(runs, "right") - 1]
     return breaks[:-1] == breaks[np.arange(len(runs)).clip(firsts, lasts)]
 
 
-def _chained(guides: Floats, steps: Floats, runs: Ints) -> Floats:
+def _accumulate_steps(guides: Floats, steps: Floats, runs: Ints) -> Floats:
     """Marks those steps apart, which drift slowly so as to stay by the guides."""
     chain = np.cumsum(steps) - steps
     drifts = guides - chain
     usual = drifts[runs.searchsorted(runs)]
-    return chain + usual + _smoothed(drifts - usual, runs)
+    return chain + usual + _smooth_in_runs(drifts - usual, runs)
 
 
 def _closure_turns(
@@ -129,24 +120,23 @@ def _closure_turns(
     starts = np.rint(marks - periods / 2).astype(np.intp)
     offsets = np.arange(counts.sum()) - firsts.repeat(counts)
     places = offsets + starts.repeat(counts)
-    angles = (offsets + (starts - marks).repeat(counts)).astype(np.float32) * (
-        2 * np.pi / periods
-    ).astype(np.float32).repeat(counts)
-    rotors, pull = np.array([np.cos(angles), np.sin(angles)]), np.zeros((2, len(marks)))
+    radians = (2 * np.pi / periods).astype(np.float32).repeat(counts)
+    angles = (offsets + (starts - marks).repeat(counts)).astype(np.float32) * radians
+    rotors, phasors = np.array([np.cos(angles), np.sin(angles)]), np.zeros((2, len(marks)))
     # The residual finds the closure; the waveform's own energy decides where it is faint.
     for signal, weight in ((residual, 1.0), (samples, 0.7)):
         energy = signal[places] ** 2
         totals = np.add.reduceat(energy, firsts) + 1e-20
-        pull += weight * np.add.reduceat(energy * rotors, firsts, axis=1) / totals
-    cosines, sines = (_smoothed(each * np.sqrt(totals / counts), runs) for each in pull)
+        phasors += weight * np.add.reduceat(energy * rotors, firsts, axis=1) / totals
+    cosines, sines = (_smooth_in_runs(each * np.sqrt(totals / counts), runs) for each in phasors)
     turns = np.arctan2(sines, cosines) / (2 * np.pi)
-    steady = _smoothed(turns - np.cumsum(np.rint(np.diff(turns, prepend=0))), runs)
+    steady = _smooth_in_runs(turns - np.cumsum(np.rint(np.diff(turns, prepend=0))), runs)
     return steady - np.rint(np.bincount(runs, steady) / np.maximum(np.bincount(runs), 1))[runs]
 
 
-def _smoothed(values: Floats, runs: Ints) -> Floats:
+def _smooth_in_runs(values: Floats, runs: Ints) -> Floats:
     """A moving average that stays inside each run."""
-    kernel, half = hann(_SMOOTHING_MARKS + 1)[1:], _SMOOTHING_MARKS // 2
+    kernel, half = hann(SMOOTHING_MARKS + 1)[1:], SMOOTHING_MARKS // 2
     places = np.arange(len(runs)) + half * runs
     totals, weights = np.zeros((2, places[-1] + 1))
     totals[places], weights[places] = values, 1
