@@ -16,8 +16,10 @@ from hypothesis import strategies as st
 from measures import SENTENCE, assert_refused, level_db, sound_of
 
 from tts_cli import Synthesizer, TtsError
+from tts_cli.audio.encoding import Encoding
+from tts_cli.audio.mp3_frames import frame_of
 from tts_cli.audio.reading import open_sound, read_native
-from tts_cli.audio.writing import write_sound
+from tts_cli.audio.writing import encode_stream, write_encoded, write_sound
 from tts_cli.files import atomic_writer, write_all
 
 needs_ffmpeg = pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg")
@@ -26,6 +28,14 @@ needs_ffmpeg = pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmp
 @pytest.fixture(scope="module")
 def speech(gcin):
     return np.concatenate([chunk.samples for chunk in Synthesizer().speak(SENTENCE * 2)])
+
+
+@pytest.fixture(params=["lameenc", "libsndfile"])
+def mp3_encoder(request, monkeypatch):
+    if request.param == "lameenc":
+        pytest.importorskip("lameenc")
+    else:
+        monkeypatch.setitem(sys.modules, "lameenc", None)
 
 
 def ffmpeg(*arguments, stdin=b""):
@@ -44,14 +54,58 @@ def in_blocks(content):
 
 
 @needs_ffmpeg
+@pytest.mark.usefixtures("mp3_encoder")
 @pytest.mark.parametrize(("rate_hz", "channels"), [(8000, 1), (24000, 1), (22050, 2), (44100, 2)])
 def test_an_mp3_is_as_long_as_its_sound_and_in_step_with_it(speech, tmp_path, rate_hz, channels):
     write_sound(
         tmp_path / "a.mp3", [np.tile(speech[:, None], channels)], rate_hz, channels=channels
     )
     theirs = np.frombuffer(ffmpeg("-i", tmp_path / "a.mp3", "-f", "f32le", "-"), "<f4")[::channels]
-    for heard in (theirs, read_native(tmp_path / "a.mp3", longest_s=99)[0]):
-        assert len(heard) == len(speech) and level_db(heard - speech) < level_db(speech) - 12
+    for decoded in (theirs, read_native(tmp_path / "a.mp3", longest_s=99)[0]):
+        assert len(decoded) == len(speech) and level_db(decoded - speech) < level_db(speech) - 12
+
+
+@pytest.mark.usefixtures("mp3_encoder")
+@pytest.mark.parametrize(
+    ("rate_hz", "channels", "kbps"),
+    [
+        (8000, 1, 24),
+        (12000, 2, 48),
+        (16000, 1, 32),
+        (24000, 2, 96),
+        (32000, 1, 64),
+        (48000, 2, 192),
+    ],
+)
+def test_an_mp3_streams_before_its_input_ends(speech, rate_hz, channels, kbps):
+    samples = np.tile(speech[:, None], channels)
+    chunks = iter([samples[:0], samples[:9], samples[9:20_000], samples[20_000:]])
+    blocks = encode_stream(chunks, Encoding("mp3", rate_hz, channels))
+    first = next(blocks)
+    assert chunks.__length_hint__()
+    frame = frame_of(first[:4])
+    assert frame[:3] == (125 * frame.samples * kbps // rate_hz, rate_hz, channels)
+    # Without a Xing frame, the encoder's and the decoder's delays remain.
+    decoded = in_blocks(first + b"".join(blocks))[1105:][: len(speech)]
+    assert level_db(decoded - speech) < level_db(speech) - 12
+
+
+@needs_ffmpeg
+@pytest.mark.usefixtures("mp3_encoder")
+def test_an_mp3_has_its_tags_even_with_no_sound(tmp_path):
+    tags = (("title", "第一章"), ("tracknumber", "3"))
+    write_encoded(tmp_path / "a.mp3", [], Encoding("mp3", 24000, tags=tags))
+    found = ffmpeg("-i", tmp_path / "a.mp3", "-f", "ffmetadata", "-").decode().split()
+    assert {"title=第一章", "track=3"} <= set(found)
+    assert len(read_native(tmp_path / "a.mp3", longest_s=1)[0]) == 1200
+
+
+def test_mp3_is_refused_with_no_encoder(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "lameenc", None)
+    monkeypatch.setattr(soundfile, "available_formats", dict)
+    with pytest.raises(TtsError, match="install lameenc"):
+        write_sound(tmp_path / "a.mp3", [np.zeros(99)], 24000)
+    assert not os.listdir(tmp_path)
 
 
 def test_a_variable_mp3_is_the_same_in_blocks_as_whole(speech, capfd):
@@ -105,10 +159,10 @@ def test_prompts_for_telephones(cli, gcin, tmp_path, codec):
     info = soundfile.info(tmp_path / "000001.wav")
     assert (info.samplerate, info.subtype, info.frames) == (8000, codec[-4:].upper(), len(plain))
     raw = cli("say", "请按1", "-o", "-", "--format", "raw", "--codec", codec).stdout
-    heard = np.frombuffer(
+    decoded = np.frombuffer(
         ffmpeg("-f", codec, "-ar", 8000, "-i", "-", "-f", "f32le", "-", stdin=raw), "<f4"
     )
-    assert level_db(heard - plain) < level_db(plain) - 33
+    assert level_db(decoded - plain) < level_db(plain) - 33
     assert_refused(cli("say", "好", "-o", tmp_path / "a.mp3", "--codec", codec), "wav or raw")
 
 

@@ -1,4 +1,4 @@
-"""FLAC, Ogg Vorbis and Opus, through libsndfile."""
+"""FLAC, Ogg Vorbis, Opus and MP3 encoding through libsndfile."""
 
 import os
 import tempfile
@@ -12,7 +12,12 @@ from numpy.typing import NDArray
 from tts_cli.audio.encoding import Encoding, in_blocks, pcm16
 from tts_cli.errors import TtsError
 
-_CODECS = {"flac": ("FLAC", "PCM_16"), "ogg": ("OGG", "VORBIS"), "opus": ("OGG", "OPUS")}
+_CODECS = {
+    "flac": ("FLAC", "PCM_16"),
+    "ogg": ("OGG", "VORBIS"),
+    "opus": ("OGG", "OPUS"),
+    "mp3": ("MP3", "MPEG_LAYER_III"),
+}
 
 
 def write_compressed(file: IO[bytes], chunks: Iterable[NDArray[Any]], encoding: Encoding) -> None:
@@ -20,15 +25,17 @@ def write_compressed(file: IO[bytes], chunks: Iterable[NDArray[Any]], encoding: 
         pass
 
 
-def compressed_stream(chunks: Iterable[NDArray[Any]], encoding: Encoding) -> Iterator[bytes]:
-    """Yield what the encoder has written after each chunk.
+def compressed_stream(
+    chunks: Iterable[NDArray[Any]], encoding: Encoding, **settings: Any
+) -> Iterator[bytes]:
+    """Yield what the encoder has written after each chunk. `settings` go to SoundFile.
 
     The lengths that it puts into the header at the end never reach the reader, and FLAC's
     encoder garbles its ending on a pipe, so it writes to a temporary file.
     """
     sent = 0
     with tempfile.TemporaryFile(buffering=0) as spool:
-        for _ in _compress(spool, chunks, encoding):
+        for _ in _compress(spool, chunks, encoding, **settings):
             position = spool.tell()
             spool.seek(sent)
             block = spool.read()
@@ -39,14 +46,14 @@ def compressed_stream(chunks: Iterable[NDArray[Any]], encoding: Encoding) -> Ite
 
 
 def _compress(
-    file: IO[bytes], chunks: Iterable[NDArray[Any]], encoding: Encoding
+    file: IO[bytes], chunks: Iterable[NDArray[Any]], encoding: Encoding, **settings: Any
 ) -> Iterator[None]:
     """Pause after each chunk, and once more when the file is complete."""
     container, codec = _CODECS[encoding.format]
     shape = (encoding.rate_hz, encoding.channels, codec)
     try:
         with soundfile.SoundFile(
-            file.fileno(), "w", *shape, format=container, closefd=False
+            file.fileno(), "w", *shape, format=container, closefd=False, **settings
         ) as sound:
             for name, value in encoding.tags:
                 setattr(sound, name, value)

@@ -1,15 +1,18 @@
-"""MP3 through LAME, set for speech. libsndfile's own LAME has no way to its quick settings."""
+"""MP3 encoding with LAME: through lameenc, or else through libsndfile.
+
+lameenc has no wheel for some systems, such as Alpine. libsndfile cannot choose LAME's fast setting.
+"""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import IO, Any
 
-import lameenc
-import numpy as np
 from numpy.typing import NDArray
 
 from tts_cli.audio.encoding import Encoding, in_blocks, pcm16
 from tts_cli.audio.mp3_frames import BIT_RATES_KBPS, frame_of, xing_frame
 from tts_cli.audio.tags import id3_tag
+from tts_cli.errors import TtsError
 
 _QUALITY = 7  # five times as quick as the default, and one voice at this bit rate needs no more
 _BITS_PER_SAMPLE = 2
@@ -17,8 +20,17 @@ _LEAST_KBPS = 24
 
 
 def mp3_stream(chunks: Iterable[NDArray[Any]], encoding: Encoding) -> Iterator[bytes]:
-    """At a constant bit rate, by which a player knows the length without a header."""
-    encoder = lameenc.Encoder()
+    """Yield untagged frames at a constant bit rate, from which a player can tell the length."""
+    try:
+        import lameenc
+    except ImportError:
+        return _libsndfile_stream(chunks, encoding)
+    return filter(None, _lameenc_stream(lameenc.Encoder(), chunks, encoding))
+
+
+def _lameenc_stream(
+    encoder: Any, chunks: Iterable[NDArray[Any]], encoding: Encoding
+) -> Iterator[bytes]:
     encoder.set_in_sample_rate(encoding.rate_hz)
     encoder.set_out_sample_rate(encoding.rate_hz)
     encoder.set_channels(encoding.channels)
@@ -28,13 +40,33 @@ def mp3_stream(chunks: Iterable[NDArray[Any]], encoding: Encoding) -> Iterator[b
     is_empty = True
     for chunk in chunks:
         is_empty &= not len(chunk)
-        if block := b"".join(encoder.encode(pcm16(each).tobytes()) for each in in_blocks(chunk)):
-            yield block
+        yield b"".join(encoder.encode(pcm16(each).tobytes()) for each in in_blocks(chunk))
     if is_empty:
-        yield bytes(
-            encoder.encode(np.zeros(encoding.rate_hz // 20 * encoding.channels, "<i2").tobytes())
-        )
+        yield bytes(encoder.encode(bytes(2 * (encoding.rate_hz // 20) * encoding.channels)))
     yield bytes(encoder.flush())
+
+
+def _libsndfile_stream(chunks: Iterable[NDArray[Any]], encoding: Encoding) -> Iterator[bytes]:
+    import soundfile
+
+    from tts_cli.audio.compressed import compressed_stream
+
+    if "MP3" not in soundfile.available_formats():
+        raise TtsError("this libsndfile cannot write mp3; install lameenc, or write WAV or Ogg")
+    # libsndfile's compression level runs from each MPEG version's highest bit rate to its lowest.
+    most, least = (320, 32) if encoding.rate_hz > 24_000 else (160, 8)
+    most = 64 if encoding.rate_hz < 16_000 else most
+    level = max(most - _kbps(encoding), 0) / (most - least)
+    blocks = compressed_stream(
+        chunks, replace(encoding, tags=()), compression_level=level, bitrate_mode="CONSTANT"
+    )
+    first = next(blocks)
+    # LAME reserves an empty frame for its Xing header, and a decoder would play it.
+    if (frame := frame_of(first[:4])) and not any(first[4 : frame.size]):
+        first = first[frame.size :]
+    if first:
+        yield first
+    yield from blocks
 
 
 def write_mp3(file: IO[bytes], chunks: Iterable[NDArray[Any]], encoding: Encoding) -> None:
@@ -48,7 +80,7 @@ def write_mp3(file: IO[bytes], chunks: Iterable[NDArray[Any]], encoding: Encodin
             yield chunk
 
     start, header, size = file.write(id3_tag(encoding.tags)), b"", 0
-    for block in filter(None, mp3_stream(counted(), encoding)):
+    for block in mp3_stream(counted(), encoding):
         if not header:
             header = block[:4]
             file.write(xing_frame(header, 0, 0, 0))

@@ -64,7 +64,7 @@ def encode_stream(chunks: Iterable[NDArray[Any]], encoding: Encoding) -> Iterato
     if encoding.format == "mp3":
         from tts_cli.audio.mp3_encoding import mp3_stream
 
-        return filter(None, mp3_stream(chunks, encoding))
+        return mp3_stream(chunks, encoding)
     from tts_cli.audio.compressed import compressed_stream
 
     return compressed_stream(chunks, encoding)
