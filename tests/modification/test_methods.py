@@ -129,14 +129,29 @@ def test_any_sound_comes_out_finite_and_as_long_as_asked(
     assert np.all(np.abs(out) <= 1)
 
 
+def seam_error(method, monkeypatch, *, cut, rate):
+    """Return the largest change from one period of a steady vowel to the next, against its peak."""
+    monkeypatch.setattr(blocks, "_BLOCK_S", (1.0, 1.0))
+    # A steady vowel is equally quiet everywhere, so rounding alone would choose the cut.
+    monkeypatch.setattr(blocks, "_quietest", lambda *_: cut)
+    out = run(method, vowel(4), rate=rate)
+    assert len(out) == round(4 * RATE_HZ / rate)
+    inner = out[2000:-2000]
+    return np.abs(inner[128:] - inner[:-128]).max() / inner.max()
+
+
 @pytest.mark.parametrize("method", ["td-psola", "phase-vocoder", "wsola"])
 def test_blocks_meet_without_a_seam(method, monkeypatch):
-    monkeypatch.setattr(blocks, "_BLOCK_S", (1.0, 1.0))
-    out = run(method, vowel(4), rate=0.77)
-    assert len(out) == round(4 * RATE_HZ / 0.77)
-    inner = out[2000:-2000]
-    # Blocks meet to the nearest sample, and half a sample moves this wave by a quarter.
-    assert np.abs(inner[128:] - inner[:-128]).max() < 0.3 * inner.max()
+    # Blocks meet to the nearest sample. At this cut, the fraction left over gives 0.13.
+    assert seam_error(method, monkeypatch, cut=3363, rate=0.77) < 0.2
+
+
+@pytest.mark.parametrize(("cut", "rate"), [(320, 0.77), (320, 0.83), (1111, 0.6), (2500, 1.3)])
+def test_td_psola_blocks_meet_within_half_a_sample_at_any_cut(cut, rate, monkeypatch):
+    spectrum = np.fft.rfft(samples := vowel(4))
+    late = np.fft.irfft(spectrum * np.exp(-1j * np.pi * np.fft.rfftfreq(len(samples))))
+    half_sample_error = np.abs(late - samples)[2000:-2000].max() / samples.max()
+    assert seam_error("td-psola", monkeypatch, cut=cut, rate=rate) < half_sample_error
 
 
 def test_memory_does_not_grow_with_length():
