@@ -85,8 +85,8 @@ def test_an_mp3_streams_before_its_input_ends(speech, rate_hz, channels, kbps):
     assert chunks.__length_hint__()
     frame = frame_of(first[:4])
     assert frame[:3] == (125 * frame.samples * kbps // rate_hz, rate_hz, channels)
-    # Without a Xing frame, the encoder's and the decoder's delays remain.
-    decoded = in_blocks(first + b"".join(blocks))[1105:][: len(speech)]
+    # Without a Xing frame, the encoder's delay remains.
+    decoded = in_blocks(first + b"".join(blocks))[576:][: len(speech)]
     assert level_db(decoded - speech) < level_db(speech) - 12
 
 

@@ -48,7 +48,7 @@ def compressed_stream(
 def _compress(
     file: IO[bytes], chunks: Iterable[NDArray[Any]], encoding: Encoding, **settings: Any
 ) -> Iterator[None]:
-    """Pause after each chunk, and once more when the file is complete."""
+    """Encode to `file`, yielding after each chunk and once more when the file is complete."""
     container, codec = _CODECS[encoding.format]
     shape = (encoding.rate_hz, encoding.channels, codec)
     try:
@@ -59,7 +59,8 @@ def _compress(
                 setattr(sound, name, value)
             for chunk in chunks:
                 for block in in_blocks(chunk):
-                    sound.write(pcm16(block))
+                    # libsndfile 1.2.2 garbles stereo MP3 that is given as 16-bit samples.
+                    sound.write(pcm16(block) / 32768 if container == "MP3" else pcm16(block))
                 yield
             if not sound.frames:
                 # These formats write no header until they have a sample.
@@ -72,7 +73,7 @@ def _compress(
 
 
 def _check_room(file: IO[bytes]) -> None:
-    """libsndfile does not say why a write failed, and for Ogg not even that it did."""
+    """Raise OSError if the disk is full, which libsndfile does not report as such."""
     end = os.lseek(file.fileno(), 0, os.SEEK_END)
     os.write(file.fileno(), b"\0")
     if os.fstat(file.fileno()).st_size > end:
