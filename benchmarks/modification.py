@@ -47,7 +47,7 @@ def by_sox(samples: Floats, change: Change) -> Floats:
     return np.frombuffer(done.stdout)
 
 
-def changed(method: str, samples: Floats, change: Change) -> Floats:
+def modify_with(method: str, samples: Floats, change: Change) -> Floats:
     if method in METHODS:
         chunks = modified([samples[:, None]], RATE_HZ, change, METHODS[method])
         return np.concatenate(list(chunks))[:, 0]
@@ -58,18 +58,18 @@ def cpu_s() -> float:
     return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
-def opinions(clips: list[Floats]) -> Floats:
+def opinion_scores(clips: list[Floats]) -> Floats:
     return np.array([judges.mean_opinion_score([clip.astype(np.float32)]) for clip in clips])
 
 
-def heard(clips: list[Floats], texts: list[str]) -> str:
+def syllable_error_rate(clips: list[Floats], texts: list[str]) -> str:
     trimmed = [judges.for_judges(clip, RATE_HZ) for clip in clips[: len(texts)]]
     return f"{judges.hear(trimmed, texts, tones=False).error_rate:.1%}" if texts else ""
 
 
-def measured(method: str, sources: list[Floats], change: Change) -> tuple[list[Floats], str]:
+def run_method(method: str, sources: list[Floats], change: Change) -> tuple[list[Floats], str]:
     started_s = cpu_s()
-    clips = [changed(method, source, change) for source in sources]
+    clips = [modify_with(method, source, change) for source in sources]
     speed = sum(map(len, sources)) / RATE_HZ / (cpu_s() - started_s)
     each = [
         errors(source, clip, pitch_factor=change.pitch_factor, rate=change.rate)
@@ -96,13 +96,13 @@ def main(
     numbered = enumerate(news_sentences(aishell))
     pool = [s for number, s in numbered if is_held_out(number) and len(s.text) <= _LONGEST_TEXT]
     # Taken from the two ends in turn, so that the two speakers alternate.
-    sentences = [s for pair in zip(pool, pool[::-1], strict=True) for s in pair][
-        : min(count, len(pool))
-    ]
+    alternating = [s for pair in zip(pool, pool[::-1], strict=True) for s in pair]
+    sentences = alternating[: min(count, len(pool))]
     sources = [read_mono(each.path, RATE_HZ, longest_s=60) for each in sentences]
     texts = [each.text for each in sentences[:transcribed]]
     print(f"# {len(sources)} sentences, {sum(map(len, texts))} syllables transcribed")
-    print(f"# unchanged: MOS {opinions(sources).mean():.2f}, errors {heard(sources, texts)}")
+    error_rate = syllable_error_rate(sources, texts)
+    print(f"# unchanged: MOS {opinion_scores(sources).mean():.2f}, errors {error_rate}")
     print(_COLUMNS, "mos over_praat standard_error syllable_errors")
     for factor in factors:
         for change in (Change(pitch_factor=factor), Change(rate=factor)):
@@ -110,13 +110,13 @@ def main(
             for method in ("praat", *(methods or (*PITCH_METHODS, *PACE_ONLY_METHODS, "sox"))):
                 if change.moves_pitch and method in PACE_ONLY_METHODS:
                     continue
-                clips, row = measured(method, sources, change)
-                scores[method] = opinions(clips)
+                clips, row = run_method(method, sources, change)
+                scores[method] = opinion_scores(clips)
                 lead = scores[method] - scores["praat"]
                 print(
                     f"{row} {scores[method].mean():.2f} {lead.mean():+.2f}",
                     f"{lead.std(ddof=1) / len(lead) ** 0.5:.2f}",
-                    heard(clips, texts),
+                    syllable_error_rate(clips, texts),
                     flush=True,
                 )
 

@@ -24,7 +24,7 @@ class Errors(NamedTuple):
 
 
 def praat_pitch(samples: Floats, factor: float = 1.0) -> tuple[Floats, Floats]:
-    """Times and Hz, 0 where unvoiced, in a range that moves with the pitch factor."""
+    """Return times in seconds and F0 in Hz (0 if unvoiced), in a range scaled by `factor`."""
     pitch = parselmouth.Sound(samples.astype(float), RATE_HZ).to_pitch(
         0.005, _FLOOR_HZ * factor, _CEILING_HZ * factor
     )

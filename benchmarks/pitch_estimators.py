@@ -23,7 +23,7 @@ _SENTENCES = 40
 
 
 def synthetic_cases(noise_db: float, *, telephone: bool = False) -> Iterator[Case]:
-    """Seconds of vowel whose pitch swings by three semitones each way, between 70 and 420 Hz."""
+    """Yield one-second vowels whose F0 swings three semitones each way, within 70 to 420 Hz."""
     rng = np.random.default_rng(1)
     times_s = np.arange(RATE_HZ) / RATE_HZ
     for middle_hz in np.geomspace(85, 350, _SYNTHETIC_VOICES):

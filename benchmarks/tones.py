@@ -20,12 +20,12 @@ _CHANGED_FOR_EACH_TONE = 8
 
 
 def recognition(syllables: list[Labelled]) -> str:
-    """A refusal counts as an error, and is shown as tone 0."""
+    """Return a line of accuracy and confusions. A refusal is an error, shown as tone 0."""
     pairs = [
         (each.tone, recognize_tone(contour) if (contour := each.contour()) else 0)
         for each in syllables
     ]
-    mistakes = Counter(f"{said} as {heard}" for said, heard in pairs if said != heard)
+    mistakes = Counter(f"{said} as {found}" for said, found in pairs if said != found)
     return f"{1 - mistakes.total() / len(pairs):.1%} of {len(pairs)} right; {dict(mistakes)}"
 
 

@@ -58,7 +58,7 @@ def fit(examples: list[Example]) -> Network:
 
 
 def _varied(contour: Contour, rng: np.random.Generator) -> Contour:
-    """As another speaker might say it: in another range, at another pace, cut differently."""
+    """Return the contour augmented with a random range, pace, tilt and trimming."""
     last = len(contour.f0_hz) - 1
     count = max(4, round(last * 2 ** rng.normal(0, 0.3)))
     places = np.linspace(rng.uniform(0, 0.08), rng.uniform(0.88, 1), count) * last
@@ -78,7 +78,7 @@ def _varied(contour: Contour, rng: np.random.Generator) -> Contour:
 
 
 def _textbook(donor: Contour, rng: np.random.Generator) -> Example:
-    """A standard shape with the length and the loudness of any real syllable."""
+    """Return a standard shape with the length and the loudness of a real syllable."""
     tone = int(rng.integers(1, 5))
     shape, count = rng.choice(_TEXTBOOK[tone].split()), len(donor.f0_hz)
     if rng.random() < 0.5:

@@ -1,4 +1,4 @@
-"""Plans that copy the timing, melody and loudness of a recording."""
+"""Prosody transfer: plans that copy the timing, F0 and loudness of a recording."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -25,7 +25,7 @@ from tts_cli.voices.description import Description
 
 LONGEST_RECORDING_S = 60
 _MOST_SENTENCES = 1000
-_LEAST_HEARD_SHARE = 0.6
+_LEAST_TIMED_SHARE = 0.6
 _POINTS = 7
 _SHAPES = ("55", "35", "335", "535", "211", "214", "53", "51", "514", "351")
 _OWN_SHAPE_BONUS = 0.015  # the text's tone keeps its shape unless another fits clearly better
@@ -39,7 +39,7 @@ def copy_prosody(
     options: SpeechOptions,
     reporter: Reporter,
 ) -> list[Plan]:
-    """`plans` are ours for the text that the recording says; what it leaves out stays ours."""
+    """Return `plans` with the recording's prosody; syllables that it lacks stay as planned."""
     samples = read_mono(recording, SAMPLE_RATE_HZ, longest_s=LONGEST_RECORDING_S)
     sentences = [plan for plan in islice(plans, _MOST_SENTENCES) if plan.syllable_rows]
     planned = [row for plan in sentences for row in plan.syllable_rows]
@@ -47,7 +47,7 @@ def copy_prosody(
         raise TtsError("--from-audio needs the text that the recording says; give it too")
     utterances = [plan.utterance for plan in sentences if plan.utterance]
     alignment = align(sample_frames(samples), utterances)
-    if not alignment.is_believable or alignment.is_timed.mean() < _LEAST_HEARD_SHARE:
+    if not alignment.is_believable or alignment.is_timed.mean() < _LEAST_TIMED_SHARE:
         raise TtsError(
             f"{recording} cannot be these {len(planned)} syllables; give the text that it says"
         )
@@ -84,8 +84,8 @@ def copy_prosody(
 
     numbers = iter(range(len(rows)))
     made = (
-        copied(next(numbers)) if is_heard else [row]
-        for row, is_heard in zip(planned, alignment.is_timed, strict=True)
+        copied(next(numbers)) if is_timed else [row]
+        for row, is_timed in zip(planned, alignment.is_timed, strict=True)
     )
     return [
         Plan(tuple(row for _ in plan.syllable_rows for row in next(made)), plan.utterance)
@@ -94,11 +94,11 @@ def copy_prosody(
 
 
 def _nearest_shape(contour: Floats, own: str) -> str:
-    """`contour` is in widths of a usual range; only its course counts, not its height."""
+    """Return the tone shape nearest to `contour` (in usual ranges), whatever its height."""
 
-    def misfit(shape: str) -> float:
+    def distance(shape: str) -> float:
         curve = curve_at(shape, len(contour))
         least = min(float(np.var(contour - width * curve)) for width in (0.4, 0.7, 1.0, 1.5))
         return least - _OWN_SHAPE_BONUS * (shape == own)
 
-    return min((own, *_SHAPES), key=misfit)
+    return min((own, *_SHAPES), key=distance)

@@ -1,4 +1,4 @@
-"""The durations, pitch and loudness of the syllables in a recording."""
+"""Measuring the duration, F0 and loudness of each syllable in an aligned recording."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ _FADED_DB = 9.0
 
 @dataclass(frozen=True)
 class Measures:
-    """By syllable."""
+    """A recording's prosody, with one row for each timed syllable."""
 
     durations_ms: Floats
     initial_shares: Floats
@@ -34,7 +34,7 @@ def measure(samples: Floats, alignment: Alignment, *, points: int) -> Measures:
     has_consonant = [alignment.phone_names[first] in VOICELESS_INITIALS for first in firsts]
     onsets = np.where(has_consonant, alignment.phone_times_ms[firsts, 1], starts)
     track = _track_twice(samples)
-    onsets = _onsets_of_voice(starts, onsets, ends, track)
+    onsets = _refine_onsets(starts, onsets, ends, track)
     hop = round(HOP_S * SAMPLE_RATE_HZ)
     level = level_db(samples, length=6 * hop, hop=hop)
     contours, voiced_shares, levels = [], [], []
@@ -42,15 +42,14 @@ def measure(samples: Floats, alignment: Alignment, *, points: int) -> Measures:
     for onset, end in zip(onsets / _HOP_MS, ends / _HOP_MS, strict=True):
         first, last = max(0, round(onset)), round(end)
         levels.append(np.percentile(level[first : last + 1], 80))
-        # The first periods and a fading tail tell of the consonants around, not of the tone.
+        # The first periods and a fading tail reflect the consonants around, not the tone.
         inside = voiced[(voiced > first + 2) & (voiced < last - 2)]
         inside = inside[level[inside] > levels[-1] - _FADED_DB]
         known = inside if len(inside) >= 3 else voiced
         # A contour is stretched over the whole voiced part, as a plan's is.
         places = np.linspace(*((known[0], known[-1]) if known is inside else (onset, end)), points)
-        contours.append(
-            np.exp2(np.interp(places, known, moving_average(np.log2(track.f0_hz[known]), 5)))
-        )
+        octaves = moving_average(np.log2(track.f0_hz[known]), 5)
+        contours.append(np.exp2(np.interp(places, known, octaves)))
         voiced_shares.append(len(inside) / max(1, last - first))
     return Measures(
         durations_ms=ends - starts,
@@ -62,10 +61,10 @@ def measure(samples: Floats, alignment: Alignment, *, points: int) -> Measures:
     )
 
 
-def _onsets_of_voice(starts: Floats, onsets: Floats, ends: Floats, track: PitchTrack) -> Floats:
-    """Move each aligned onset to where the tracker hears the voice start, if that is near."""
-    heard = np.array([start for start, _ in true_runs(track.f0_hz > 0)]) * _HOP_MS
-    nearest = heard[np.abs(heard - onsets[:, None]).argmin(axis=1)]
+def _refine_onsets(starts: Floats, onsets: Floats, ends: Floats, track: PitchTrack) -> Floats:
+    """Return the aligned onsets in ms, each moved to the F0 track's voice onset if near."""
+    tracked = np.array([start for start, _ in true_runs(track.f0_hz > 0)]) * _HOP_MS
+    nearest = tracked[np.abs(tracked - onsets[:, None]).argmin(axis=1)]
     is_near = (onsets > starts) & (nearest > starts) & (nearest < starts + 0.7 * (ends - starts))
     return np.where(is_near, nearest, onsets)
 

@@ -1,4 +1,4 @@
-"""What kind of sound file is to be made, and the 16-bit samples that each starts from."""
+"""The format of a sound file to be written, and conversion to 16-bit PCM."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -42,7 +42,7 @@ class Encoding:
 
 
 def pcm16(samples: NDArray[Any]) -> NDArray[np.int16]:
-    """From floats, or from what is 16-bit already."""
+    """Return little-endian 16-bit samples, from floats or from 16-bit integers."""
     if samples.dtype.kind == "i":
         return np.ascontiguousarray(samples, "<i2")
     scaled = samples * np.float32(32767)

@@ -18,7 +18,7 @@ _RECORDERS = (
 
 
 def listen(rate_hz: int) -> Generator[Floats, None, None]:
-    """Sound from the default microphone, a twentieth of a second at a time, until it is closed."""
+    """Yield the default microphone's sound, 50 ms at a time, until the generator is closed."""
     for line in _RECORDERS:
         command = line.format(rate=rate_hz).split()
         if not shutil.which(command[0]):

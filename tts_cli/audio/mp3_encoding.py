@@ -70,7 +70,7 @@ def _libsndfile_stream(chunks: Iterable[NDArray[Any]], encoding: Encoding) -> It
 
 
 def write_mp3(file: IO[bytes], chunks: Iterable[NDArray[Any]], encoding: Encoding) -> None:
-    """With its tags, and the frame by which a player drops the encoder's delay and padding."""
+    """Write the tags, a Xing frame that states the encoder's delay and padding, and the sound."""
     samples = 0
 
     def counted() -> Iterator[NDArray[Any]]:

@@ -32,7 +32,7 @@ class Frame(NamedTuple):
 
 
 class Run(NamedTuple):
-    """Frames of one kind, with nothing between them. After `head`, they are a sound file."""
+    """Adjacent frames of one kind, as a byte range. With `head` in front, they are a sound file."""
 
     head: bytes
     start: int
@@ -41,7 +41,7 @@ class Run(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def frame_of(header: bytes) -> Frame | None:
-    """Of layer III."""
+    """Return the layer III frame that a four-byte header describes, or None."""
     if len(header) < 4 or header[0] != 0xFF or header[1] & 0xE6 != 0xE2:
         return None
     version, rate_number = header[1] >> 3 & 3, header[2] >> 2 & 3
@@ -55,7 +55,7 @@ def frame_of(header: bytes) -> Frame | None:
 
 
 def runs_of(content: Content) -> Iterator[Run]:
-    """None unless it is an MP3 file; several if files were joined, or one is damaged."""
+    """Yield an MP3 file's runs: several if it is joined or damaged, none for another format."""
     place = _after_tags(content, 0)
     if re.fullmatch(rb"[\w.]{4}", content[place : place + 4]):  # RIFF, OggS, fLaC and their like
         return
@@ -69,16 +69,15 @@ def runs_of(content: Content) -> Iterator[Run]:
 
 
 def xing_frame(header: bytes, frames: int, size: int, samples: int | None = None) -> bytes:
-    """For `frames` like `header`, of `size` bytes. With `samples`, they are LAME's, at one rate."""
+    """Return a Xing frame for `frames` of `size` bytes in all; with `samples`, LAME's Info."""
     if samples is None:
         header = bytes([*header[:2], 0x90 | header[2] & 0x0C, header[3]])  # large enough
     header = bytes([0xFF, header[1] | 1, header[2] & 0xFC, header[3]])  # no checksum, no padding
     frame = frame_of(header)
     assert frame
     counts = struct.pack(">III", 3, frames, min(size + frame.size, 0xFFFFFFFF))
-    made = (
-        header.ljust(frame.tag_offset, b"\0") + (b"Xing" if samples is None else b"Info") + counts
-    )
+    name = b"Xing" if samples is None else b"Info"
+    made = header.ljust(frame.tag_offset, b"\0") + name + counts
     if samples is not None:
         padding = frames * frame.samples - _ENCODER_DELAY - samples
         gaps = (_ENCODER_DELAY << 12 | min(max(padding, 0), 0xFFF)).to_bytes(3)
@@ -111,9 +110,8 @@ def _starts_run(content: Content, place: int) -> bool:
     for count in range(_SURE_FRAMES):
         if count > 1 and place == len(content):
             break
-        if not (
-            first and (frame := frame_of(content[place : place + 4])) and frame[1:] == first[1:]
-        ):
+        frame = frame_of(content[place : place + 4])
+        if not (first and frame and frame[1:] == first[1:]):
             return False
         place += frame.size
     return place <= len(content)
@@ -128,7 +126,7 @@ def _after_tags(content: Content, place: int) -> int:
 
 
 def _checksum(data: bytes) -> int:
-    """CRC-16, as LAME's tag has it."""
+    """Return the CRC-16 of LAME's tag."""
     total = 0
     for byte in data:
         total ^= byte

@@ -1,4 +1,4 @@
-"""Ogg files that were joined, as a recorded radio stream is. The decoder stops after the first."""
+"""Splitting chained Ogg files into links, since the decoder stops after the first."""
 
 from itertools import pairwise
 
@@ -9,7 +9,7 @@ _BEGINS_STREAM = 2
 
 
 def links_of(content: Content) -> list[Run]:
-    """None unless it is an Ogg file. Streams that begin together are one link."""
+    """Return the links, or none for another format. Streams that begin together are one link."""
     starts, place, was_first = [], 0, False
     while (header := content[place : place + _HEADER_BYTES])[:4] == b"OggS" and header[26:]:
         is_first = bool(header[5] & _BEGINS_STREAM)

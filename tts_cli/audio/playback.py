@@ -66,7 +66,7 @@ def _plays(command: list[str], chunks: Iterable[Floats]) -> bool:
 
 
 def _play_files(chunks: Iterator[Floats], rate_hz: int) -> None:
-    """The players that macOS and Windows come with take only files."""
+    """Play each chunk from a file: the players of macOS and Windows take no pipe."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "sentence.wav")
         for chunk in chunks:

@@ -27,7 +27,7 @@ _BLOCK_FRAMES = 1 << 18
 
 class _Decoder(soundfile.SoundFile):  # type: ignore[misc]
     def seekable(self) -> bool:
-        """Or soundfile seeks after every read, which garbles MP3 and fails on piped FLAC."""
+        """Return False, or soundfile seeks after each read, which breaks MP3 and piped FLAC."""
         return False
 
     def pieces(self, frames: int, dtype: str) -> Iterator[Floats]:
@@ -61,7 +61,7 @@ class _RunFile(io.RawIOBase):
 
 
 class Sound:
-    """Files that were joined are one sound, with the rate and the channels of the first."""
+    """An open sound file. Joined files are one sound, with the first's rate and channels."""
 
     def __init__(self, openers: list[Callable[[], _Decoder]]) -> None:
         self._openers = openers
@@ -80,7 +80,7 @@ class Sound:
         return total
 
     def blocks(self, frames: int, dtype: str = "float64") -> Iterator[Floats]:
-        """Frames by channels, at most about that many at a time."""
+        """Yield (frames, channels) blocks of at most about `frames` frames."""
         for opener in self._openers:
             with opener() as part:
                 pieces = part.pieces(frames, dtype)
@@ -135,7 +135,7 @@ def read_mono(source: Path | bytes, rate_hz: int, *, longest_s: float) -> Floats
 
 
 def read_native(source: Path | bytes, *, longest_s: float) -> tuple[Floats, int]:
-    """Mono samples, and their own rate."""
+    """Return mono samples and their sample rate in Hz."""
     with open_sound(source) as sound:
         blocks: list[Floats] = [np.zeros((0, sound.channels))]
         frames = 0
@@ -148,7 +148,7 @@ def read_native(source: Path | bytes, *, longest_s: float) -> tuple[Floats, int]
 
 
 def to_mono(channels: Floats) -> Floats:
-    """The mean of the channels, or the loudest one if they cancel each other."""
+    """Return the mean of the channels, or the loudest one if they cancel each other."""
     channels = np.nan_to_num(channels, posinf=0, neginf=0)
     if channels.shape[1] == 1:
         return channels[:, 0]

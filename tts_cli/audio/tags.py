@@ -1,4 +1,4 @@
-"""Titles and track numbers, as MP3 and WAV hold them."""
+"""Metadata tags for MP3 (ID3) and WAV (INFO and ID3)."""
 
 import struct
 
@@ -9,7 +9,7 @@ _INFO_NAMES = {"title": b"INAM", "album": b"IPRD", "artist": b"IART", "tracknumb
 
 
 def id3_tag(tags: Tags) -> bytes:
-    """Version 2.3 in UTF-16, which car radios and Windows read too."""
+    """Return an ID3v2.3 tag in UTF-16, which car radios and Windows read too."""
     texts = ((name, b"\x01\xff\xfe" + value.encode("utf-16-le", "replace")) for name, value in tags)
     body = b"".join(
         _ID3_NAMES[name] + struct.pack(">IH", len(text), 0) + text for name, text in texts
@@ -19,13 +19,12 @@ def id3_tag(tags: Tags) -> bytes:
 
 
 def wav_tags(tags: Tags) -> bytes:
-    """In both forms: INFO names no encoding, and not every program reads ID3 in a WAV file."""
+    """Return INFO and ID3 chunks: INFO names no encoding, and not every program reads ID3."""
     info = (
         _chunk(_INFO_NAMES[name], value.encode(errors="replace") + b"\0") for name, value in tags
     )
-    return (
-        _chunk(b"LIST", b"INFO" + b"".join(info)) + _chunk(b"id3 ", id3_tag(tags)) if tags else b""
-    )
+    chunks = _chunk(b"LIST", b"INFO" + b"".join(info)) + _chunk(b"id3 ", id3_tag(tags))
+    return chunks if tags else b""
 
 
 def _chunk(name: bytes, content: bytes) -> bytes:

@@ -21,7 +21,7 @@ def write_uncompressed(file: IO[bytes], chunks: Iterable[NDArray[Any]], encoding
     is_wav, size = encoding.format == "wav", 0
     file.write(wav_header(encoding) if is_wav else b"")
     for chunk in chunks:
-        size += (coded := _coded(chunk, encoding.codec)).nbytes
+        size += (coded := _encode(chunk, encoding.codec)).nbytes
         if is_wav and size > LARGEST_WAV_BYTES:
             raise TtsError(
                 "the sound passes WAV's limit of 4 GiB; write .flac, .ogg or .mp3 instead"
@@ -42,7 +42,7 @@ def write_uncompressed(file: IO[bytes], chunks: Iterable[NDArray[Any]], encoding
 def uncompressed_stream(chunks: Iterable[NDArray[Any]], encoding: Encoding) -> Iterator[bytes]:
     header = wav_header(encoding) if encoding.format == "wav" else b""
     for chunk in chunks:
-        if block := header + _coded(chunk, encoding.codec).tobytes():
+        if block := header + _encode(chunk, encoding.codec).tobytes():
             yield block
         header = b""
     if header:
@@ -60,27 +60,23 @@ def wav_header(
         *(frame_bytes * rate_hz, frame_bytes, 8 * sample_bytes),
     )
     if encoding.codec:  # any other format than PCM has a longer chunk, and states its frames
-        chunks = struct.pack(
-            "<4sI18s4sII", b"fmt ", 18, fields, b"fact", 4, data_bytes // frame_bytes
-        )
+        frames = data_bytes // frame_bytes
+        chunks = struct.pack("<4sI18s4sII", b"fmt ", 18, fields, b"fact", 4, frames)
     else:
         chunks = struct.pack("<4sI16s", b"fmt ", 16, fields)
     size = min(12 + len(chunks) + data_bytes + trailing_bytes, _UNKNOWN_SIZE)
-    return (
-        struct.pack("<4sI4s", b"RIFF", size, b"WAVE")
-        + chunks
-        + struct.pack("<4sI", b"data", data_bytes)
-    )
+    riff = struct.pack("<4sI4s", b"RIFF", size, b"WAVE")
+    return riff + chunks + struct.pack("<4sI", b"data", data_bytes)
 
 
-def _coded(chunk: NDArray[Any], codec: str | None) -> NDArray[Any]:
+def _encode(chunk: NDArray[Any], codec: str | None) -> NDArray[Any]:
     samples = pcm16(chunk).ravel()
     return _companding(codec)[samples.view("<u2")] if codec else samples
 
 
 @cache
 def _companding(codec: str) -> NDArray[np.uint8]:
-    """libsndfile's code for every 16-bit sample."""
+    """Return libsndfile's G.711 code for every 16-bit sample."""
     import soundfile
 
     every = np.arange(1 << 16, dtype=np.uint16).view(np.int16).clip(-32767)

@@ -31,7 +31,7 @@ def format_of(path: Path, asked: str | None = None) -> str:
 def write_sound(
     path: Path, chunks: Iterable[NDArray[Any]], rate_hz: int, *, channels: int = 1
 ) -> None:
-    """In the format of the path's extension."""
+    """Write the chunks in the format of the path's extension."""
     write_encoded(path, chunks, Encoding(format_of(path), rate_hz, channels))
 
 
@@ -41,7 +41,7 @@ def write_encoded(path: Path, chunks: Iterable[NDArray[Any]], encoding: Encoding
 
 
 def write_to(file: BinaryIO, chunks: Iterable[NDArray[Any]], encoding: Encoding) -> None:
-    """With true lengths in the header where it can be rewritten, and as a stream elsewhere."""
+    """Write with true lengths in the header if it can be rewritten, and as a stream otherwise."""
     if not _is_rewritable(file):
         for block in encode_stream(chunks, encoding):
             write_all(file, block)
@@ -58,7 +58,7 @@ def write_to(file: BinaryIO, chunks: Iterable[NDArray[Any]], encoding: Encoding)
 
 
 def encode_stream(chunks: Iterable[NDArray[Any]], encoding: Encoding) -> Iterator[bytes]:
-    """The bytes of each chunk at once. Nothing comes before the first, which may yet fail."""
+    """Yield each chunk's bytes. No header is sent before the first chunk, which may yet fail."""
     if encoding.format in ("wav", "raw"):
         return uncompressed_stream(chunks, encoding)
     if encoding.format == "mp3":

@@ -1,4 +1,4 @@
-"""The array types and the framing that the algorithms share."""
+"""Array types, framing and smoothing that the algorithms share."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ Bools = NDArray[np.bool_]
 
 
 def frames_at(samples: Floats, centres: Ints, length: int) -> Floats:
-    """One row of `length` samples around each centre, with zeros beyond the signal's ends."""
+    """Return a row of `length` samples around each centre, with zeros beyond the ends."""
     padded = np.zeros(len(samples) + 2 * length, samples.dtype)
     padded[length:-length] = samples
     starts = np.clip(centres + length - length // 2, 0, len(padded) - length)
@@ -20,23 +20,23 @@ def frames_at(samples: Floats, centres: Ints, length: int) -> Floats:
 
 
 def centred_frames(samples: Floats, length: int, hop: int) -> Floats:
-    """Rows centred on samples 0, hop, 2 hop and so on."""
+    """Return frames centred on samples 0, hop, 2 hop and so on, one a row."""
     return frames_at(samples, np.arange(0, len(samples) + 1, hop), length)
 
 
 def hann(length: int) -> Floats:
-    """The periodic Hann window, whose peak is at `length // 2`."""
+    """Return the periodic Hann window, whose peak is at `length // 2`."""
     return 0.5 + 0.5 * np.cos(2 * np.pi * (np.arange(length) - length // 2) / length)
 
 
 def true_runs(mask: Bools) -> list[tuple[int, int]]:
-    """The start and the stop of each run of True."""
+    """Return the start and the stop of each run of True."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def moving_average(values: Floats, width: int) -> Floats:
-    """A centred, Hann-weighted mean along the first axis, unbiased at the ends; `width` is odd."""
+    """Return the Hann-weighted mean along axis 0, unbiased at the ends; `width` is odd."""
     kernel = hann(width + 1)[1:]
     half = width // 2
     weight = np.convolve(np.ones(len(values)), kernel)[half : half + len(values)]
@@ -48,7 +48,7 @@ def moving_average(values: Floats, width: int) -> Floats:
 
 
 def level_db(samples: Floats, *, length: int, hop: int) -> Floats:
-    """The level of each centred frame, in decibels below full scale."""
+    """Return the level of each centred frame, in dB relative to full scale."""
     window = hann(length)
     power = centred_frames(samples**2, length, hop) @ (window / window.sum())
     return 10 * np.log10(power + 1e-12)

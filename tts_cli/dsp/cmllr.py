@@ -1,7 +1,7 @@
-"""Constrained maximum likelihood linear regression (Gales 1998), with a prior on the identity.
+"""CMLLR: constrained maximum likelihood linear regression (Gales 1998), with an identity prior.
 
-A transform is by block: a matrix with the offset as its last column. It takes a speaker's
-observations to a model's; its inverse takes the model to the speaker.
+A transform is (blocks, size, size + 1): a matrix for each block, with the bias as its last column.
+It maps a speaker's observations to a model's; its inverse maps the model to the speaker.
 """
 
 import numpy as np
@@ -13,13 +13,13 @@ _OFFSET_PRIOR = 0.02  # against the matrix's: an offset needs little evidence
 
 
 def shift(offsets: Floats) -> Floats:
-    """The transform that adds `offsets`, which are by block and column."""
+    """Return the transform that adds `offsets`, which are (blocks, size)."""
     identities = np.broadcast_to(np.eye(offsets.shape[1]), (*offsets.shape, offsets.shape[1]))
     return np.concatenate([identities, offsets[:, :, None]], axis=2).astype(np.float32)
 
 
 def transformed(observed: Floats, transform: Floats) -> Floats:
-    """`observed` is by row, block and column."""
+    """Return the transformed observations, (frames, blocks, size)."""
     by_block = observed.transpose(1, 0, 2) @ transform[:, :, :-1].transpose(0, 2, 1)
     return by_block.transpose(1, 0, 2) + transform[:, :, -1]
 
@@ -36,7 +36,7 @@ def inverse(transform: Floats) -> Floats:
 
 
 def moved_gaussians(means: Floats, variances: Floats, transform: Floats) -> tuple[Floats, Floats]:
-    """The Gaussians as the transform's speaker would have them, kept diagonal."""
+    """Return the means and diagonal variances, adapted to the transform's speaker."""
     back = inverse(transform)
     squares = back**2
     squares[:, :, -1] = 0
@@ -46,39 +46,39 @@ def moved_gaussians(means: Floats, variances: Floats, transform: Floats) -> tupl
 def estimate_transform(
     observed: Floats, means: Floats, variances: Floats, *, prior_rows: float
 ) -> Floats:
-    """Each row of `observed` belongs to the Gaussian in the same row of the other two."""
+    """Return the MAP transform. Row i of `observed` belongs to the Gaussian in row i."""
     if not len(observed):
         return shift(np.zeros(observed.shape[1:]))
     blocks = range(observed.shape[1])
-    found = [_block(observed[:, i], means[:, i], 1 / variances[:, i], prior_rows) for i in blocks]
+    found = [
+        _estimate_block(observed[:, i], means[:, i], 1 / variances[:, i], prior_rows)
+        for i in blocks
+    ]
     return np.array(found, np.float32)
 
 
-def _block(observed: Floats, means: Floats, precisions: Floats, prior_rows: float) -> Floats:
+def _estimate_block(
+    observed: Floats, means: Floats, precisions: Floats, prior_rows: float
+) -> Floats:
     count, size = observed.shape
     centre = observed.mean(axis=0)
     inputs = np.column_stack([observed - centre, np.ones(count, np.float32)])
-    spreads = np.append(
-        np.maximum(inputs[:, :-1].var(axis=0), 1 / precisions.mean(0)), _OFFSET_PRIOR
-    )
+    spreads = np.maximum(inputs[:, :-1].var(axis=0), 1 / precisions.mean(0))
+    spreads = np.append(spreads, _OFFSET_PRIOR)
     priors = prior_rows * np.outer(precisions.mean(axis=0), spreads)
     rows = np.eye(size, size + 1)
-    inverses = np.linalg.inv(
-        [
-            (inputs.T * weights) @ inputs + np.diag(prior)
-            for weights, prior in zip(precisions.T, priors, strict=True)
-        ]
-    )
-    pulls = (precisions * (means - centre)).T @ inputs + priors * rows
-    undone = np.eye(size)
+    pairs = zip(precisions.T, priors, strict=True)
+    inverses = np.linalg.inv([(inputs.T * each) @ inputs + np.diag(prior) for each, prior in pairs])
+    targets = (precisions * (means - centre)).T @ inputs + priors * rows
+    row_inverse = np.eye(size)
     for row in list(range(size)) * _SWEEPS:
         # The best row, given the others, mixes its least-squares fit with its cofactors.
-        cofactors = np.append(undone[:, row], 0)
-        along, fitted = inverses[row] @ cofactors, inverses[row] @ pulls[row]
+        cofactors = np.append(row_inverse[:, row], 0)
+        along, fitted = inverses[row] @ cofactors, inverses[row] @ targets[row]
         square, linear = cofactors @ along, cofactors @ fitted
         better = fitted + along * (np.sqrt(linear**2 + 4 * square * count) - linear) / (2 * square)
-        change = (better - rows[row])[:-1] @ undone
-        undone -= np.outer(undone[:, row], change) / (1 + change[row])
+        change = (better - rows[row])[:-1] @ row_inverse
+        row_inverse -= np.outer(row_inverse[:, row], change) / (1 + change[row])
         rows[row] = better
     rows[:, -1] += centre - rows[:, :-1] @ centre
     return rows

@@ -1,4 +1,4 @@
-"""Cutting a stream of sound into the separate utterances in it."""
+"""Endpoint detection by frame energy: splitting a stream of sound into utterances."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -22,7 +22,7 @@ _TRAIL_FRAMES = 10
 def split_at_silences(
     chunks: Iterable[Floats], rate_hz: int, *, gap_s: float = 0.18, longest_s: float = 8.0
 ) -> Iterator[tuple[float, Floats]]:
-    """Each utterance's start in seconds and its samples, as soon as `gap_s` of quiet follows it."""
+    """Yield each utterance's start in seconds and its samples, once `gap_s` of quiet follows."""
     gap = round(gap_s / _FRAME_S)
     history: deque[Floats] = deque(maxlen=_HISTORY_FRAMES)
     held: list[tuple[Floats, Floats]] = []
@@ -34,9 +34,8 @@ def split_at_silences(
         held.append((frame, levels))
         if count < 50 or count % 10 == 0:
             noise_db, peak_db = np.percentile(history, [8, 98], axis=0)
-            sound_db = np.maximum(noise_db + _ABOVE_NOISE_DB, peak_db - _BELOW_PEAK_DB).clip(
-                _SILENCE_DB
-            )
+            sound_db = np.maximum(noise_db + _ABOVE_NOISE_DB, peak_db - _BELOW_PEAK_DB)
+            sound_db = sound_db.clip(_SILENCE_DB)
             speech_db = np.maximum(noise_db + _PEAK_ABOVE_NOISE_DB, peak_db - _FAINTEST_PEAK_DB)
         if (levels > sound_db).any():
             first, last = len(held) - 1 if first is None else first, len(held) - 1

@@ -1,4 +1,4 @@
-"""How surely each example belongs to its class, by linear discriminant analysis."""
+"""Class posteriors by linear discriminant analysis (LDA), with shrinkage."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ _SHRINKAGE = 0.05
 
 
 def surprises(features: Floats, classes: Ints) -> Floats:
-    """Minus the log posterior of each row's own class, with equal priors; classes count from 0."""
+    """Return minus the log posterior of each row's own class (from 0), with equal priors."""
     scaled = (features - features.mean(axis=0)) / (features.std(axis=0) + 1e-9)
     means = np.array([scaled[classes == each].mean(axis=0) for each in range(classes.max() + 1)])
     within = scaled - means[classes]

@@ -1,4 +1,4 @@
-"""Dynamic features, and the likeliest trajectory given their distributions (Tokuda's MLPG)."""
+"""Delta features, and maximum likelihood parameter generation (Tokuda's MLPG)."""
 
 import numpy as np
 
@@ -9,26 +9,29 @@ WINDOWS = np.array([[0, 1, 0], [-0.5, 0, 0.5], [1, -2, 1]], np.float32)
 
 
 def with_dynamics(frames: Floats, numbers: Ints) -> Floats:
-    """By frame in `numbers`, window and column."""
+    """Return static, delta and delta-delta features, (len(numbers), 3, columns)."""
     around = np.clip(numbers[:, None] + np.arange(-1, 2), 0, len(frames) - 1)
     return WINDOWS @ frames[around].astype(np.float32)
 
 
 def likeliest_trajectory(means: Floats, precisions: Floats, lengths: Ints) -> Floats:
-    """By frame and column. Means are by state, window and column; a state lasts `lengths`."""
+    """Return (frames, columns), for states of `lengths` frames with (states, 3, columns) means."""
     from scipy.linalg import solveh_banded
 
-    weights, pulls = (
+    weights, weighted_means = (
         np.repeat(each.transpose(1, 2, 0), lengths, axis=2).astype(float)
         for each in (precisions, precisions * means)
     )
     # No slope reaches over an end, so all columns can be laid end to end as one system.
-    weights[1:, :, [0, -1]] = pulls[1:, :, [0, -1]] = 0
-    weights, pulls = weights.reshape(len(WINDOWS), -1), pulls.reshape(len(WINDOWS), -1)
+    weights[1:, :, [0, -1]] = weighted_means[1:, :, [0, -1]] = 0
+    weights, weighted_means = (
+        weights.reshape(len(WINDOWS), -1),
+        weighted_means.reshape(len(WINDOWS), -1),
+    )
     size = weights.shape[1]
     bands, sums = np.zeros((3, size + 2)), np.zeros(size + 2)
     for row in range(3):
-        sums[row : row + size] += WINDOWS[:, row] @ pulls
+        sums[row : row + size] += WINDOWS[:, row] @ weighted_means
         for column in range(row + 1):
             products = WINDOWS[:, row] * WINDOWS[:, column]
             bands[row - column, column : column + size] += products @ weights

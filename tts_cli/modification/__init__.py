@@ -1,4 +1,4 @@
-"""Changing the pace and the pitch of any recording."""
+"""Time-scale and pitch-scale modification of any recording."""
 
 # Named here, so that a command's help can list them without importing them.
 PITCH_METHODS = ("td-psola", "fd-psola", "lp-psola", "specint", "phase-vocoder")

@@ -1,4 +1,4 @@
-"""Modifying a recording of any length in bounded memory, a block at a time."""
+"""Block-wise modification of a recording of any length, in bounded memory."""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -9,7 +9,7 @@ import numpy as np
 from tts_cli.dsp.arrays import Floats, hann
 from tts_cli.dsp.filtering.limiter import limit
 from tts_cli.dsp.stretching.time_map import best_offset
-from tts_cli.modification.change import LENGTH_FACTORS, Change, Stretch
+from tts_cli.modification.change import LENGTH_FACTORS, Change, Segment
 from tts_cli.parallel import map_in_order
 
 _BLOCK_S = (1.0, 20.0)
@@ -29,10 +29,10 @@ def modified(
     chunks: Iterable[Floats],
     rate_hz: int,
     change: Change,
-    method: Callable[[Stretch], Floats],
+    method: Callable[[Segment], Floats],
     jobs: int = 1,
 ) -> Iterator[Floats]:
-    """Chunks are frames by channels, both in and out."""
+    """Yield the modified recording. Chunks are (frames, channels), both in and out."""
     if change == Change():
         yield from chunks
         return
@@ -40,8 +40,8 @@ def modified(
     rise = hann(2 * fade)[:fade]
     overhang: Floats | None = None
     due, made = 0.0, 0
-    blocks = _blocks(chunks, rate_hz, context, _longest_factor(change))
-    work = partial(_changed, rate_hz, change, method, context)
+    blocks = _split_blocks(chunks, rate_hz, context, _longest_factor(change))
+    work = partial(_modify_block, rate_hz, change, method, context)
     for out, start, end in map_in_order(work, blocks, jobs=jobs, batch=1):
         first = round(start)
         if overhang is not None:
@@ -56,13 +56,13 @@ def modified(
         overhang, made = out[:, last : last + fade], round(due)
 
 
-def _changed(
-    rate_hz: int, change: Change, method: Callable[[Stretch], Floats], context: int, block: _Block
+def _modify_block(
+    rate_hz: int, change: Change, method: Callable[[Segment], Floats], context: int, block: _Block
 ) -> tuple[Floats, float, float]:
-    """And where the block itself starts and ends in that."""
-    stretch = Stretch(block.channels, rate_hz, change, block.start / rate_hz)
-    start, end = stretch.time_map.to_output(np.array([context, block.channels.shape[1] - context]))
-    return np.array([limit(channel) for channel in method(stretch)]), start, end
+    """Return the modified block with its context, and the block's own start and end in it."""
+    segment = Segment(block.channels, rate_hz, change, block.start / rate_hz)
+    start, end = segment.time_map.to_output(np.array([context, block.channels.shape[1] - context]))
+    return np.array([limit(channel) for channel in method(segment)]), start, end
 
 
 def _longest_factor(change: Change) -> float:
@@ -70,18 +70,16 @@ def _longest_factor(change: Change) -> float:
     return float(np.clip(most / change.rate, 1, LENGTH_FACTORS[1]))
 
 
-def _blocks(
+def _split_blocks(
     chunks: Iterable[Floats], rate_hz: int, context: int, length_factor: float
 ) -> Iterator[_Block]:
-    """Cut where it is quietest; silence is the context at the recording's two ends."""
+    """Yield blocks cut at quiet points; silence is the context at the recording's two ends."""
     held: list[Floats] = []
     start = -context
     for chunk in chunks:
         channel_count = chunk.shape[1]
-        held = [
-            *(held or [np.zeros((channel_count, context), np.float32)]),
-            chunk.T.astype(np.float32),
-        ]
+        held = held or [np.zeros((channel_count, context), np.float32)]
+        held.append(chunk.T.astype(np.float32))
         fitting_s = _BLOCK_SAMPLES / (rate_hz * channel_count * length_factor)
         size = round(float(np.clip(fitting_s, *_BLOCK_S)) * rate_hz)
         while sum(piece.shape[1] for piece in held) > size + 2 * context:

@@ -1,4 +1,4 @@
-"""What is asked of a recording, and what that means for one stretch of it."""
+"""The requested change of pace and pitch, and a segment of a recording to apply it to."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +17,7 @@ _TIME_STEP_S = 0.005  # of the straight pieces that stand for a duration tier's 
 
 @dataclass(frozen=True, kw_only=True)
 class Change:
-    """The tiers' times are the recording's own, as in Praat."""
+    """The factors and tiers to apply. Tier times are the source's, as in Praat."""
 
     rate: float = 1.0  # 2 is twice as fast
     pitch_factor: float = 1.0
@@ -30,7 +30,7 @@ class Change:
         return self.pitch_factor != 1 or self.pitch_tier is not None
 
     def time_map(self, start_s: float, length: int, rate_hz: int) -> TimeMap:
-        """For the `length` samples from `start_s`, with both scales counted from there."""
+        """Return the map for `length` samples from `start_s`, with both scales starting at 0."""
         if self.duration_tier is None:
             return TimeMap(np.array([0.0, length]), np.array([0.0, length / self.rate]))
         corners = (self.duration_tier.times_s - start_s) * rate_hz
@@ -44,8 +44,8 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Stretch:
-    """A part of a recording, short enough to work on at once, and the change to make in it."""
+class Segment:
+    """A part of a recording, short enough to process at once, and the change to make in it."""
 
     channels: Floats  # one a row
     rate_hz: int
@@ -62,7 +62,7 @@ class Stretch:
         return self.change.time_map(self.start_s, self.channels.shape[1], self.rate_hz)
 
     def pitch_factors(self, positions: Floats, periods: Floats) -> Floats:
-        """The factor on the pitch at each sample position, where the voice has these periods."""
+        """Return the pitch factor at each sample position, where the voice has these periods."""
         factors = np.full(len(positions), self.change.pitch_factor)
         if tier := self.change.pitch_tier:
             factors *= tier.at(self.start_s + positions / self.rate_hz) * periods / self.rate_hz

@@ -14,57 +14,49 @@ from tts_cli.dsp.stretching.phase_vocoder import phase_vocoder
 from tts_cli.dsp.stretching.sola import sola_splices
 from tts_cli.dsp.stretching.time_map import Splices, TimeMap, splice
 from tts_cli.dsp.stretching.wsola import wsola_splices
-from tts_cli.modification.change import Stretch
+from tts_cli.modification.change import Segment
 from tts_cli.modification.loudness import restoring_gains
-from tts_cli.modification.synchronous import resynthesize
+from tts_cli.modification.pitch_synchronous import resynthesize
 
 _FALLBACK_PITCH_HZ = 120.0
 
 
-def _spliced(stretch: Stretch, choose: Callable[[Floats, int, TimeMap], Splices]) -> Floats:
-    splices = choose(stretch.guide, stretch.rate_hz, stretch.time_map)
-    return np.array([splice(each, splices, stretch.time_map.length) for each in stretch.channels])
+def _overlap_add(segment: Segment, choose: Callable[[Floats, int, TimeMap], Splices]) -> Floats:
+    splices = choose(segment.guide, segment.rate_hz, segment.time_map)
+    return np.array([splice(each, splices, segment.time_map.length) for each in segment.channels])
 
 
-def _regular_splices(_: Floats, rate_hz: int, time_map: TimeMap) -> Splices:
-    return ola_splices(rate_hz, time_map)
-
-
-def _from_magnitudes(stretch: Stretch) -> Floats:
+def _griffin_lim(segment: Segment) -> Floats:
+    pairs = zip(segment.channels, _overlap_add(segment, sola_splices), strict=True)
     return np.array(
-        [
-            griffin_lim(channel, stretch.rate_hz, stretch.time_map, start=start)
-            for channel, start in zip(
-                stretch.channels, _spliced(stretch, sola_splices), strict=True
-            )
-        ]
+        [griffin_lim(each, segment.rate_hz, segment.time_map, start=start) for each, start in pairs]
     )
 
 
-def _vocoded(stretch: Stretch) -> Floats:
-    track = track_pitch_multirate(Bands(stretch.guide, stretch.rate_hz))
-    positions = track.times_s[track.f0_hz > 0] * stretch.rate_hz
-    periods = stretch.rate_hz / track.voiced_hz
+def _phase_vocoder(segment: Segment) -> Floats:
+    track = track_pitch_multirate(Bands(segment.guide, segment.rate_hz))
+    positions = track.times_s[track.f0_hz > 0] * segment.rate_hz
+    periods = segment.rate_hz / track.voiced_hz
     if not len(periods):
-        positions, periods = np.zeros(1), np.array([stretch.rate_hz / _FALLBACK_PITCH_HZ])
-    factors = stretch.pitch_factors(positions, moving_average(periods, 3))
+        positions, periods = np.zeros(1), np.array([segment.rate_hz / _FALLBACK_PITCH_HZ])
+    factors = segment.pitch_factors(positions, moving_average(periods, 3))
     out = phase_vocoder(
-        stretch.channels,
-        stretch.guide,
-        stretch.rate_hz,
-        stretch.time_map,
+        segment.channels,
+        segment.guide,
+        segment.rate_hz,
+        segment.time_map,
         period=float(np.median(periods)),
         pitch_factors_at=lambda places: np.interp(places, positions, factors),
-        formant_factor=stretch.change.formant_factor,
+        formant_factor=segment.change.formant_factor,
     )
-    return out * restoring_gains(stretch, out)
+    return out * restoring_gains(segment, out)
 
 
-METHODS: dict[str, Callable[[Stretch], Floats]] = {
+METHODS: dict[str, Callable[[Segment], Floats]] = {
     **{name: partial(resynthesize, engine=engine) for name, engine in ENGINES.items()},
-    "phase-vocoder": _vocoded,
-    "griffin-lim": _from_magnitudes,
-    "ola": partial(_spliced, choose=_regular_splices),
-    "sola": partial(_spliced, choose=sola_splices),
-    "wsola": partial(_spliced, choose=wsola_splices),
+    "phase-vocoder": _phase_vocoder,
+    "griffin-lim": _griffin_lim,
+    "ola": partial(_overlap_add, choose=lambda _, rate_hz, times: ola_splices(rate_hz, times)),
+    "sola": partial(_overlap_add, choose=sola_splices),
+    "wsola": partial(_overlap_add, choose=wsola_splices),
 }

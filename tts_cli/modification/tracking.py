@@ -1,4 +1,4 @@
-"""The pitch of a recording of any length, by either estimator, in bounded memory."""
+"""Block-wise F0 tracking of a recording of any length, in bounded memory."""
 
 from collections.abc import Iterable, Iterator
 
@@ -20,7 +20,7 @@ _CONTEXT_FRAMES = 100
 def pitch_tracks(
     chunks: Iterable[Floats], rate_hz: int, estimator: str, *, floor_hz: float, ceiling_hz: float
 ) -> Iterator[PitchTrack]:
-    """One track after another, for chunks of frames by channels."""
+    """Yield consecutive F0 tracks, for chunks of (frames, channels)."""
 
     def tracked(samples: Floats, wanted: slice) -> PitchTrack:
         track = ESTIMATORS[estimator](samples, _RATE_HZ, floor_hz=floor_hz, ceiling_hz=ceiling_hz)

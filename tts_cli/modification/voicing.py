@@ -1,4 +1,4 @@
-"""The pitch marks of any recording, whatever its sample rate and speaker."""
+"""Voicing decisions and pitch marks for any recording, whatever its sample rate and speaker."""
 
 from dataclasses import replace
 
@@ -17,25 +17,25 @@ _NEARBY_S = 0.6
 _MOST_ADDED_MARKS = 4  # at each end of a run: faint voice left unmarked would keep its old pitch
 
 
-def marked_runs(samples: Floats, rate_hz: int, *, with_echo: bool = False) -> list[Floats]:
-    """The marks of each voiced stretch, in samples.
+def marked_runs(samples: Floats, rate_hz: int, *, with_reverb: bool = False) -> list[Floats]:
+    """Return the marks of each voiced run, in samples.
 
-    A room's echo carries a pitch into fricatives and pauses. `with_echo` marks that too, which
+    Reverberation carries a pitch into fricatives and pauses. `with_reverb` marks that too, which
     helps a change of pace; under a change of pitch it would make them buzz.
     """
     bands = Bands(samples, rate_hz)
     track = track_pitch_multirate(bands)
-    if not with_echo:
+    if not with_reverb:
         track = replace(track, f0_hz=track.f0_hz * _is_mostly_voice(bands, len(track.f0_hz)))
-    return _runs(bands, rate_hz, track, _MOST_ADDED_MARKS)
+    return _mark(bands, rate_hz, track, _MOST_ADDED_MARKS)
 
 
 def runs_along(samples: Floats, rate_hz: int, track: PitchTrack) -> list[Floats]:
-    """The marks of each stretch that a given track calls voiced, in samples."""
-    return _runs(Bands(samples, rate_hz), rate_hz, track, 0)
+    """Return the marks of each run that the given track calls voiced, in samples."""
+    return _mark(Bands(samples, rate_hz), rate_hz, track, 0)
 
 
-def _runs(bands: Bands, rate_hz: int, track: PitchTrack, most_added: int) -> list[Floats]:
+def _mark(bands: Bands, rate_hz: int, track: PitchTrack, most_added: int) -> list[Floats]:
     runs = mark_by_phase(bands.narrow, bands.residual, RATE_HZ, track, most_added=most_added)
     return [run * (rate_hz / RATE_HZ) for run in runs]
 

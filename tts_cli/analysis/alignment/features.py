@@ -1,4 +1,4 @@
-"""What the models observe of a recording, 200 times a second."""
+"""Acoustic features at 200 frames a second: mel-cepstra, band aperiodicity, log F0 and voicing."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -20,38 +20,37 @@ _BLOCK_FRAMES = 64
 _RUMBLE_HZ = 70.0
 _FEWEST_VOICED_FRAMES = 40
 _OUTLIER_SHARE = 0.03
-_ECHO_FRAMES = 20
-_ECHO_DB = 17.0
+_REVERB_FRAMES = 20
+_REVERB_DB = 17.0
 _EMPTY_BAND_DB = 46.0  # below the speech band
-_FILLED_DB_A_KHZ = 1.5
+_EXTENSION_DB_PER_KHZ = 1.5
 
 
 def cleaned(samples: Floats, *, least_db: float = -70.0) -> Floats:
-    """Without rumble and steady noise, and at one level, taken to be `least_db` or more."""
+    """Return the samples denoised and normalized, from a level of at least `least_db`."""
     steady = high_pass(samples - samples.mean(), RATE_HZ, _RUMBLE_HZ)
     quiet = reduce_noise(steady, quietest_spectrum(steady))
     return (quiet * 10 ** ((LOUD_DB - max(loud_db(quiet), least_db)) / 20)).astype(np.float32)
 
 
 def loud_db(samples: Floats) -> float:
-    """The level that a twentieth of the time exceeds."""
+    """Return the 95th percentile of the frames' levels, in dB."""
     return float(np.percentile(level_db(samples, length=8 * HOP, hop=4 * HOP), 95))
 
 
 def frames_of(clean: Floats, *, with_aperiodicity: bool = True) -> Floats:
-    """By frame and column, from `cleaned` samples at RATE_HZ. Frame 0 covers the first HOP."""
+    """Return (frames, columns) for `cleaned` samples at RATE_HZ. Frame 0 is the first HOP."""
     centres = REACH + np.arange(HOP // 2, len(clean), HOP)
     f0_hz = _f0_hz(clean[HOP // 2 :])[: len(centres)]
     top, padded = _top_bin(clean), np.pad(clean, REACH)
     frames = np.zeros((len(centres), VOICED + 1), np.float32)
     for part in _blocks(np.arange(len(frames))):
-        envelopes = _filled(log_envelopes(padded, centres[part], f0_hz[part]), top)
+        envelopes = _extend_band(log_envelopes(padded, centres[part], f0_hz[part]), top)
         floored = np.log(np.exp(2 * envelopes) + _FLOOR_POWER) / 2
         frames[part, COLUMNS["spectrum"]] = floored @ from_log_amplitudes()
-    if len(voiced := np.flatnonzero((f0_hz > 0) & _is_sonorous(frames))):
-        frames[:, PITCH] = np.interp(
-            np.arange(len(frames)), voiced, np.log(f0_hz[voiced] / UNIT_HZ)
-        )
+    if len(voiced := np.flatnonzero((f0_hz > 0) & _is_sonorant(frames))):
+        log_f0 = np.log(f0_hz[voiced] / UNIT_HZ)
+        frames[:, PITCH] = np.interp(np.arange(len(frames)), voiced, log_f0)
         frames[voiced, VOICED] = 1
     if with_aperiodicity and len(measured := voiced[::2]):
         shares = [noise_shares(padded, centres[part], f0_hz[part]) for part in _blocks(measured)]
@@ -61,26 +60,23 @@ def frames_of(clean: Floats, *, with_aperiodicity: bool = True) -> Floats:
 
 
 def voice_and_hiss_db(frames: Floats) -> tuple[Floats, Floats]:
-    """The levels of the low band and of the high one."""
+    """Return each frame's level in dB in the low band and in the high one."""
     low_db, high_db = band_levels_db(frames, (80, 1200), (3000, 8000))
     return low_db, high_db
 
 
 def band_levels_db(frames: Floats, *bands_hz: tuple[int, int]) -> list[Floats]:
-    power = np.exp(
-        2 * frames[:, COLUMNS["spectrum"]].astype(np.float32) @ to_log_amplitudes()[:, ::4]
-    )
-    return [
-        10 * np.log10(power[:, (BIN_HZ[::4] > least) & (BIN_HZ[::4] < most)].sum(axis=1))
-        for least, most in bands_hz
-    ]
+    cepstra = frames[:, COLUMNS["spectrum"]].astype(np.float32)
+    power = np.exp(2 * cepstra @ to_log_amplitudes()[:, ::4])
+    masks = [(BIN_HZ[::4] > least) & (BIN_HZ[::4] < most) for least, most in bands_hz]
+    return [10 * np.log10(power[:, mask].sum(axis=1)) for mask in masks]
 
 
-def _is_sonorous(frames: Floats) -> Bools:
-    """A room rings on with a vowel's pitch through the consonant after it, but faintly."""
+def _is_sonorant(frames: Floats) -> Bools:
+    """Return a mask without the frames whose pitch is only a vowel's faint reverberation."""
     low_db, high_db = voice_and_hiss_db(frames)
-    recent_db = sliding_window_view(np.pad(low_db, (_ECHO_FRAMES, 0), "edge"), _ECHO_FRAMES + 1)
-    return (low_db > high_db) & (low_db > recent_db.max(axis=1) - _ECHO_DB)
+    recent_db = sliding_window_view(np.pad(low_db, (_REVERB_FRAMES, 0), "edge"), _REVERB_FRAMES + 1)
+    return (low_db > high_db) & (low_db > recent_db.max(axis=1) - _REVERB_DB)
 
 
 def _blocks(numbers: Ints) -> list[Ints]:
@@ -95,7 +91,7 @@ def _f0_hz(samples: Floats) -> Floats:
 
 
 def _top_bin(samples: Floats) -> int:
-    """Where the recording's band ends: at a low sample rate, or at a codec's cut."""
+    """Return the bin where the recording's band ends, by its sample rate or a codec's cut."""
     size = 2 * (len(BIN_HZ) - 1)
     blocks = np.resize(samples, (len(samples) // size + 1, size)) * np.hanning(size)
     spectrum_db = 10 * np.log10((np.abs(np.fft.rfft(blocks)) ** 2).mean(axis=0) + 1e-12)
@@ -105,8 +101,8 @@ def _top_bin(samples: Floats) -> int:
     return max(int(0.92 * last), int(BIN_HZ.searchsorted(3200)))
 
 
-def _filled(envelopes: Floats, top: int) -> Floats:
-    """Above `top` each envelope goes on from its last stretch, sloping gently down."""
-    slope = (BIN_HZ[top:] - BIN_HZ[top]) / 1000 * _FILLED_DB_A_KHZ * np.log(10) / 20
+def _extend_band(envelopes: Floats, top: int) -> Floats:
+    """Return the envelopes, extended above `top` with a gentle downward slope."""
+    slope = (BIN_HZ[top:] - BIN_HZ[top]) / 1000 * _EXTENSION_DB_PER_KHZ * np.log(10) / 20
     envelopes[:, top:] = envelopes[:, top * 7 // 8 : top].mean(axis=1, keepdims=True) - slope
     return envelopes

@@ -1,7 +1,4 @@
-"""Matching a syllable to a standard tone model, and swapping that model for another.
-
-These are equations 9 to 13 of Xue and Cai (2005).
-"""
+"""Tone transformation by standard tone models (Xue and Cai 2005, equations 9 to 13)."""
 
 from dataclasses import dataclass
 
@@ -16,8 +13,8 @@ from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.filtering.limiter import limit
 from tts_cli.dsp.pitch.correlation import HOP_S, PitchTrack
 from tts_cli.dsp.psola import td_psola
-from tts_cli.modification.change import Change, Stretch
-from tts_cli.modification.synchronous import resynthesize
+from tts_cli.modification.change import Change, Segment
+from tts_cli.modification.pitch_synchronous import resynthesize
 from tts_cli.modification.voicing import runs_along
 from tts_cli.prosody.quartic import FEMALE_RANGE_HZ, MALE_RANGE_HZ, quartic_heights
 from tts_cli.prosody.shapes import CITATION_SHAPES
@@ -34,7 +31,7 @@ _LOWEST_HZ = 50.0
 
 @dataclass(frozen=True)
 class Levels:
-    """A speaker's levels 1 and 5."""
+    """A speaker's F0 at tone levels 1 and 5."""
 
     low_hz: float
     high_hz: float
@@ -53,20 +50,19 @@ class Match:
     levels: Levels
 
     def changed_hz(self, shape: str, *, detail: str) -> Floats:
-        """The model of `shape`, plus "all", the "fine" part or "none" of the deviation."""
+        """Return the model of `shape` plus "all", the "fine" part or "none" of the deviation."""
         points = len(self.contour.f0_hz)
         deviation = self.contour.f0_hz - self.levels.model_hz(self.shape, points)
         if detail == "fine":
             # What a quartic can follow is the old tone's timing, which would bend the new tone.
             frames = np.arange(points)
             deviation -= Polynomial.fit(frames, deviation - deviation.mean(), 4)(frames)
-        return np.maximum(
-            self.levels.model_hz(shape, points) + deviation * (detail != "none"), _LOWEST_HZ
-        )
+        model_hz = self.levels.model_hz(shape, points)
+        return np.maximum(model_hz + deviation * (detail != "none"), _LOWEST_HZ)
 
 
 def match_tone(contour: Contour, levels: Levels | None = None) -> Match:
-    """Without `levels`, take the paper's for a man or a woman, whichever suits the tone."""
+    """Return the nearest tone model. `levels` default to the paper's for a man or a woman."""
     tone, points = recognize_tone(contour), len(contour.f0_hz)
     scale = levels or min(
         (Levels(*MALE_RANGE_HZ), Levels(*FEMALE_RANGE_HZ)),
@@ -82,8 +78,8 @@ def match_tone(contour: Contour, levels: Levels | None = None) -> Match:
 
 
 def with_contour(samples: Floats, rate_hz: int, contour: Contour, new_hz: Floats) -> Floats:
-    """The syllable, as frames by channels, with `new_hz` in place of its contour's pitch."""
+    """Return the syllable, (frames, channels), with `new_hz` in place of its contour's F0."""
     f0_hz = np.pad(contour.f0_hz, (round(contour.start_s / HOP_S), 0))
     runs = runs_along(to_mono(samples), rate_hz, PitchTrack(f0_hz, np.sign(f0_hz)))
-    stretch = Stretch(samples.T, rate_hz, Change(pitch_tier=Tier(contour.times_s, new_hz)))
-    return np.array([limit(each) for each in resynthesize(stretch, td_psola.add_voiced, runs)]).T
+    segment = Segment(samples.T, rate_hz, Change(pitch_tier=Tier(contour.times_s, new_hz)))
+    return np.array([limit(each) for each in resynthesize(segment, td_psola.add_voiced, runs)]).T

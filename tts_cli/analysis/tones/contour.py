@@ -1,4 +1,4 @@
-"""The pitch contour of one isolated syllable, by an unknown speaker in an unknown room."""
+"""F0 contour extraction for one isolated syllable, with octave errors corrected."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from tts_cli.errors import TtsError
 _RATE_HZ = 8000
 _HOP = round(HOP_S * _RATE_HZ)
 _FLOOR_HZ, _CEILING_HZ = 62.0, 650.0
-_QUICK_FLOOR_HZ = 105.0
+_HIGH_FLOOR_HZ = 105.0
 _VOICE_BAND_HZ = (200.0, 1500.0)  # clear of hum and of most hiss
 _LONGEST_S = 1.3
 _OTHER_SYLLABLE_S = 0.2
@@ -29,14 +29,14 @@ _OTHER_SYLLABLE_DB = -12.0
 
 # In octaves.
 _JUMP = 0.12
-_LEAST_SLIP = 0.72  # a larger step is the tracker's, into another octave
+_LEAST_OCTAVE_ERROR = 0.72  # a larger step is the tracker's, into another octave
 _LARGEST_STEP = 0.25  # between two pieces of one contour, and more for each frame between them
 _DRIFT_PER_FRAME = 0.012
 
 
 @dataclass(frozen=True)
 class Contour:
-    """One frame every HOP_S, from where the voice starts to where it ends."""
+    """A syllable's F0 and level, with a frame every HOP_S from voice onset to offset."""
 
     start_s: float
     f0_hz: Floats
@@ -54,13 +54,13 @@ def syllable_contour(samples: Floats, rate_hz: int) -> Contour:
     if len(narrow) < _FEWEST_FRAMES * _HOP:
         raise no_voice
     narrow = remove_rumble(narrow, _RATE_HZ, _FLOOR_HZ + 10)
-    f0_hz = _tracked_hz(narrow)
+    f0_hz = _track_f0_hz(narrow)
     level = level_db(band_pass(narrow, _RATE_HZ, *_VOICE_BAND_HZ), length=6 * _HOP, hop=_HOP)
     level -= level[f0_hz > 0].max(initial=-200)
     frames = np.flatnonzero((f0_hz > 0) & (level > _FAINTEST_DB))
     if len(frames) < _FEWEST_FRAMES:
         raise no_voice
-    frames, octaves = _one_line(frames, f0_hz[frames], level)
+    frames, octaves = _join_pieces(frames, f0_hz[frames], level)
     if len(frames) < _FEWEST_FRAMES // 2:
         raise no_voice
 
@@ -81,8 +81,8 @@ def syllable_contour(samples: Floats, rate_hz: int) -> Contour:
     )
 
 
-def _one_line(frames: Ints, f0_hz: Floats, level: Floats) -> tuple[Ints, Floats]:
-    """The loudest unbroken piece of the track, and those that carry it on in some octave."""
+def _join_pieces(frames: Ints, f0_hz: Floats, level: Floats) -> tuple[Ints, Floats]:
+    """Return the frames and log2 F0 of the loudest piece, and those that continue it."""
     octaves = np.log2(f0_hz)
     breaks = np.flatnonzero((np.diff(frames) > 1) | (np.abs(np.diff(octaves)) > _JUMP)) + 1
     pieces = np.split(np.arange(len(frames)), breaks)
@@ -93,26 +93,29 @@ def _one_line(frames: Ints, f0_hz: Floats, level: Floats) -> tuple[Ints, Floats]
         for piece in others:
             near, far = piece[::direction][[0, -1]]
             gap, step = abs(frames[near] - frames[edge]), octaves[near] - octaves[edge]
-            slip = round(step) if abs(step) > _LEAST_SLIP else 0
+            octave_error = round(step) if abs(step) > _LEAST_OCTAVE_ERROR else 0
             loudest_db = level[frames[piece]].max()
             is_plain = len(piece) >= _FEWEST_FRAMES and loudest_db > _CREAK_DB
-            is_in_line = is_plain or abs(step - slip) < _LARGEST_STEP + _DRIFT_PER_FRAME * gap
-            # Beyond a gap, a faint piece is more often an echo than the voice.
+            is_in_line = (
+                is_plain or abs(step - octave_error) < _LARGEST_STEP + _DRIFT_PER_FRAME * gap
+            )
+            # Beyond a gap, a faint piece is more often reverberation than the voice.
             is_sound = len(piece) >= 4 and loudest_db > _FAINTEST_DB + 6
             if is_in_line and is_sound and gap <= _LONGEST_GAP_FRAMES:
-                octaves[piece] -= slip
+                octaves[piece] -= octave_error
                 kept.append(piece)
                 edge = far
     order = np.sort(np.concatenate(kept))
     return frames[order], octaves[order]
 
 
-def _tracked_hz(narrow: Floats) -> Floats:
-    """A deep voice needs long frames, which hum leads an octave down and a steep fall blurs."""
-    deep, quick = (
+def _track_f0_hz(narrow: Floats) -> Floats:
+    """Return F0 from short frames where they serve, and else from the long ones of a deep voice."""
+    # Hum pulls long frames an octave down, and a steep fall blurs them.
+    deep, high = (
         track_pitch(narrow, _RATE_HZ, floor_hz=floor_hz, ceiling_hz=_CEILING_HZ)
-        for floor_hz in (_FLOOR_HZ, _QUICK_FLOOR_HZ)
+        for floor_hz in (_FLOOR_HZ, _HIGH_FLOOR_HZ)
     )
-    is_as_good = quick.periodicity > np.where(deep.f0_hz > 0, deep.periodicity - 0.12, 0)
-    prefers_quick = moving_average(((quick.f0_hz > 0) & is_as_good).astype(float), 9) > 0.5
-    return np.where(prefers_quick & (quick.f0_hz > 0), quick.f0_hz, deep.f0_hz)
+    is_as_good = high.periodicity > np.where(deep.f0_hz > 0, deep.periodicity - 0.12, 0)
+    prefers_high = moving_average(((high.f0_hz > 0) & is_as_good).astype(float), 9) > 0.5
+    return np.where(prefers_high & (high.f0_hz > 0), high.f0_hz, deep.f0_hz)

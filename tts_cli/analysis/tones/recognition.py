@@ -1,4 +1,4 @@
-"""Which tone a contour has, by a small network that sees its shape, loudness and creak.
+"""Tone recognition by a small multilayer perceptron on F0 shape, loudness and creak.
 
 Height is a cue too, because a half third tone and a fourth tone can fall alike. The network was
 fitted with heights shifted at random, so that it does not learn two speakers' ranges.
@@ -23,7 +23,7 @@ _MIDDLE_HZ = 190.0
 
 
 class Network(NamedTuple):
-    """One hidden layer; the last row of each matrix is its bias."""
+    """A perceptron with one hidden layer; the last row of each matrix is its bias."""
 
     hidden: Floats
     output: Floats
@@ -43,7 +43,7 @@ def recognize_tone(contour: Contour) -> int:
 
 
 def features_of(contour: Contour) -> Floats:
-    """Each is scaled to about ±1."""
+    """Return the network's input vector, with each feature scaled to about ±1."""
     semitones = 12 * np.log2(contour.f0_hz / _MIDDLE_HZ)
     points = _means(semitones, _PITCH_POINTS)
     reach = min(_SLOPE_FRAMES, len(semitones) - 1)
@@ -68,13 +68,13 @@ def features_of(contour: Contour) -> Floats:
 
 @cache
 def fitted_network() -> Network:
-    """The file has a row for each hidden unit, and a last one with the output's biases."""
+    """Load the weights: a row for each hidden unit, and a last one with the output's biases."""
     table = np.loadtxt(WEIGHTS_PATH, delimiter="\t", encoding="utf-8")
     return Network(table[:-1, :-4].T, table[:, -4:])
 
 
 def _means(values: Floats, count: int) -> Floats:
-    """Of `count` equal parts."""
+    """Return the means of `count` equal parts."""
     edges = np.linspace(0, len(values), count + 1)
     totals = np.interp(edges, np.arange(len(values) + 1), np.append(0, values.cumsum()))
     return np.diff(totals) / np.diff(edges)

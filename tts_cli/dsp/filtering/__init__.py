@@ -1,1 +1,1 @@
-"""Changing what a signal holds, without moving it in time."""
+"""Filters, noise reduction, limiting and resampling."""

@@ -22,7 +22,7 @@ def remove_rumble(samples: Floats, rate_hz: int, cutoff_hz: float) -> Floats:
 
 
 def quietest_spectrum(samples: Floats) -> Floats:
-    """The power spectrum of the quietest few frames that are not digital silence."""
+    """Return the power spectrum of the quietest few frames that are not digital silence."""
     power = np.abs(_spectra(samples)[2:-2]) ** 2
     power = power[power.sum(axis=1) > 1e-10]
     if not len(power):
@@ -31,7 +31,7 @@ def quietest_spectrum(samples: Floats) -> Floats:
 
 
 def reduce_noise(samples: Floats, noise_spectrum: Floats) -> Floats:
-    """Spectral subtraction of a `quietest_spectrum`, smoothed so that it does not warble."""
+    """Return the samples after spectral subtraction, smoothed against musical noise."""
     spectra = _spectra(samples)
     power = moving_average(moving_average(np.abs(spectra) ** 2, 3).T, 5).T
     gain = np.maximum(1 - _OVERSUBTRACTION * noise_spectrum / (power + 1e-20), _LOWEST_GAIN)

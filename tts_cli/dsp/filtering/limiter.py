@@ -1,4 +1,4 @@
-"""Turning peaks down smoothly, so that loud sound is never clipped."""
+"""A look-ahead peak limiter, so that loud sound is never clipped."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ _BLOCK = 256
 
 
 def limit(samples: Floats) -> Floats:
-    """The samples themselves when they are under CEILING; else a copy with its peaks lowered."""
+    """Return the samples themselves if under CEILING; else a copy with its peaks lowered."""
     if not len(samples) or max(samples.max(), -samples.min()) <= CEILING:
         return samples
     starts = np.arange(0, len(samples), _BLOCK)

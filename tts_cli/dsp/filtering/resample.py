@@ -1,4 +1,4 @@
-"""Band-limited change of sample rate, whole or chunk by chunk, with numpy alone."""
+"""Polyphase windowed-sinc resampling, of a whole signal or chunk by chunk."""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -37,9 +37,8 @@ def resample_stream(chunks: Iterable[Floats], from_hz: int, to_hz: int) -> Itera
         for offset in range(min(up, len(out))):
             first, phase = divmod((made + offset) * down, up)
             count = len(out[offset::up])
-            out[offset::up] = np.einsum(
-                "ij,j->i", rows[first - dropped :: down][:count], kernels[phase].astype(held.dtype)
-            )
+            inputs = rows[first - dropped :: down][:count]
+            out[offset::up] = np.einsum("ij,j->i", inputs, kernels[phase].astype(held.dtype))
         return out
 
     for chunk in chunks:
@@ -57,7 +56,7 @@ def resample_stream(chunks: Iterable[Floats], from_hz: int, to_hz: int) -> Itera
 
 @lru_cache(maxsize=4)
 def _kernels(up: int, down: int) -> Floats:
-    """A Kaiser-windowed sinc for each of the `up` positions between two input samples."""
+    """Return a Kaiser-windowed sinc for each of the `up` phases between two input samples."""
     cutoff = _PASSBAND * min(1.0, up / down)
     half = ceil(_ZERO_CROSSINGS / cutoff)
     distance = np.arange(-half, half + 1) - np.arange(up)[:, None] / up

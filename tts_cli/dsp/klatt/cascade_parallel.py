@@ -61,26 +61,26 @@ def synthesize_klatt(
     filters = Resonators(len(table["f0_hz"]), frame_length, sample_rate_hz)
     glottis = _Glottis(table, frame_length, filters)
 
-    breath, hiss = np.random.default_rng(seed).standard_normal((2, filters.length))
+    aspiration, frication = np.random.default_rng(seed).standard_normal((2, filters.length))
     noise_scale = glottis.noise_modulation * np.sqrt(sample_rate_hz / 2000)
-    breath *= noise_scale * filters.glide(_ASPIRATION_RMS * _gain(table["aspiration_db"]))
-    hiss *= noise_scale * filters.glide(_FRICATION_RMS * _gain(table["frication_db"]))
+    aspiration *= noise_scale * filters.glide(_ASPIRATION_RMS * _gain(table["aspiration_db"]))
+    frication *= noise_scale * filters.glide(_FRICATION_RMS * _gain(table["frication_db"]))
 
     constant = np.ones_like(table["f0_hz"])
     laryngeal = filters.low_pass(glottis.wave(table["voicing_db"]), table["tilt_db"], _TILT_AT_HZ)
-    laryngeal += filters.low_pass(breath, _ASPIRATION_TILT_DB * constant, _TILT_AT_HZ)
+    laryngeal += filters.low_pass(aspiration, _ASPIRATION_TILT_DB * constant, _TILT_AT_HZ)
     laryngeal += filters.resonate(
         glottis.wave(table["sinusoidal_voicing_db"]),
         0 * constant,
         2 * _SINUSOIDAL_BANDWIDTH_HZ * constant,
     )
-    oral = hiss + glottis.wave(table["parallel_voicing_db"])
+    oral = frication + glottis.wave(table["parallel_voicing_db"])
     samples = _cascade(laryngeal, table, filters) + _parallel(oral, table, filters)
     return KlattSound(samples, sample_rate_hz, glottis.closures)
 
 
 class _Glottis:
-    """The pulses of the voice. Each takes its period and strength from the frame it closes in."""
+    """The glottal source. Each pulse takes its period and level from the frame it closes in."""
 
     def __init__(self, table: _Table, frame_length: float, filters: Resonators) -> None:
         levels_db = table["voicing_db"] + table["sinusoidal_voicing_db"]

@@ -63,7 +63,7 @@ PARAMETERS = {
 
 
 def complete_table(frames: Mapping[str, ArrayLike]) -> dict[str, Floats]:
-    """Every parameter's value in every frame, from columns, constants and defaults."""
+    """Return every parameter's value in every frame, from columns, constants and defaults."""
     if not hasattr(frames, "items"):
         raise TtsError("the frames are not a table; give a dict from parameter names to values")
     columns = {name: _column(name, values) for name, values in frames.items()}

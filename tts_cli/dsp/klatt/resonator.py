@@ -1,4 +1,4 @@
-"""Second-order filters whose frequency and bandwidth glide from one frame to the next."""
+"""Second-order resonators, with coefficients interpolated from frame to frame."""
 
 import numpy as np
 from scipy.linalg.blas import dtbsv
@@ -16,30 +16,30 @@ class Resonators:
         self._positions = np.arange(self.length, dtype=float)
 
     def glide(self, by_frame: Floats) -> Floats:
-        """One value for each sample, on straight lines between the starts of the frames."""
+        """Return a value for each sample, interpolated linearly between the frames' starts."""
         return np.interp(self._positions, self._frame_starts, by_frame)
 
     def resonate(self, samples: Floats, hz: Floats, bandwidth_hz: Floats) -> Floats:
-        """Klatt's resonator y[n] = A x[n] + B y[n-1] + C y[n-2], with a gain of 1 at 0 Hz."""
+        """Apply Klatt's resonator y[n] = A x[n] + B y[n-1] + C y[n-2], of unit gain at 0 Hz."""
         b, c = self._coefficients(hz, bandwidth_hz)
-        return _feed_back((1 - b - c) * samples, b, c)
+        return _recursive_filter((1 - b - c) * samples, b, c)
 
     def antiresonate(self, samples: Floats, hz: Floats, bandwidth_hz: Floats) -> Floats:
-        """The exact inverse of `resonate`."""
+        """Apply the exact inverse of `resonate`."""
         b, c = self._coefficients(hz, bandwidth_hz)
         return (samples - b * _delayed(samples, 1) - c * _delayed(samples, 2)) / (1 - b - c)
 
     def band_pass(self, samples: Floats, hz: Floats, bandwidth_hz: Floats) -> Floats:
-        """The same poles, with a gain of 1 at the peak and none at 0 Hz."""
+        """Apply the poles of `resonate`, with a gain of 1 at the peak and 0 at 0 Hz."""
         b, c = self._coefficients(hz, bandwidth_hz)
-        return _feed_back((1 + c) / 2 * (samples - _delayed(samples, 2)), b, c)
+        return _recursive_filter((1 + c) / 2 * (samples - _delayed(samples, 2)), b, c)
 
     def low_pass(self, samples: Floats, loss_db: Floats, at_hz: float) -> Floats:
-        """One real pole, placed so that `at_hz` loses `loss_db` and 0 Hz nothing."""
+        """Apply one real pole, placed so that `at_hz` loses `loss_db` and 0 Hz nothing."""
         excess = 10 ** (loss_db / 10) - 1
         spread = 1 - np.cos(2 * np.pi * at_hz / self.rate_hz)
         pole = self.glide(excess / (excess + spread + np.sqrt(spread * (spread + 2 * excess))))
-        return _feed_back((1 - pole) * samples, pole, np.zeros(self.length))
+        return _recursive_filter((1 - pole) * samples, pole, np.zeros(self.length))
 
     def _coefficients(self, hz: Floats, bandwidth_hz: Floats) -> tuple[Floats, Floats]:
         radius = np.exp(-np.pi * bandwidth_hz / self.rate_hz)
@@ -47,11 +47,8 @@ class Resonators:
         return self.glide(b), self.glide(-(radius**2))
 
 
-def _feed_back(samples: Floats, b: Floats, c: Floats) -> Floats:
-    """y[n] = x[n] + b[n] y[n-1] + c[n] y[n-2].
-
-    This is a banded triangular system, which BLAS solves in one pass though b and c keep changing.
-    """
+def _recursive_filter(samples: Floats, b: Floats, c: Floats) -> Floats:
+    """Return y[n] = x[n] + b[n] y[n-1] + c[n] y[n-2], solved as a banded triangular system."""
     bands = np.zeros((3, len(samples)), order="F")
     bands[1, :-1], bands[2, :-2] = -b[1:], -c[2:]
     return dtbsv(2, bands, samples, lower=True, diag=True)

@@ -1,1 +1,1 @@
-"""Finding the pitch of a voice, and its periods."""
+"""F0 tracking and pitch marking."""

@@ -64,24 +64,22 @@ def retrack_in_speaker_range(
 
 
 def _fundamental_band(samples: Floats, floor_hz: float) -> Floats:
-    """Drop rumble, and tilt away the formants, whose ringing imitates a short period."""
-    return filter_by(
-        samples,
-        _RATE_HZ,
-        lambda hz: (
-            high_pass_response(hz, floor_hz)
-            / np.sqrt((1 + (hz / 500) ** 2) * (1 + (hz / 1500) ** 6))
-        ),
-    )
+    """Return the low band, without rumble or the formants that imitate a short period."""
+
+    def response(hz: Floats) -> Floats:
+        tilt = np.sqrt((1 + (hz / 500) ** 2) * (1 + (hz / 1500) ** 6))
+        return high_pass_response(hz, floor_hz) / tilt
+
+    return filter_by(samples, _RATE_HZ, response)
 
 
 def _pulse_envelope(samples: Floats, floor_hz: float) -> Floats:
-    """The beat of the excitation, which repeats even while moving formants change the waveform."""
+    """Return the LPC residual's envelope, which stays periodic while formants move."""
     return band_pass(np.abs(residual(samples, _RATE_HZ)), _RATE_HZ, floor_hz, 500)
 
 
 def _nccf(samples: Floats, floor_hz: float) -> Floats:
-    """Each frame's head against its tail, so that every lag is centred on the frame's time."""
+    """Return (frames, lags): each frame's head against its tail, so every lag is centred."""
     longest = int(_RATE_HZ / floor_hz) + 2
     length = max(round(1.8 * longest), 160)
     frames = centred_frames(samples, length, _HOP)
@@ -108,17 +106,18 @@ def parabolic_shift(before: Floats, at: Floats, after: Floats) -> Floats:
 
 def nccf_peaks(nccf: Floats, shortest_lag: float, count: int) -> tuple[Floats, Floats]:
     """Return the fractional lags and the heights of the best peaks, each (frames, count)."""
-    before, at, after = nccf[:, :-2], nccf[:, 1:-1], nccf[:, 2:]
+    first = max(int(shortest_lag), 1)
+    before, at, after = nccf[:, first - 1 : -2], nccf[:, first:-1], nccf[:, first + 1 :]
     shift = parabolic_shift(before, at, after)
-    lags = np.arange(1, at.shape[1] + 1, dtype=nccf.dtype) + shift
+    lags = np.arange(first, first + at.shape[1], dtype=nccf.dtype) + shift
     is_peak = (at > before) & (at >= after) & (lags >= shortest_lag)
     heights = np.where(is_peak, at - 0.25 * (before - after) * shift, -9.0)
     costs = _LONG_LAG_COST * np.log2(lags) - heights
-    best = np.empty((len(at), count), np.intp)
+    rows, best = np.arange(len(at)), np.empty((len(at), count), np.intp)
     for column in best.T:  # faster than sorting every lag
         column[:] = costs.argmin(axis=1)
-        costs[np.arange(len(at)), column] = np.inf
-    return np.take_along_axis(lags, best, 1), np.take_along_axis(heights, best, 1)
+        costs[rows, column] = np.inf
+    return lags[rows[:, None], best].astype(float), heights[rows[:, None], best]
 
 
 def choose_candidates(

@@ -1,4 +1,4 @@
-"""Pitch marks: one point in each period, all at the same phase, near the glottal closure."""
+"""Sequential pitch marking by waveform cross-correlation, aligned to the glottal closures."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ _FEWEST_FRAMES = 3
 
 
 def mark_periods(samples: Floats, rate_hz: int, track: PitchTrack) -> Floats:
-    """The positions, in fractional samples, of the pulses of every voiced stretch."""
+    """Return a pitch mark for each voiced period, all at one phase, in fractional samples."""
     runs = voiced_spans(track)
     marks: list[Floats] = [np.zeros(0)]
     excitation = residual(samples, rate_hz) ** 2 if runs else samples
@@ -42,7 +42,7 @@ def voiced_runs(marks: Floats, rate_hz: int) -> list[Floats]:
 
 
 def _follow_periods(samples: Floats, positions: Floats, periods: Floats, margin: float) -> Floats:
-    """Step outwards from the middle, each time to where the waveform best repeats itself."""
+    """Return marks made by stepping out from the middle to where the waveform best repeats."""
     pad = int(3 * periods.max() + 2 * margin)
     padded = np.pad(samples, pad)
     middle = float(positions[len(positions) // 2])
@@ -60,7 +60,7 @@ def _follow_periods(samples: Floats, positions: Floats, periods: Floats, margin:
 
 
 def best_repeat(samples: Floats, centre: int, expected_step: float) -> tuple[float, float]:
-    """The step near the expected one after which the waveform repeats, and their correlation."""
+    """Return the step near `expected_step` at which the waveform repeats, and its correlation."""
     half = int(abs(expected_step) * 0.6) + 1
     reach = int(abs(expected_step) * SEARCH_SHARE) + 2
     step = round(expected_step)
@@ -75,7 +75,7 @@ def best_repeat(samples: Floats, centre: int, expected_step: float) -> tuple[flo
 
 
 def _centre_on_excitation(marks: Floats, samples: Floats, excitation: Floats) -> Floats:
-    """Slide the chain to where each period's energy enters, smoothly, so as to add no jitter."""
+    """Return the marks shifted to each period's excitation, smoothly so as to add no jitter."""
     periods = np.gradient(marks)
     length = int(periods.max()) + 1
     centres = np.round(marks).astype(np.int64)

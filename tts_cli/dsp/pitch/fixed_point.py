@@ -34,11 +34,11 @@ def fixed_point_pitch(
     narrow = resample(samples.astype(float), rate_hz, _RATE_HZ)
     steps = np.arange(-1, _FILTERS_IN_OCTAVE * np.log2(ceiling_hz / floor_hz) + 2)
     centres_hz = floor_hz * np.exp2(steps / _FILTERS_IN_OCTAVE)
-    heard_hz, power = _filter_bank(narrow, centres_hz)
+    instant_hz, power = _filter_bank(narrow, centres_hz)
     frames = np.arange(len(narrow) // _HOP + 1) * (_HOP * _BAND_RATE_HZ // _RATE_HZ)
-    noise = _relative_noise(heard_hz, centres_hz)[:, frames]
+    noise = _relative_noise(instant_hz, centres_hz)[:, frames]
 
-    excess = heard_hz[:, frames] - centres_hz[:, None]
+    excess = instant_hz[:, frames] - centres_hz[:, None]
     is_fixed = (excess[:-1] >= 0) & (excess[1:] < 0)
     noise = np.where(is_fixed, noise, 1.0)
     best = noise.argmin(axis=0), np.arange(len(frames))
@@ -53,40 +53,40 @@ def fixed_point_pitch(
     refined_hz = np.zeros(len(frames))
     for start, stop in true_runs(is_voiced):
         if stop - start >= _FEWEST_FRAMES and carrier_db[start:stop].max() >= _SURE_CARRIER_DB:
-            refined_hz[start:stop] = _refined(narrow, np.arange(start, stop), f0_hz[start:stop])
+            refined_hz[start:stop] = _refine_f0(narrow, np.arange(start, stop), f0_hz[start:stop])
     return PitchTrack(refined_hz, 1 - np.sqrt(noise[best]).clip(0, 1))
 
 
 def _response(offsets: Floats) -> Floats:
-    """A Gabor filter, times a term that is zero at the harmonics on either side of the centre."""
+    """Return a Gabor filter's gain, times a term that is zero at the neighbouring harmonics."""
     return np.exp(-np.pi * offsets**2) * np.sinc(offsets) ** 2
 
 
 def _filter_bank(narrow: Floats, centres_hz: Floats) -> tuple[Floats, Floats]:
-    """Each filter's instantaneous frequency and power, one row a filter."""
+    """Return instantaneous frequencies in Hz and powers, each (filters, times)."""
     size = fft_size(len(narrow) + _RATE_HZ // 4)
     kept = size * _BAND_RATE_HZ // _RATE_HZ
     spectrum = np.fft.rfft(narrow, size)[: 3 * kept] / size * kept
     hz = np.arange(len(spectrum)) * _RATE_HZ / size
-    heard_hz, power = np.empty((2, len(centres_hz), kept), np.float32)
+    instant_hz, power = np.empty((2, len(centres_hz), kept), np.float32)
     for row, centre_hz in enumerate(centres_hz):
         band = spectrum * _response(hz / centre_hz - 1)
         # Folding a spectrum is the same as taking every eighth sample of its signal.
         signal, weighted = np.fft.ifft(np.array([band, band * hz]).reshape(2, 3, kept).sum(axis=1))
         power[row] = np.abs(signal) ** 2
-        heard_hz[row] = (weighted * signal.conj()).real / (power[row] + 1e-24)
-    return heard_hz, power
+        instant_hz[row] = (weighted * signal.conj()).real / (power[row] + 1e-24)
+    return instant_hz, power
 
 
-def _relative_noise(heard_hz: Floats, centres_hz: Floats) -> Floats:
-    """Noise power over carrier power, between each filter and the next."""
-    slope_weight, sway_weight = _noise_weights()
+def _relative_noise(instant_hz: Floats, centres_hz: Floats) -> Floats:
+    """Return the noise-to-carrier power ratio between each filter and the next."""
+    slope_weight, derivative_weight = _noise_weights()
     rows = []
     for row, centre_hz in enumerate(centres_hz[:-1]):
-        slope = (heard_hz[row + 1] - heard_hz[row]) / (centres_hz[row + 1] - centre_hz)
-        sway = np.gradient(slope) * _BAND_RATE_HZ / centre_hz
+        slope = (instant_hz[row + 1] - instant_hz[row]) / (centres_hz[row + 1] - centre_hz)
+        derivative = np.gradient(slope) * _BAND_RATE_HZ / centre_hz
         # Where a filter's output passes through zero the slope has no bound.
-        noise = np.minimum(slope_weight * slope**2 + sway_weight * sway**2, 1)
+        noise = np.minimum(slope_weight * slope**2 + derivative_weight * derivative**2, 1)
         width = 2 * round(_SMOOTHING_PERIODS * _BAND_RATE_HZ / centre_hz / 2) + 1
         rows.append(moving_average(noise, width))
     return np.array(rows, np.float32)
@@ -94,7 +94,7 @@ def _relative_noise(heard_hz: Floats, centres_hz: Floats) -> Floats:
 
 @cache
 def _noise_weights() -> tuple[float, float]:
-    """What turns the squared slope and its squared sway into the power that the filter passes."""
+    """Return the factors from the squared slope and its squared derivative to noise power."""
     offsets = np.linspace(-1, 1, 401)
     response = _response(offsets)
     slopes = offsets * np.gradient(response, offsets)
@@ -102,8 +102,8 @@ def _noise_weights() -> tuple[float, float]:
     return passed / (slopes**2).sum(), passed / ((2 * np.pi * offsets * slopes) ** 2).sum()
 
 
-def _refined(narrow: Floats, frames: Ints, f0_hz: Floats) -> Floats:
-    """Correct by the first harmonics, on a parabolic time axis along which the pitch is level."""
+def _refine_f0(narrow: Floats, frames: Ints, f0_hz: Floats) -> Floats:
+    """Return F0 refined on the first harmonics, with time warped so that the pitch is level."""
     glides = np.gradient(moving_average(np.log(f0_hz), 5), HOP_S).clip(-8, 8)[:, None]
     length = int(2 * _REFINING_HALF_WIDTH_PERIODS * _RATE_HZ / f0_hz.min()) + 4
     times_s = (np.arange(length) - length // 2) / _RATE_HZ

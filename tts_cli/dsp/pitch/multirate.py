@@ -20,7 +20,7 @@ from tts_cli.dsp.pitch.correlation import (
     nccf_peaks,
     normalize,
 )
-from tts_cli.dsp.spectra.lpc import autocorrelations, levinson
+from tts_cli.dsp.spectra.lpc import levinson
 from tts_cli.dsp.spectra.stft import fft_size
 
 RATE_HZ = 8000
@@ -33,7 +33,7 @@ _LPC_ORDER, _LPC_HOP = 10, RATE_HZ // 50
 
 
 class Bands:
-    """Parts of one recording at low sample rates, all from one transform."""
+    """Decimated frequency bands of one recording, all from one FFT."""
 
     def __init__(self, samples: Floats, rate_hz: int) -> None:
         unit = rate_hz // gcd(rate_hz, _LOW_RATE_HZ // 2)
@@ -43,23 +43,23 @@ class Bands:
         self._high_pass(self._spectrum, _FLOOR_HZ)
 
     def between(self, low_hz: float, high_hz: float, rate_hz: int) -> Floats:
-        """Moved down by `low_hz`."""
+        """Return the band, shifted down by `low_hz` and sampled at `rate_hz`."""
         return self._samples(self._spectrum[self._bin(low_hz) : self._bin(high_hz)], rate_hz)
 
     @cached_property
     def narrow(self) -> Floats:
-        """At RATE_HZ."""
+        """The recording at RATE_HZ."""
         return self.between(0, 0.47 * RATE_HZ, RATE_HZ)
 
     @cached_property
     def residual(self) -> Floats:
-        """Of linear prediction, at RATE_HZ."""
+        """The LPC residual at RATE_HZ."""
         emphasized = np.diff(self.narrow, prepend=np.float32(0))
         middles = np.arange(_LPC_HOP // 2, len(emphasized) + _LPC_HOP, _LPC_HOP)
         frames = frames_at(emphasized, middles, 3 * _LPC_HOP // 2)
         frames *= hann(frames.shape[1]).astype(np.float32)
-        correlation = autocorrelations(frames, fft_size(frames.shape[1] + _LPC_ORDER))
-        filters = levinson(correlation[:, : _LPC_ORDER + 1].astype(float)).astype(np.float32)
+        correlation = _autocorrelations(frames, _LPC_ORDER + 1)
+        filters = levinson(correlation.astype(float)).astype(np.float32)
         padded = np.zeros(_LPC_ORDER + len(filters) * _LPC_HOP, np.float32)
         padded[_LPC_ORDER : _LPC_ORDER + len(emphasized)] = emphasized
         out = padded[_LPC_ORDER:].reshape(-1, _LPC_HOP).copy()
@@ -68,14 +68,14 @@ class Bands:
         return out.ravel()[: len(emphasized)]
 
     def fundamental_band(self, floor_hz: float) -> Floats:
-        """The formants, whose ringing imitates a short period, are tilted away."""
+        """Return the low band, without the formants that imitate a short period."""
         squares = (np.arange(self._bin(_LOW_RATE_HZ / 2), dtype=np.float32) / self._bin(500)) ** 2
         tilt = np.sqrt((1 + squares) * (1 + squares * squares * squares / 3**6))
         spectrum = self._spectrum[: len(squares)] / tilt[: len(self._spectrum)]
         return self._samples(self._high_pass(spectrum, floor_hz), _LOW_RATE_HZ)
 
     def pulse_envelope(self, floor_hz: float) -> Floats:
-        """The beat of the excitation, which goes on while moving formants change the waveform."""
+        """Return the LPC residual's envelope, which stays periodic while formants move."""
         spectrum = np.fft.rfft(np.abs(self.residual), self._bin(RATE_HZ))[: self._bin(830)]
         spectrum[self._bin(500) :] *= np.linspace(1, 0, len(spectrum) - self._bin(500))
         return self._samples(self._high_pass(spectrum / len(spectrum), floor_hz), _LOW_RATE_HZ)
@@ -102,7 +102,7 @@ def track_pitch_multirate(bands: Bands) -> PitchTrack:
     coarse = choose_candidates(
         lags, heights, level_db, rate_hz=_LOW_RATE_HZ, ceiling_hz=ceiling_hz, hops=2
     )
-    f0_hz = coarse.f0_hz.repeat(2).astype(float)
+    f0_hz = coarse.f0_hz.repeat(2)
     f0_hz[1:-1:2] = np.sqrt(f0_hz[:-2:2] * f0_hz[2::2])
     return PitchTrack(f0_hz[:-1], coarse.periodicity.repeat(2)[:-1])
 
@@ -122,7 +122,7 @@ def _search_range_hz(low_band: Floats) -> tuple[float, float]:
 
 
 def _nccf(samples: Floats, floor_hz: float, hop: int) -> tuple[Floats, Floats]:
-    """By frame and lag, each frame's head against its tail; and the power of its middle."""
+    """Return the NCCF, (frames, lags), and the power at each frame's middle."""
     longest = int(_LOW_RATE_HZ / floor_hz) + 2
     frames = centred_frames(samples, round(1.8 * longest), hop)
     length = frames.shape[1]
@@ -131,8 +131,14 @@ def _nccf(samples: Floats, floor_hz: float, hop: int) -> tuple[Floats, Floats]:
     sums = (frames * frames) @ np.hstack(
         [places < length - lags, places >= lags, is_middle]
     ).astype(np.float32)
-    products = autocorrelations(frames, fft_size(length + longest - 1))[:, :longest]
+    products = _autocorrelations(frames, longest)
     return normalize(products, sums[:, :longest], sums[:, longest:-1]), sums[:, -1] / _HOP
+
+
+def _autocorrelations(frames: Floats, count: int) -> Floats:
+    size = fft_size(frames.shape[1] + count - 1)
+    spectra = np.fft.rfft(frames, size)
+    return np.fft.irfft(spectra * spectra.conj(), size)[:, :count]  # faster than lpc.py's abs()
 
 
 def _peaks(nccf: Floats, ceiling_hz: float, count: int) -> tuple[Floats, Floats]:

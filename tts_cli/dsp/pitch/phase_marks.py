@@ -19,7 +19,7 @@ _BATCH = 256  # marks of about one period, which share the size of their windows
 def mark_by_phase(
     samples: Floats, residual: Floats, rate_hz: int, track: PitchTrack, *, most_added: int
 ) -> list[Floats]:
-    """By voiced run. Each goes on for up to `most_added` periods while the waveform repeats."""
+    """Return each voiced run's marks, extended by up to `most_added` periods that still repeat."""
     marks, periods, runs, sides = _initial_marks(track, rate_hz, most_added)
     if not len(marks):
         return []
@@ -43,7 +43,7 @@ def mark_by_phase(
 def _initial_marks(
     track: PitchTrack, rate_hz: int, most_added: int
 ) -> tuple[Floats, Floats, Ints, Ints]:
-    """Marks, their periods, their runs, and -1 or 1 for those added before or after the track's."""
+    """Return marks, periods, run numbers, and sides: -1 or 1 if added before or after a run."""
     hop = HOP_S * rate_hz
     spans = np.array(voiced_spans(track))
     if not len(spans):
@@ -66,7 +66,7 @@ def _initial_marks(
 
 
 def _measure_periods(samples: Floats, marks: Floats, periods: Floats) -> tuple[Floats, Floats]:
-    """The step near each period after which the waveform repeats, and their correlation."""
+    """Return the step near each period at which the waveform repeats, and its correlation."""
     steps, correlation = np.empty((2, len(marks)))
     order = periods.argsort()
     for which in np.array_split(order, len(order) // _BATCH + 1):
@@ -95,7 +95,7 @@ def _measure_periods(samples: Floats, marks: Floats, periods: Floats) -> tuple[F
 
 
 def _is_connected(repeats: Bools, runs: Ints, sides: Ints) -> Bools:
-    """The track's own marks, and the added ones that good periods join to them."""
+    """Return a mask of the track's own marks, and the added ones that good periods join to them."""
     breaks = np.append(0, np.cumsum(~repeats))  # before each mark
     own = np.flatnonzero(sides == 0)
     firsts = own[runs[own].searchsorted(runs)]
@@ -104,7 +104,7 @@ def _is_connected(repeats: Bools, runs: Ints, sides: Ints) -> Bools:
 
 
 def _accumulate_steps(guides: Floats, steps: Floats, runs: Ints) -> Floats:
-    """Marks those steps apart, which drift slowly so as to stay by the guides."""
+    """Return marks `steps` apart, with a slow drift that keeps them near the guides."""
     chain = np.cumsum(steps) - steps
     drifts = guides - chain
     usual = drifts[runs.searchsorted(runs)]
@@ -114,7 +114,7 @@ def _accumulate_steps(guides: Floats, steps: Floats, runs: Ints) -> Floats:
 def _closure_turns(
     samples: Floats, residual: Floats, marks: Floats, periods: Floats, runs: Ints
 ) -> Floats:
-    """How many periods after each mark its energy enters."""
+    """Return the distance in periods from each mark to its glottal closure."""
     counts = np.rint(periods).astype(np.intp)
     firsts = np.cumsum(counts) - counts
     starts = np.rint(marks - periods / 2).astype(np.intp)
@@ -135,7 +135,7 @@ def _closure_turns(
 
 
 def _smooth_in_runs(values: Floats, runs: Ints) -> Floats:
-    """A moving average that stays inside each run."""
+    """Return a moving average that stays inside each run."""
     kernel, half = hann(SMOOTHING_MARKS + 1)[1:], SMOOTHING_MARKS // 2
     places = np.arange(len(runs)) + half * runs
     totals, weights = np.zeros((2, places[-1] + 1))

@@ -1,4 +1,4 @@
-"""What the pitch-synchronous engines share: their signature, their batches and their loudness."""
+"""What the PSOLA engines share: their signature, batching and loudness matching."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -22,7 +22,7 @@ def batches(grains: Grains) -> Iterator[Grains]:
 
 
 def plain_spectra(source: NDArray[Any], grains: Grains, size: int) -> Spectra:
-    """The spectra of TD-PSOLA's grains, before `grains.gains`."""
+    """Return the spectra of TD-PSOLA's grains, before `grains.gains`."""
     half_widths, gains = grain_shape(grains.source_periods, grains.target_periods)
     return spectra_at(source, grains.centres, half_widths, size) * gains.astype(np.float32)[:, None]
 
@@ -46,12 +46,12 @@ def add_as_loud_as_plain(
 
 
 def harmonics(spectra: Spectra, periods: Floats) -> Spectra:
-    """Each row at 0, 1, 2 ... times its fundamental; 0 from half the sample rate on."""
+    """Return each row at 0, 1, 2 ... times its fundamental; 0 from the Nyquist frequency on."""
     numbers = np.arange(int(periods.max() / 2) + 2)
     values = rows_at(spectra, numbers * (size_of(spectra) / periods)[:, None])
     return values * (numbers < periods[:, None] / 2)
 
 
 def _train_power(spectra: Spectra, periods: Floats) -> Floats:
-    """Proportional to the power of each pulse when it repeats at its period."""
+    """Return values proportional to the power of each pulse, repeated at its period."""
     return (np.abs(harmonics(spectra, periods)[:, 1:]).astype(float) ** 2).sum(axis=1)

@@ -68,9 +68,8 @@ def add_grains(
         block = slice(start, start + _BLOCK)
         reach = -(-int(halves[block].max()) // _WIDTH_STEP) * _WIDTH_STEP
         width = 2 * reach
-        rows = _rows(source, width + len(taps))[firsts[block] - reach].astype(
-            np.float32, copy=False
-        )
+        rows = _rows(source, width + len(taps))[firsts[block] - reach]
+        rows = rows.astype(np.float32, copy=False)
         grains = rows[:, :width] * taps[0, block]
         for tap in range(1, tap_count):
             grains += rows[:, tap : tap + width] * taps[tap, block]
@@ -84,22 +83,20 @@ def add_grains(
 
 
 def grain_shape(source_periods: Floats, target_periods: Floats) -> tuple[Floats, Floats]:
-    """The half widths and the gains that keep the spectral envelope and the loudness."""
+    """Return the half widths and the gains that keep the spectral envelope and the loudness."""
     half_widths = np.minimum(source_periods, _WIDEST * target_periods)
     # Grains set further apart spread the same energy over more time.
     return half_widths, np.sqrt(np.maximum(target_periods / source_periods, 1.0))
 
 
 def _rows(samples: NDArray[Any], width: int) -> NDArray[Any]:
-    """A view whose row i starts at sample i; much cheaper to make than a sliding_window_view."""
-    step = samples.itemsize
-    return np.ndarray(
-        (len(samples) - width + 1, width), samples.dtype, samples.data, 0, (step, step)
-    )
+    """Return a view whose row i starts at sample i; cheaper than a sliding_window_view."""
+    shape, strides = (len(samples) - width + 1, width), (samples.itemsize,) * 2
+    return np.ndarray(shape, samples.dtype, samples.data, 0, strides)
 
 
 def _taps(fraction: Floats, count: int) -> Floats:
-    """Linear, cubic convolution over the samples from -1 to 2, or Lanczos's kernel."""
+    """Return (count, grains) interpolation weights: linear, cubic convolution or Lanczos."""
     rest = 1 - fraction
     if count == 2:
         return np.array([rest, fraction])
@@ -113,7 +110,7 @@ def _taps(fraction: Floats, count: int) -> Floats:
 
 @lru_cache(maxsize=LONGEST_HALF_WIDTH // _WIDTH_STEP)
 def _windows(reach: int) -> Floats:
-    """Row h is the Hann window of half width h, centred in 2 * reach samples."""
+    """Return a table whose row h is the Hann window of half width h, in 2 * reach samples."""
     distance = np.abs(np.arange(-reach, reach, dtype=np.float32))
     halves = np.maximum(np.arange(reach + 1, dtype=np.float32), 1)[:, None]
     return 0.5 + 0.5 * np.cos(np.float32(np.pi) * np.minimum(distance / halves, 1))

@@ -1,4 +1,4 @@
-"""Spectral envelopes of short-time spectra, free of the ripple that harmonics make."""
+"""Spectral envelopes of short-time spectra, by smoothing over the harmonics and by LPC."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ _DYNAMIC_RANGE = 1e-9
 
 
 def smooth_power(spectra: Spectra, periods: Floats) -> Floats:
-    """Power averaged over one harmonic spacing, and held level below the fundamental."""
+    """Return power averaged over one harmonic spacing, and held level below the fundamental."""
     size = size_of(spectra)
     correlation = np.fft.irfft(np.abs(spectra).astype(float) ** 2)
     power = np.fft.rfft(correlation * np.sinc(circular_offsets(size) / periods[:, None])).real
@@ -20,13 +20,13 @@ def smooth_power(spectra: Spectra, periods: Floats) -> Floats:
 
 
 def inverse_filters(power: Floats, rate_hz: int) -> Spectra:
-    """The response of the LPC filter that flattens each power spectrum."""
+    """Return the frequency response of the LPC filter that flattens each power spectrum."""
     order = min(2 + rate_hz // 1000, power.shape[1] - 1)
     return np.fft.rfft(levinson(np.fft.irfft(power)[:, : order + 1]), size_of(power))
 
 
 def minimum_phase(power: Floats) -> Spectra:
-    """The causal response that has each power spectrum, as a vocal tract's does."""
+    """Return the minimum-phase response of each power spectrum, by the real cepstrum."""
     cepstra = np.fft.irfft(np.log(power).astype(np.float32))
     cepstra[:, 0] /= 2
     logarithm = np.fft.rfft(cepstra[:, : power.shape[1] - 1], size_of(power))

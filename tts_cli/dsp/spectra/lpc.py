@@ -7,7 +7,7 @@ from tts_cli.dsp.arrays import Floats, centred_frames, hann
 
 
 def lpc(frames: Floats, order: int) -> Floats:
-    """Each windowed row's inverse filter, [1, a1, ... a_order]; silence gives [1, 0, ...]."""
+    """Return each windowed row's inverse filter, [1, a1, ... a_order]; [1, 0, ...] for silence."""
     size = 1 << (frames.shape[1] + order).bit_length()
     return levinson(autocorrelations(frames, size)[:, : order + 1])
 
@@ -18,7 +18,7 @@ def autocorrelations(frames: Floats, size: int) -> Floats:
 
 
 def levinson(correlation: Floats) -> Floats:
-    """Solve for the inverse filter of each row of autocorrelations."""
+    """Return the inverse filter for each row of autocorrelations, by Levinson-Durbin."""
     filters = np.zeros(correlation.shape)
     filters[:, 0] = 1
     # A trace of white noise keeps the filter stable on pure tones and on silence.
@@ -31,7 +31,7 @@ def levinson(correlation: Floats) -> Floats:
 
 
 def residual(samples: Floats, rate_hz: int) -> Floats:
-    """What is left of speech when its vocal-tract filter is undone."""
+    """Return the LPC residual of the pre-emphasized samples."""
     hop, length, order = rate_hz // 200, rate_hz // 40, 2 + rate_hz // 1000
     emphasized = np.diff(samples, prepend=0.0)
     filters = lpc(centred_frames(emphasized, length, hop) * hann(length), order)

@@ -1,4 +1,4 @@
-"""Mel-frequency cepstra."""
+"""Mel-frequency cepstral coefficients (MFCCs)."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _DYNAMIC_RANGE = 1e-5
 def mel_cepstra(
     samples: Floats, rate_hz: int, *, hop: int, count: int = 13, top_hz: float = 7000.0
 ) -> Floats:
-    """One row for each hop; moving `top_hz` allows for a longer or shorter vocal tract."""
+    """Return (frames, count) MFCCs. `top_hz` scales the filter bank, for VTLN."""
     length = rate_hz // 40
     size = 1 << length.bit_length()
     frames = centred_frames(np.diff(samples, prepend=0.0), length, hop) * hann(length)

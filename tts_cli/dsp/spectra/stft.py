@@ -1,4 +1,4 @@
-"""Short-time spectra at any centres and of any widths, and the way back to samples."""
+"""The short-time Fourier transform at any centres and widths, and its overlap-add inverse."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ Spectra = NDArray[np.complexfloating[Any, Any]]
 
 
 def fft_size(least: float) -> int:
-    """The smallest size that is a power of two, or three times one."""
+    """Return the smallest size above `least` that is a power of two, or three times one."""
     size = 1 << max(4, int(least).bit_length())
     return size * 3 // 4 if size * 3 // 4 > least else size
 
@@ -21,18 +21,18 @@ def size_of(spectra: NDArray[Any]) -> int:
 
 
 def circular_offsets(size: int) -> Floats:
-    """0, 1, 2 ... -2, -1: each sample's distance from the centre of a frame in FFT order."""
+    """Return 0, 1, 2 ... -2, -1: each sample's offset from the frame's centre, in FFT order."""
     return np.fft.fftfreq(size, 1 / size).astype(np.float32)
 
 
 def hann_rows(size: int, half_widths: Floats) -> Floats:
-    """One Hann window a row, in FFT order."""
+    """Return one Hann window a row, in FFT order."""
     reach = np.abs(circular_offsets(size)) / half_widths.astype(np.float32)[:, None]
     return 0.5 + 0.5 * np.cos(np.float32(np.pi) * np.minimum(reach, 1))
 
 
 def frames_around(source: NDArray[Any], centres: Floats, size: int) -> Floats:
-    """Rows in FFT order around the nearest samples; only those samples of `source` are read."""
+    """Return frames in FFT order around the nearest samples, reading no others from `source`."""
     places = np.rint(centres).astype(np.intp)[:, None] + circular_offsets(size).astype(np.intp)
     frames = source.take(places, mode="clip").astype(np.float32)
     frames[(places < 0) | (places >= len(source))] = 0
@@ -40,19 +40,19 @@ def frames_around(source: NDArray[Any], centres: Floats, size: int) -> Floats:
 
 
 def spectra_at(source: NDArray[Any], centres: Floats, half_widths: Floats, size: int) -> Spectra:
-    """Hann-windowed spectra, with phases measured from centres that may lie between samples."""
+    """Return Hann-windowed spectra, with phases measured from fractional centres."""
     frames = frames_around(source, centres, size) * hann_rows(size, half_widths)
     return delayed(np.fft.rfft(frames), np.rint(centres) - centres)
 
 
 def delayed(spectra: Spectra, delays: Floats) -> Spectra:
-    """Each row later by its delay, in samples."""
+    """Return each row delayed by its own number of samples."""
     radians = np.linspace(0, -np.pi, spectra.shape[1], dtype=np.float32)
     return spectra * rotors(delays.astype(np.float32)[:, None] * radians)
 
 
 def rotors(radians: Floats) -> Spectra:
-    """exp(i * radians), several times quicker than the complex exponential."""
+    """Return exp(i * radians), several times faster than the complex exponential."""
     result = np.empty(radians.shape, np.complex64)
     result.real, result.imag = np.cos(radians), np.sin(radians)
     return result
@@ -66,7 +66,7 @@ def add_spectra(out: Floats, spectra: Spectra, times: Floats, *, lead: int) -> N
 
 
 def rows_at(rows: NDArray[Any], positions: Floats) -> NDArray[Any]:
-    """Each row's Catmull-Rom spline at that row's positions; the end values hold beyond."""
+    """Return each row's Catmull-Rom spline at its own positions; the end values hold beyond."""
     width = rows.shape[1]
     inside = np.clip(positions, 0, width - 1)
     firsts = inside.astype(np.intp)

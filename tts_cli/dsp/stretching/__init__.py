@@ -1,1 +1,1 @@
-"""Changing the length of a sound without pitch marks."""
+"""Time-scale modification without pitch marks."""

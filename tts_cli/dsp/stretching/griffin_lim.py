@@ -1,4 +1,4 @@
-"""Griffin and Lim's LSEE-MSTFTM: the signal whose short-time magnitudes are nearest those asked."""
+"""Griffin-Lim time scaling (LSEE-MSTFTM): iterative reconstruction from STFT magnitudes."""
 
 import numpy as np
 
@@ -13,25 +13,25 @@ _MOMENTUM = 0.9  # overshooting each step saves most of the plain method's hundr
 
 
 def griffin_lim(samples: Floats, rate_hz: int, time_map: TimeMap, *, start: Floats) -> Floats:
-    """Improve on `start`, a first guess at the time-scaled samples."""
+    """Return the time-scaled samples, iterating from the first guess `start`."""
     length = fft_size(_FRAME_S * rate_hz)
     hop = length // _HOPS_IN_FRAME
     window = hann(length).astype(np.float32)
     times, centres = time_map.frames(hop)
     wanted = np.abs(np.fft.rfft(frames_at(samples.astype(np.float32), centres, length) * window))
     inside = slice(length // 2, length // 2 + len(start))
-    weight = _overlapped(np.tile(window**2, (len(times), 1)))[inside]
+    weight = _overlap_add(np.tile(window**2, (len(times), 1)))[inside]
     estimate: Floats = start.astype(np.float32)
     ahead = estimate
     for _ in range(_ITERATIONS):
         spectra = np.fft.rfft(frames_at(ahead, times, length) * window)
         spectra *= wanted / (np.abs(spectra) + 1e-12)
-        improved = _overlapped(np.fft.irfft(spectra) * window)[inside] / weight
+        improved = _overlap_add(np.fft.irfft(spectra) * window)[inside] / weight
         estimate, ahead = improved, improved + _MOMENTUM * (improved - estimate)
     return estimate
 
 
-def _overlapped(frames: Floats) -> Floats:
+def _overlap_add(frames: Floats) -> Floats:
     pieces = frames.reshape(len(frames), _HOPS_IN_FRAME, -1)
     total = np.zeros((len(frames) + _HOPS_IN_FRAME - 1, pieces.shape[2]), frames.dtype)
     for piece in range(_HOPS_IN_FRAME):

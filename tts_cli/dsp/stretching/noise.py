@@ -1,4 +1,4 @@
-"""Changing the length of unvoiced sound without giving it a pitch."""
+"""Time scaling of unvoiced sound by cross-fade or phase randomization, which add no pitch."""
 
 import random
 from functools import lru_cache
@@ -13,7 +13,7 @@ MILD_STRETCH = 1.5  # up to here no stretch of the noise is heard more than twic
 
 
 def fit_noise(noise: NDArray[Any], length: int, *, head_share: float = 0.25) -> Floats:
-    """Make `noise` `length` samples long, keeping its attack and its end as they are."""
+    """Return `noise` made `length` samples long, with its attack and its end unchanged."""
     size = len(noise)
     if length > MILD_STRETCH * size:
         return _lengthen(noise.astype(np.float32), length)
@@ -33,10 +33,9 @@ def fit_noise(noise: NDArray[Any], length: int, *, head_share: float = 0.25) -> 
 
 @lru_cache(maxsize=256)
 def fade_in(length: int) -> Floats:
-    """A quarter sine: with its mirror image it keeps the power of unrelated noises constant."""
-    return np.sin(
-        (np.arange(length, dtype=np.float32) + 0.5) * np.float32(np.pi / 2 / max(length, 1))
-    )
+    """Return a quarter sine, which with its mirror image makes an equal-power cross-fade."""
+    step = np.float32(np.pi / 2 / max(length, 1))
+    return np.sin((np.arange(length, dtype=np.float32) + 0.5) * step)
 
 
 def _lengthen(noise: Floats, length: int) -> Floats:

@@ -15,7 +15,7 @@ def ola_splices(rate_hz: int, time_map: TimeMap) -> Splices:
 
 
 def scattered_splices(rate_hz: int, time_map: TimeMap) -> Splices:
-    """For lengthening noise, which buzzes if its pieces come back at regular intervals."""
+    """Return randomly offset splices: lengthened noise buzzes if it repeats regularly."""
     hop = round(_NOISE_HOP_S * rate_hz)
     times, centres = time_map.frames(hop)
     reach = np.clip(hop - np.diff(centres, prepend=-hop), 0, hop / 2)

@@ -65,14 +65,14 @@ def phase_vocoder(
 
 
 def _origins(bins: Ints, factors: Floats) -> Floats:
-    """The source bin of each output bin. Lowering empties the top, so a band repeats there."""
+    """Return each output bin's source bin. Lowering empties the top, so a band repeats there."""
     origins = bins / factors[:, None]
     top = np.maximum(_USABLE_BAND, np.minimum(factors, 1))[:, None] * bins[-1]
     return origins - top / 2 * np.ceil(np.maximum(origins - top, 0) / (top / 2))
 
 
 def _phase_corrections(frames: Spectra, earlier: Spectra, last: Spectra) -> tuple[Spectra, Spectra]:
-    """The rotors that let each frame carry on from the one before, and the last frame turned."""
+    """Return the phasors that keep frames continuous (identity locking), and the last frame."""
     owners = _nearest_peaks(np.abs(frames))
     turns = np.empty_like(frames)
     for number, frame in enumerate(frames):

@@ -15,7 +15,7 @@ class TimeMap(NamedTuple):
 
     @property
     def length(self) -> int:
-        """Of the output."""
+        """The output's length in samples."""
         return round(float(self.outputs[-1]))
 
     def to_output(self, sources: Floats) -> Floats:
@@ -25,14 +25,14 @@ class TimeMap(NamedTuple):
         return np.interp(outputs, self.outputs, self.sources)
 
     def frames(self, hop: int) -> tuple[Ints, Ints]:
-        """Output times a hop apart that cover all of it, and the source sample at each."""
+        """Return output times a hop apart that cover all of it, and the source sample at each."""
         times = np.arange(0, self.length + hop, hop)
         beyond = np.maximum(times - self.outputs[-1], 0)
         return times, np.rint(self.to_source(times.astype(float)) + beyond).astype(np.intp)
 
 
 class Splices(NamedTuple):
-    """The frame around each centre of a source is to sound around the matching time."""
+    """Source frames, by their centres, and the output time of each, in samples."""
 
     centres: Ints
     times: Ints
@@ -43,10 +43,8 @@ def splice(samples: Floats, splices: Splices, length: int) -> Floats:
     """Overlap-add Hann-windowed frames, and divide by the sum of the windows."""
     window = hann(splices.frame_length)
     hop = splices.frame_length // 2
-    if (
-        np.array_equal(splices.times, hop * np.arange(len(splices.times)))
-        and splices.times[-1] >= length
-    ):
+    is_regular = np.array_equal(splices.times, hop * np.arange(len(splices.times)))
+    if is_regular and splices.times[-1] >= length:
         # Windows half a frame apart add up to 1.
         frames = frames_at(samples, splices.centres, len(window)) * window.astype(samples.dtype)
         return (frames[:-1, hop : 2 * hop] + frames[1:, :hop]).ravel()[:length]
@@ -58,13 +56,12 @@ def splice(samples: Floats, splices: Splices, length: int) -> Floats:
 
 
 def best_offset(template: Floats, region: Floats) -> int:
-    """Where in the longer `region` the template fits best; the middle, if nowhere does."""
+    """Return where in `region` the template correlates best; the middle, if nowhere does."""
     count = len(region) - len(template) + 1
     size = 1 << (len(region) - 1).bit_length()
     products = np.fft.irfft(np.fft.rfft(region, size) * np.fft.rfft(template, size).conj())[:count]
     energy = np.concatenate([[0], np.cumsum(region**2)])
-    scores = products / np.sqrt(
-        energy[len(template) :] - energy[:count] + 1e-9 * energy[-1] + 1e-30
-    )
+    energies = energy[len(template) :] - energy[:count]
+    scores = products / np.sqrt(energies + 1e-9 * energy[-1] + 1e-30)
     best = int(scores.argmax())
     return best if scores[best] > 0 else count // 2

@@ -15,15 +15,15 @@ def wsola_splices(
     samples: Floats,
     rate_hz: int,
     time_map: TimeMap,
-    is_heard: Callable[[Ints], Bools] | None = None,
+    is_audible: Callable[[Ints], Bools] | None = None,
 ) -> Splices:
-    """`is_heard` tells at which times the result will be used, and so is worth a search."""
+    """Return the splices. Only frames at times where `is_audible` holds are searched."""
     hop, reach = round(_HOP_S * rate_hz), round(_TOLERANCE_S * rate_hz)
     times, nominal = time_map.frames(hop)
     pad = 4 * hop + reach
     padded = np.pad(samples.astype(np.float32, copy=False), pad)
     centres = nominal.tolist()
-    frames = np.flatnonzero(is_heard(times)).tolist() if is_heard else range(len(centres))
+    frames = np.flatnonzero(is_audible(times)).tolist() if is_audible else range(len(centres))
     for frame in filter(None, frames):
         natural = centres[frame - 1] + hop
         if abs(natural - centres[frame]) <= reach:

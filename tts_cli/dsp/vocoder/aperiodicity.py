@@ -12,7 +12,7 @@ _COHERENT_HZ = 1000  # over a wider band, a slightly wrong period turns the phas
 
 
 def noise_shares(samples: Floats, centres: Ints, f0_hz: Floats) -> Floats:
-    """By voiced frame and band: the share of power that does not come again a period later."""
+    """Return (voiced frames, bands): the share of power that does not repeat a period later."""
     lags = whole_periods(RATE_HZ / f0_hz)
     early = pitch_adaptive_spectra(samples, centres - lags // 2, lags)
     late = pitch_adaptive_spectra(samples, centres - lags // 2 + lags, lags)

@@ -1,4 +1,4 @@
-"""Pitch-adaptive spectral envelopes (Morise's CheapTrick), and the share of noise in each band."""
+"""Pitch-adaptive spectral envelope estimation by CheapTrick (Morise)."""
 
 from functools import cache
 from typing import NamedTuple
@@ -20,7 +20,7 @@ _RECOVERY = 0.3  # gives the harmonics back the height that smoothing took
 
 
 class _Tables(NamedTuple):
-    """By whole period, in samples."""
+    """Windows and lifters, with a row for each whole period in samples."""
 
     windows: Floats
     smoothers: Floats
@@ -28,7 +28,7 @@ class _Tables(NamedTuple):
 
 
 def log_envelopes(samples: Floats, centres: Ints, f0_hz: Floats) -> Floats:
-    """Log amplitudes by frame and bin: white noise of unit power gives about 0."""
+    """Return (frames, bins) log amplitudes; white noise of unit power gives about 0."""
     periods = whole_periods(RATE_HZ / np.where(f0_hz > 0, f0_hz, _UNVOICED_HZ))
     tables = _tables()
     power = np.abs(pitch_adaptive_spectra(samples, centres, periods)) ** 2
@@ -51,7 +51,7 @@ def pitch_adaptive_spectra(samples: Floats, centres: Ints, periods: Ints) -> np.
 
 
 def _dct(rows: Floats) -> Floats:
-    """The transform of even sequences, of which rows hold half; twice gives FFT_SIZE times them."""
+    """Return the DFT of even sequences from their halves; twice gives FFT_SIZE times them."""
     return fft.dct(rows, type=1)
 
 

@@ -33,7 +33,7 @@ def to_phases() -> Floats:
 
 @cache
 def from_log_amplitudes() -> Floats:
-    """The least-squares fit, with every stretch of the warped axis counting alike."""
+    """Return the least-squares fit to log amplitudes, weighted evenly along the warped axis."""
     weighted = np.cos(_angles(ALL_PASS)) * np.gradient(_warped(_BIN_RADIANS, ALL_PASS))
     weighted[:, [0, -1]] /= 2
     return np.linalg.solve(weighted @ np.cos(_angles(ALL_PASS)).T, weighted).T.astype(np.float32)
@@ -41,6 +41,6 @@ def from_log_amplitudes() -> Floats:
 
 @cache
 def formant_scaling(factor: float) -> Floats:
-    """Multiplies low frequencies by `factor`, as a shorter vocal tract would; the top stays."""
+    """Return the VTLN matrix that scales low frequencies by `factor` and keeps the top."""
     sources = _warped(_BIN_RADIANS, (1 - factor) / (1 + factor))
     return np.cos(_angles(ALL_PASS, sources)).astype(np.float32) @ from_log_amplitudes()

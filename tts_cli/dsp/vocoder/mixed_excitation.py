@@ -1,4 +1,4 @@
-"""Speech from frames: a pulse and some noise for each period, through that moment's filter."""
+"""Mixed-excitation synthesis: a pulse and noise for each period, through a mel-cepstral filter."""
 
 from functools import cache
 
@@ -17,10 +17,12 @@ _NOISE_SAMPLES = 1 << 16
 
 
 def vocode(cepstra: Floats, log_noise_shares: Floats, f0_hz: Floats) -> Floats:
-    """HOP samples for each frame; F0 is 0 where the voice is off."""
+    """Return HOP samples for each frame; F0 is 0 in unvoiced frames."""
     times, periods, is_voiced = _excitations(f0_hz)
     out = np.zeros(len(f0_hz) * HOP, np.float32)
-    cepstra, shares = (_between(each, times / HOP - 0.5) for each in (cepstra, log_noise_shares))
+    cepstra, shares = (
+        _interpolate(each, times / HOP - 0.5) for each in (cepstra, log_noise_shares)
+    )
     shares[~is_voiced] = 0
     for first in range(0, len(times), _BLOCK_PERIODS):
         part = slice(first, first + _BLOCK_PERIODS)
@@ -30,13 +32,13 @@ def vocode(cepstra: Floats, log_noise_shares: Floats, f0_hz: Floats) -> Floats:
 
 @cache
 def band_spreading() -> Floats:
-    """The matrix that interpolates bands onto bins."""
+    """Return the (bands, bins) matrix that interpolates bands onto bins."""
     middles_hz = np.convolve(BAND_EDGES_HZ, [0.5, 0.5], "valid")
     return np.array([np.interp(BIN_HZ, middles_hz, unit) for unit in np.eye(BANDS)], np.float32)
 
 
 def _excitations(f0_hz: Floats) -> tuple[Floats, Floats, np.ndarray]:
-    """When each starts, how long it lasts, and whether it has a pulse."""
+    """Return each excitation's start and length in samples, and whether it is voiced."""
     starts, voicings = [], []
     edges = np.flatnonzero(np.diff(f0_hz > 0)) + 1
     for first, stop in zip([0, *edges], [*edges, len(f0_hz)], strict=True):
@@ -51,7 +53,7 @@ def _excitations(f0_hz: Floats) -> tuple[Floats, Floats, np.ndarray]:
     return times, np.diff(times, append=len(f0_hz) * HOP), np.concatenate(voicings)
 
 
-def _between(frames: Floats, places: Floats) -> Floats:
+def _interpolate(frames: Floats, places: Floats) -> Floats:
     inside = np.clip(places, 0, len(frames) - 1)
     before = inside.astype(np.intp)
     after = np.minimum(before + 1, len(frames) - 1)
@@ -83,6 +85,6 @@ def _noise() -> Floats:
 
 @cache
 def _rumble_filter() -> np.ndarray:
-    """A Butterworth high-pass: pulses of one sign would leave an offset."""
+    """Return a Butterworth high-pass response, since pulses of one sign would leave DC."""
     turns = 1j * BIN_HZ / _RUMBLE_HZ
     return (turns**2 / (turns**2 + 2**0.5 * turns + 1)).astype(np.complex64)

@@ -1,4 +1,4 @@
-"""From the rows of one sentence to its samples."""
+"""Waveform generation for one sentence: PSOLA for voiced sound, then the consonants."""
 
 from functools import partial
 
@@ -24,7 +24,7 @@ _EDGE = 2 * SAMPLES_PER_MS
 
 
 def renderer(layout: Layout, index: Index, engine: str) -> Renderer:
-    """Place every grain now, and return what adds them up to the sentence's samples."""
+    """Place every grain now, and return a function that adds them up to the samples."""
     return partial(_render, layout, grain_train(layout, index), index, engine)
 
 
