@@ -85,7 +85,7 @@ fit: $(UNITS) .venv-bench/installed
 	$(FIT)prosody $(DATA)
 	$(FIT)words $(DATA)/hsk
 	$(FIT)word_bank $(DATA)/hsk
-	$(FIT)heard $(DATA)
+	$(FIT)aligned_sentences $(DATA)
 	$(FIT)polyphones $(DATA)
 	$(FIT)phrasing $(DATA)
 	$(FIT)tones $(SYLLABLES)

@@ -17,13 +17,13 @@ from benchmarks.timing import PEAK_PROBE, PROGRAM, seconds
 from corpora.read_speech import takes_of, unheard_speakers
 from tts_cli import ReadingOptions, Synthesizer
 from tts_cli.analysis.alignment.forced_alignment import align
-from tts_cli.analysis.alignment.frame_stream import sample_frames
-from tts_cli.analysis.transcripts import utterance_of
+from tts_cli.analysis.alignment.frame_stream import extract_frames
+from tts_cli.analysis.transcripts import parse_transcript
 from tts_cli.audio.reading import read_mono
 from tts_cli.audio.writing import write_sound
 from tts_cli.building.corpus.finding import CorpusEntry
 from tts_cli.voices.catalog import is_installed
-from tts_cli.voices.hsmm.context.labels import labels_of
+from tts_cli.voices.hsmm.context.labels import full_context_labels
 
 _RATE_HZ = 16_000
 _HOUR_S = 3600
@@ -36,9 +36,11 @@ def boundaries(voice: str) -> None:
     for text in everyday_sentences(tuning=False):
         chunks = list(synthesizer.speak(text))
         labels = (
-            each for each in labels_of(c.plan for c in chunks) if each.phone not in ("sil", "pau")
+            each
+            for each in full_context_labels(c.plan for c in chunks)
+            if each.phone not in ("sil", "pau")
         )
-        frames = sample_frames(np.concatenate([chunk.samples for chunk in chunks]))
+        frames = extract_frames(np.concatenate([chunk.samples for chunk in chunks]))
         found = align(frames, [chunk.plan.utterance for chunk in chunks])
         errors = np.abs(found.phone_times_ms - np.array([each[:2] for each in labels]) / 10_000)
         phones += errors.ravel().tolist()
@@ -79,7 +81,7 @@ def an_hour(entries: list[CorpusEntry], folder: Path) -> None:
         start_s, elapsed_s = elapsed_s, elapsed_s + len(sounds[-1]) / _RATE_HZ
         planted += is_unsaid + is_unwritten
         if not is_unwritten:
-            lines.append(utterance_of(entry.text, ReadingOptions()).text + "。\n")
+            lines.append(parse_transcript(entry.text, ReadingOptions()).text + "。\n")
             places += [(start_s, elapsed_s)] * len(lines[-1])
         if elapsed_s >= _HOUR_S:
             break

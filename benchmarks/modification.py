@@ -17,7 +17,7 @@ from corpora.aishell import is_held_out, news_sentences
 from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats
 from tts_cli.modification import PACE_ONLY_METHODS, PITCH_METHODS
-from tts_cli.modification.blocks import modified
+from tts_cli.modification.blocks import modify_stream
 from tts_cli.modification.change import Change
 from tts_cli.modification.methods import METHODS
 
@@ -49,7 +49,7 @@ def by_sox(samples: Floats, change: Change) -> Floats:
 
 def modify_with(method: str, samples: Floats, change: Change) -> Floats:
     if method in METHODS:
-        chunks = modified([samples[:, None]], RATE_HZ, change, METHODS[method])
+        chunks = modify_stream([samples[:, None]], RATE_HZ, change, METHODS[method])
         return np.concatenate(list(chunks))[:, 0]
     return {"praat": by_praat, "sox": by_sox}[method](samples, change)
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from fitting.heard import heard_sentences
+from fitting.aligned_sentences import aligned_sentences
 from fitting.phrasing import Sentence, labelled_sentences, observed_phrasing
 from tts_cli.text.frontend import read_line
 from tts_cli.text.utterance import Boundary
@@ -45,7 +45,7 @@ def main(data: Path) -> None:
     )
     for name, sentences in (
         ("labelled", labelled),
-        ("read", observed_phrasing(heard_sentences(data)[::5])),
+        ("read", observed_phrasing(aligned_sentences(data)[::5])),
     ):
         if breaks := predicted_places(sentences, Boundary.PHRASE):
             precision = len(breaks & reference_places(sentences, Boundary.PHRASE)) / len(breaks)

@@ -8,9 +8,9 @@ import numpy as np
 from fitting.additive import Case, Speaker
 from fitting.plain_rules import plain_targets
 from fitting.prosody import describe_speakers, news_cases
-from tts_cli.prosody.context import traits_of
+from tts_cli.prosody.context import context_factors
 from tts_cli.prosody.model import SENTENCES_PATH, Targets, fitted_model
-from tts_cli.prosody.styles import styled
+from tts_cli.prosody.styles import style_targets
 from tts_cli.text.utterance import Utterance
 
 
@@ -45,7 +45,7 @@ def report(
 
 def _as_spoken(utterance: Utterance) -> Targets:
     """The fitted table, with the adjustments that `say` makes to it."""
-    return styled(utterance, "natural")[1]
+    return style_targets(utterance, "natural")[1]
 
 
 @click.command(help=__doc__)
@@ -55,7 +55,9 @@ def main(data: Path) -> None:
     cases = news_cases(data, held_out=True)
     predictors = {
         "plain rules": plain_targets,
-        "fitted": lambda utterance: fitted_model(SENTENCES_PATH).predict(traits_of(utterance)),
+        "fitted": lambda utterance: fitted_model(SENTENCES_PATH).predict(
+            context_factors(utterance)
+        ),
         "as spoken": _as_spoken,
     }
     for name, predict in predictors.items():

@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.modification_measures import GROSS_ERROR, praat_pitch
 from corpora.tone_syllables import RATE_HZ, Labelled, labelled_syllables
-from tts_cli.analysis.tones.change import match_tone, with_contour
+from tts_cli.analysis.tones.change import impose_contour, match_tone
 from tts_cli.analysis.tones.contour import syllable_contour
 from tts_cli.analysis.tones.recognition import recognize_tone
 from tts_cli.audio.reading import read_mono
@@ -41,7 +41,7 @@ def changes(syllables: list[Labelled], detail: str) -> str:
                 if contour is None:
                     continue
                 new_hz = match_tone(contour).changed_hz(CITATION_SHAPES[target], detail=detail)
-                changed = with_contour(samples[:, None], RATE_HZ, contour, new_hz)[:, 0]
+                changed = impose_contour(samples[:, None], RATE_HZ, contour, new_hz)[:, 0]
                 times_s, found_hz = praat_pitch(changed)
                 wanted_hz = np.interp(times_s, contour.times_s, new_hz, left=0, right=0)
                 both = found_hz * wanted_hz > 0

@@ -11,9 +11,9 @@ from scipy import sparse
 
 from corpora.aishell import Sentence
 from tts_cli.analysis.alignment.forced_alignment import align
-from tts_cli.analysis.alignment.frame_stream import sample_frames
-from tts_cli.analysis.syllable_measures import Measures, measure
-from tts_cli.analysis.transcripts import utterance_of
+from tts_cli.analysis.alignment.frame_stream import extract_frames
+from tts_cli.analysis.syllable_measures import SyllableMeasures, measure_syllables
+from tts_cli.analysis.transcripts import parse_transcript
 from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
@@ -35,7 +35,7 @@ _LEGEND = """\
 class Case(NamedTuple):
     speaker: str
     utterance: Utterance  # as the text alone gives it
-    measures: Measures
+    measures: SyllableMeasures
 
 
 class Speaker(NamedTuple):
@@ -62,7 +62,7 @@ def pitch_range_octaves(cases: Sequence[Case], percentiles: tuple[int, int]) -> 
     return low, high - low
 
 
-def observed(measures: Measures, speaker: Speaker) -> Floats:
+def observed(measures: SyllableMeasures, speaker: Speaker) -> Floats:
     """Return the targets, of shape (syllables, COLUMNS), with NaN where nothing was measured."""
     heights = (np.log2(measures.contours_hz) - speaker.low_octaves) / speaker.span_octaves
     return np.column_stack(
@@ -124,11 +124,13 @@ def write_table(path: Path, credit: str, fitted: Fit) -> None:
 
 def _measure(sentence: Sentence) -> Case | None:
     try:
-        utterance = utterance_of(sentence.text, ReadingOptions())
+        utterance = parse_transcript(sentence.text, ReadingOptions())
         samples = read_mono(sentence.path, SAMPLE_RATE_HZ, longest_s=60)
-        alignment = align(sample_frames(samples), [utterance])
+        alignment = align(extract_frames(samples), [utterance])
         if not alignment.is_timed.all():
             return None
-        return Case(sentence.speaker, utterance, measure(samples, alignment, points=PITCH_POINTS))
+        return Case(
+            sentence.speaker, utterance, measure_syllables(samples, alignment, points=PITCH_POINTS)
+        )
     except TtsError:
         return None

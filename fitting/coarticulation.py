@@ -11,7 +11,7 @@ from tts_cli.dsp.vocoder.layout import BIN_HZ
 from tts_cli.dsp.vocoder.mel_cepstrum import to_log_amplitudes
 from tts_cli.files import write_atomically
 from tts_cli.language.pinyin import SYLLABLES, split_syllable
-from tts_cli.voices.concatenative.contexts import OPENINGS, sound_of
+from tts_cli.voices.concatenative.contexts import OPENINGS, classes_of
 from tts_cli.voices.concatenative.synthesis.coarticulation import TABLE_HZ, TABLE_PATH
 from tts_cli.voices.hsmm.context.fields import phones_of
 from tts_cli.voices.hsmm.context.rows import default_utterance
@@ -52,7 +52,7 @@ def fit(model: Model) -> dict[tuple[str, int], Floats]:
     rng, bases = np.random.default_rng(0), sorted(SYLLABLES)
     by_opening = defaultdict(list)
     for base in bases:
-        by_opening[sound_of(base + "1").opening].append(base)
+        by_opening[classes_of(base + "1").opening].append(base)
     found: dict[str, dict[int, list[Floats]]] = defaultdict(lambda: defaultdict(list))
     for _ in range(_SENTENCES):
         # Every other syllable is drawn by its opening, so that the rare openings are met too.
@@ -62,7 +62,7 @@ def fit(model: Model) -> dict[tuple[str, int], Floats]:
             for number, group in enumerate(groups)
         ]
         for name, after, ending_db in zip(names, names[1:], endings_db(model, names), strict=False):
-            found[split_syllable(name).final][sound_of(after).opening].append(ending_db)
+            found[split_syllable(name).final][classes_of(after).opening].append(ending_db)
     table = {}
     for final, takes in sorted(found.items()):
         means = {opening: np.mean(each, axis=0) for opening, each in sorted(takes.items())}

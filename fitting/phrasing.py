@@ -14,7 +14,7 @@ import click
 import numpy as np
 from scipy import optimize, sparse, special
 
-from fitting.heard import Heard, heard_sentences
+from fitting.aligned_sentences import AlignedSentence, aligned_sentences
 from tts_cli.files import write_atomically
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.tables import fitted_rows, fitted_weights, table_path, word_set
@@ -73,7 +73,7 @@ def labelled_sentences(*, held_out: bool) -> list[Sentence]:
     return sentences
 
 
-def observed_phrasing(sentences: list[Heard]) -> list[Sentence]:
+def observed_phrasing(sentences: list[AlignedSentence]) -> list[Sentence]:
     lengths = defaultdict(list)
     for each in sentences:
         for name, length in zip(
@@ -181,7 +181,7 @@ def main(data: Path) -> None:
     fitted_weights.cache_clear()  # phrase breaks are placed among the new prosodic words
     rows["verse"] = _fit_row(verse_cases(data))
     recorded = observed_phrasing(
-        [each for number, each in enumerate(heard_sentences(data)) if number % 5]
+        [each for number, each in enumerate(aligned_sentences(data)) if number % 5]
     )
     rows["breath"] = _fit_row(
         [case for each in labelled for case in _break_cases(each, is_recorded=False)]

@@ -6,7 +6,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
-from fitting.heard import heard_sentences
+from fitting.aligned_sentences import aligned_sentences
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.tables import fitted_rows
 from tts_cli.text.directions import Markup
@@ -90,7 +90,7 @@ def _everyday() -> Iterator[Labelled]:
 
 
 def _aligned(data: Path) -> Iterator[Labelled]:
-    for line, each in enumerate(heard_sentences(data), 1):
+    for line, each in enumerate(aligned_sentences(data), 1):
         for offset, reading, margin in each.readings:
             if margin >= _MIN_MARGIN and each.text[offset] != "得":  # de5 and de2 sound alike
                 yield "aligned", line, each.text, offset, reading

@@ -17,7 +17,7 @@ from fitting.additive import (
     pitch_range_octaves,
     write_table,
 )
-from tts_cli.prosody.context import traits_of
+from tts_cli.prosody.context import context_factors
 from tts_cli.prosody.model import SENTENCES_PATH
 from tts_cli.text.utterance import Boundary, Utterance
 
@@ -65,7 +65,7 @@ def write_fit(news: list[Case], others: list[Case]) -> None:
     counts = [len(case.measures.durations_ms) for case in cases]
     weights = np.repeat([1.0] * len(news) + [_OTHERS_WEIGHT] * len(others), counts)
     speakers = describe_speakers(cases)
-    traits = [traits_of(_as_paused(case)) for case in cases]
+    traits = [context_factors(_as_paused(case)) for case in cases]
     targets = np.concatenate([observed(case.measures, speakers[case.speaker]) for case in cases])
     write_table(
         SENTENCES_PATH, _CREDIT, fit(_FEATURES, traits, targets, ridge=_RIDGE, weights=weights)

@@ -18,7 +18,7 @@ from tts_cli.files import write_atomically
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.trie import COST_PER_NAT
 from tts_cli.paths import shipped_dir
-from tts_cli.voices.concatenative.contexts import sound_of
+from tts_cli.voices.concatenative.contexts import classes_of
 from tts_cli.voices.concatenative.file_names import WordName
 
 _SYLLABLES = 6000
@@ -64,8 +64,8 @@ def _contexts(reading: Reading) -> Iterator[object]:
     for before, name, after in zip(("", *reading), reading, (*reading[1:], ""), strict=False):
         yield name
         yield name, bool(before), bool(after)
-        yield name[:-1], "before", sound_of(before).ending
-        yield name[:-1], "after", sound_of(after).opening
+        yield name[:-1], "before", classes_of(before).ending
+        yield name[:-1], "after", classes_of(after).opening
 
 
 def _frequency(word: str) -> float:

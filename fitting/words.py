@@ -17,8 +17,8 @@ from fitting.additive import (
     pitch_range_octaves,
     write_table,
 )
-from tts_cli.analysis.syllable_measures import Measures
-from tts_cli.prosody.context import traits_of
+from tts_cli.analysis.syllable_measures import SyllableMeasures
+from tts_cli.prosody.context import context_factors
 from tts_cli.prosody.model import WORDS_PATH
 
 _FEATURES = (
@@ -42,12 +42,12 @@ def measured_words(folder: Path) -> list[Case]:
 
 def write_fit(cases: list[Case]) -> None:
     speaker = Speaker(*pitch_range_octaves(cases, _RANGE_PERCENTILES), 1.0)
-    traits = [traits_of(case.utterance) for case in cases]
+    traits = [context_factors(case.utterance) for case in cases]
     targets = np.concatenate([observed(_with_closures(case.measures), speaker) for case in cases])
     write_table(WORDS_PATH, _CREDIT, fit(_FEATURES, traits, targets, ridge=_RIDGE))
 
 
-def _with_closures(measures: Measures) -> Measures:
+def _with_closures(measures: SyllableMeasures) -> SyllableMeasures:
     """A silence inside a word is no pause: it belongs to the next consonant."""
     closures_ms = np.append(0, measures.pauses_ms[:-1]) * (measures.initial_shares > 0)
     durations_ms = measures.durations_ms + closures_ms

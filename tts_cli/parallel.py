@@ -22,7 +22,7 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
-def most_waiting(jobs: int) -> int:
+def max_pending_batches(jobs: int) -> int:
     """Return how many batches are in flight at once, including the one being consumed."""
     return 3 * jobs + 1
 
@@ -45,7 +45,7 @@ def map_in_order(
     try:
         while group := list(islice(remaining, batch)):
             pending.append(pool.submit(_map_list, group))
-            if len(pending) >= most_waiting(jobs):
+            if len(pending) >= max_pending_batches(jobs):
                 yield from pending.popleft().result()
         while pending:
             yield from pending.popleft().result()

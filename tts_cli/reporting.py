@@ -32,7 +32,7 @@ class Reporter:
         return items
 
 
-class HeldNotes(Reporter):
+class BufferedReporter(Reporter):
     """A reporter that keeps a worker's notes for the process that prints."""
 
     def __init__(self) -> None:

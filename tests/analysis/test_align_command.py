@@ -10,7 +10,7 @@ from parselmouth.praat import call
 from tts_cli import Synthesizer
 from tts_cli.analysis.alignment.confidence import SyllableTimes, drop_chance_matches, find_anchors
 from tts_cli.analysis.alignment.forced_alignment import align, sentences_to_align
-from tts_cli.analysis.alignment.frame_stream import sample_frames
+from tts_cli.analysis.alignment.frame_stream import extract_frames
 from tts_cli.building.banks.script import script_sentences
 from tts_cli.text.frontend import read_text
 
@@ -76,7 +76,7 @@ def test_opening_music_is_neither_aligned_nor_adapted_to():
     phases = 2 * np.pi * np.cumsum(220 * 2 ** (np.floor(2 * times_s) * 5 % 12 / 12)) / 24000
     music = sum(0.1 * np.sin(k * phases) / k for k in range(1, 9)) * np.exp(-2 * (times_s % 0.5))
     samples = np.concatenate([music, np.zeros(12000), spoken(*TEXTS[:3])]).astype(np.float32)
-    found = align(sample_frames(samples), sentences_to_align(read_text(["".join(TEXTS[:3])])))
+    found = align(extract_frames(samples), sentences_to_align(read_text(["".join(TEXTS[:3])])))
     assert found.is_timed.all() and found.syllable_times_ms[0, 0] == pytest.approx(8500, abs=80)
     assert found.disagreements[0].kind == "not in the text"
 

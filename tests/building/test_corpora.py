@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tts_cli import ReadingOptions, TtsError
-from tts_cli.analysis.transcripts import utterance_of
+from tts_cli.analysis.transcripts import parse_transcript
 from tts_cli.building.corpus.finding import find_entries
 
 ONE, TWO = "你好，世界。", "“再见”他说"
@@ -84,7 +84,7 @@ def test_a_second_spelling_of_the_text_is_no_speaker(tmp_path):
 
 @pytest.mark.parametrize("text", ["知 zi1 道 dao4 。", "知道。\nzi1 dao4\n"])
 def test_pinyin_with_the_characters_is_not_said_twice(text):
-    assert [each.spoken for each in utterance_of(text, ReadingOptions()).syllables] == [
+    assert [each.spoken for each in parse_transcript(text, ReadingOptions()).syllables] == [
         "zi1",
         "dao4",
     ]
@@ -129,7 +129,7 @@ def test_aishell_names_its_speakers_and_its_pinyin_is_used(tmp_path):
     }
     entries, _ = found(tmp_path, "wav/SSB01390001.wav wav/BAC009S0002W0122.wav", files)
     assert [each.speaker for each in entries] == ["SSB0139", "S0002"]
-    first, second = (utterance_of(each.text, ReadingOptions()) for each in entries)
+    first, second = (parse_transcript(each.text, ReadingOptions()) for each in entries)
     assert [each.spoken for each in first.syllables] == ["zi1", "dao4"]
     assert len(second.syllables) == 4 and all(word.boundary < 2 for word in second.words[:-1])
 

@@ -6,7 +6,7 @@ from measures import SENTENCE, assert_refused
 
 from tts_cli import Synthesizer
 from tts_cli.audio.encoding import pcm16
-from tts_cli.reporting import HeldNotes
+from tts_cli.reporting import BufferedReporter
 
 pytestmark = pytest.mark.usefixtures("gcin")
 
@@ -17,7 +17,7 @@ def test_several_cores_make_the_samples_plans_and_notes_of_one(options):
     text = "".join(f"第{n}句，{SENTENCE}\n" for n in range(150)) + "99999个、" * 90 + "привет。再见"
 
     def spoken(jobs):
-        chunks = Synthesizer(reporter=(notes := HeldNotes()), **options).speak_in_parallel(
+        chunks = Synthesizer(reporter=(notes := BufferedReporter()), **options).speak_in_parallel(
             text, jobs
         )
         return [(pcm16(chunk.samples).tobytes(), chunk.plan) for chunk in chunks], notes.taken()

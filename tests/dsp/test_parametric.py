@@ -6,8 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from measures import level_db, median_hz, vowel
 
-from tts_cli.dsp.cmllr import composed, estimate_transform, inverse, shift, transformed
-from tts_cli.dsp.mlpg import likeliest_trajectory, with_dynamics
+from tts_cli.dsp.cmllr import (
+    apply_transform,
+    bias_transform,
+    compose_transforms,
+    estimate_transform,
+    inverse,
+)
+from tts_cli.dsp.mlpg import generate_trajectory, with_deltas
 from tts_cli.dsp.vocoder.aperiodicity import noise_shares
 from tts_cli.dsp.vocoder.cheaptrick import log_envelopes
 from tts_cli.dsp.vocoder.layout import BANDS, BIN_HZ
@@ -54,8 +60,8 @@ def test_formants_are_scaled():
 def test_a_trajectory_comes_back_from_its_own_dynamics(seed, length):
     random = np.random.default_rng(seed)
     frames = random.normal(size=(length, 2))
-    means = with_dynamics(frames, np.arange(length))
-    found = likeliest_trajectory(means, random.uniform(0.1, 10, means.shape), np.ones(length, int))
+    means = with_deltas(frames, np.arange(length))
+    found = generate_trajectory(means, random.uniform(0.1, 10, means.shape), np.ones(length, int))
     assert found == pytest.approx(frames, abs=1e-4)
 
 
@@ -63,8 +69,12 @@ def test_a_trajectory_comes_back_from_its_own_dynamics(seed, length):
 def test_cmllr_undoes_a_linear_change(seed):
     random = np.random.default_rng(seed)
     means = 3 * random.normal(size=(3000, 2, 4))
-    change = shift(random.normal(size=(2, 4))) + 0.12 * random.normal(size=(2, 4, 5))
-    observed = transformed(means + random.normal(size=means.shape), change)
+    change = bias_transform(random.normal(size=(2, 4))) + 0.12 * random.normal(size=(2, 4, 5))
+    observed = apply_transform(means + random.normal(size=means.shape), change)
     found = estimate_transform(observed, means, np.ones_like(means), prior_rows=1)
-    assert composed(change, found) == pytest.approx(shift(np.zeros((2, 4))), abs=0.1)
-    assert composed(found, inverse(found)) == pytest.approx(shift(np.zeros((2, 4))), abs=1e-4)
+    assert compose_transforms(change, found) == pytest.approx(
+        bias_transform(np.zeros((2, 4))), abs=0.1
+    )
+    assert compose_transforms(found, inverse(found)) == pytest.approx(
+        bias_transform(np.zeros((2, 4))), abs=1e-4
+    )

@@ -20,7 +20,9 @@ PERIODIC_METHODS = [name for name in METHODS if name != "ola"]
 def run(method, samples, rate_hz=RATE_HZ, **change):
     frames = samples.reshape(len(samples), -1)
     chunks = np.array_split(frames, 3)
-    out = np.concatenate(list(blocks.modified(chunks, rate_hz, Change(**change), METHODS[method])))
+    out = np.concatenate(
+        list(blocks.modify_stream(chunks, rate_hz, Change(**change), METHODS[method]))
+    )
     return out if samples.ndim == 2 else out[:, 0]
 
 
@@ -158,7 +160,7 @@ def test_memory_does_not_grow_with_length():
     def peak_bytes(seconds):
         chunks = (np.full((8000, 1), 0.1) for _ in range(seconds))
         tracemalloc.start()
-        made = sum(map(len, blocks.modified(chunks, 8000, Change(rate=2), METHODS["ola"])))
+        made = sum(map(len, blocks.modify_stream(chunks, 8000, Change(rate=2), METHODS["ola"])))
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert made == 4000 * seconds

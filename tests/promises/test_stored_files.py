@@ -9,7 +9,7 @@ import soundfile
 from measures import median_hz, sound_of
 
 from tts_cli import Row
-from tts_cli.batch.manifest import Made, read_journal
+from tts_cli.batch.manifest import OutputFile, read_journal
 from tts_cli.building.opening import open_voice
 from tts_cli.configuration import configured_defaults
 from tts_cli.prosody.planfile import PlanReader
@@ -108,7 +108,7 @@ def test_a_configuration_opens(old_home):
 
 def test_a_batch_folder_is_carried_on(cli, old_home, tmp_path):
     folder = shutil.copytree(RELEASED / "batch", tmp_path / "batch")
-    mother = Made("mother.wav", "a219c41b776c6dcf7002", "26924:1797850070793687485", 840)
+    mother = OutputFile("mother.wav", "a219c41b776c6dcf7002", "26924:1797850070793687485", 840)
     assert read_journal(folder).keys() == {"hello.wav", "mother.wav"}
     assert read_journal(folder)["mother.wav"] == mother
 

@@ -8,16 +8,16 @@ from pathlib import Path
 import numpy as np
 
 from tts_cli.analysis.alignment.forced_alignment import align
-from tts_cli.analysis.alignment.frame_stream import sample_frames
-from tts_cli.analysis.alignment.spans import complaint, disagreement_spans
-from tts_cli.analysis.syllable_measures import measure
+from tts_cli.analysis.alignment.frame_stream import extract_frames
+from tts_cli.analysis.alignment.spans import disagreement_spans, format_disagreement
+from tts_cli.analysis.syllable_measures import measure_syllables
 from tts_cli.audio.reading import read_mono
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
 from tts_cli.options import SpeechOptions
-from tts_cli.prosody.contour_coding import USUAL_WIDTH, curve_at, describe_contours
+from tts_cli.prosody.contour_coding import USUAL_WIDTH, curve_at, encode_contours
 from tts_cli.prosody.plan import PAUSE, SILENT_DB, Plan, Row
-from tts_cli.prosody.planner import decibels
+from tts_cli.prosody.planner import volume_to_db
 from tts_cli.prosody.shapes import contours_hz
 from tts_cli.reporting import Reporter
 from tts_cli.voices import SAMPLE_RATE_HZ
@@ -46,15 +46,15 @@ def copy_prosody(
     if not planned:
         raise TtsError("--from-audio needs the text that the recording says; give it too")
     utterances = [plan.utterance for plan in sentences if plan.utterance]
-    alignment = align(sample_frames(samples), utterances)
-    if not alignment.is_believable or alignment.is_timed.mean() < _LEAST_TIMED_SHARE:
+    alignment = align(extract_frames(samples), utterances)
+    if not alignment.is_plausible or alignment.is_timed.mean() < _LEAST_TIMED_SHARE:
         raise TtsError(
             f"{recording} cannot be these {len(planned)} syllables; give the text that it says"
         )
     for span in disagreement_spans(alignment, utterances):
-        reporter.note(f"{recording}, {complaint(span)}")
+        reporter.note(f"{recording}, {format_disagreement(span)}")
     rows = list(compress(planned, alignment.is_timed))
-    measures = measure(samples, alignment, points=_POINTS)
+    measures = measure_syllables(samples, alignment, points=_POINTS)
 
     # The melody keeps its intervals, around the pitch at which this voice would say the text.
     octaves = np.log2(measures.contours_hz)
@@ -65,8 +65,8 @@ def copy_prosody(
     shapes = [
         _nearest_shape(hz / width_hz, row.shape) for hz, row in zip(moved_hz, rows, strict=True)
     ]
-    lows, highs, details = describe_contours(moved_hz, shapes, width_hz)
-    gains_db = np.maximum(measures.gains_db.clip(-15, 5) + decibels(options.volume), SILENT_DB)
+    lows, highs, details = encode_contours(moved_hz, shapes, width_hz)
+    gains_db = np.maximum(measures.gains_db.clip(-15, 5) + volume_to_db(options.volume), SILENT_DB)
 
     def copied(number: int) -> list[Row]:
         row = replace(

@@ -16,7 +16,7 @@ _FADED_DB = 9.0
 
 
 @dataclass(frozen=True)
-class Measures:
+class SyllableMeasures:
     """A recording's prosody, with one row for each timed syllable."""
 
     durations_ms: Floats
@@ -27,7 +27,7 @@ class Measures:
     gains_db: Floats  # against the median syllable
 
 
-def measure(samples: Floats, alignment: Alignment, *, points: int) -> Measures:
+def measure_syllables(samples: Floats, alignment: Alignment, *, points: int) -> SyllableMeasures:
     """Measure the syllables that have times in a recording, which is at the voices' rate."""
     starts, ends = alignment.syllable_times_ms[alignment.is_timed].T
     firsts = alignment.firsts[:-1][alignment.is_timed]
@@ -51,7 +51,7 @@ def measure(samples: Floats, alignment: Alignment, *, points: int) -> Measures:
         octaves = moving_average(np.log2(track.f0_hz[known]), 5)
         contours.append(np.exp2(np.interp(places, known, octaves)))
         voiced_shares.append(len(inside) / max(1, last - first))
-    return Measures(
+    return SyllableMeasures(
         durations_ms=ends - starts,
         initial_shares=(onsets - starts) / (ends - starts),
         pauses_ms=np.append(starts[1:] - ends[:-1], 0),

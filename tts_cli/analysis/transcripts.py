@@ -16,7 +16,7 @@ _GROUPING = re.compile(r"(?<=[㐀-鿿])(\s+(?=[㐀-鿿])|#[1-4]|%|\$$)")
 _TIMED_LABELS = re.compile(r"\d+ \d+ [a-z]\S* \d+ \d+ [a-z]")
 
 
-def utterance_of(text: str, reading: ReadingOptions) -> Utterance:
+def parse_transcript(text: str, reading: ReadingOptions) -> Utterance:
     text, said = _split_pinyin(text)
     if len(text) > _MOST_CHARACTERS:
         raise TtsError(f"its text has over {_MOST_CHARACTERS} characters; give one sentence")

@@ -46,7 +46,9 @@ def timed_sentence(plan: Plan, offset_ms: float) -> Sentence:
 def sentence_of(utterance: Utterance, spans: Sequence[Span]) -> Sentence:
     """Return the utterance as a Sentence, given its syllables' times and pinyin in `spans`."""
     syllables = [
-        span._replace(text=written(utterance, each.start, each.end), start=each.start, end=each.end)
+        span._replace(
+            text=source_text(utterance, each.start, each.end), start=each.start, end=each.end
+        )
         for span, each in zip(spans, utterance.syllables, strict=True)
     ]
     words: list[list[Span]] = []
@@ -72,7 +74,7 @@ def bookmark_times(sentence: Sentence) -> list[tuple[Bookmark, float]]:
     return timed
 
 
-def written(utterance: Utterance, start: int, end: int) -> str:
+def source_text(utterance: Utterance, start: int, end: int) -> str:
     """Return the input between two offsets, on one line and without SSML tags."""
     text = utterance.text[max(0, start - utterance.start) : max(0, end - utterance.start)]
     if utterance.is_ssml:
@@ -86,5 +88,5 @@ def _word_span(syllables: list[Span], utterance: Utterance) -> Span:
     start = min(span.start or 0 for span in syllables)
     end = max(span.end or 0 for span in syllables)
     spoken = " ".join(span.spoken for span in syllables)
-    text = written(utterance, start, end)
+    text = source_text(utterance, start, end)
     return Span(syllables[0].start_ms, syllables[-1].end_ms, text, spoken, start, end)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from tts_cli.annotation.spans import Sentence, written
+from tts_cli.annotation.spans import Sentence, source_text
 
 _LONGEST_CUE_SYLLABLES = 24
 _OPENING_MARKS = "“‘「『（(《〈【["
@@ -23,7 +23,7 @@ def cues(sentence: Sentence) -> Iterator[tuple[float, float, str]]:
             before = utterance.text[: (words[first].start or 0) - utterance.start]
             cuts.append(utterance.start + len(before.rstrip(_OPENING_MARKS)))
         ends = [*cuts[1:], utterance.start + len(utterance.text)]
-        texts = [written(utterance, start, end) for start, end in zip(cuts, ends, strict=True)]
+        texts = [source_text(utterance, start, end) for start, end in zip(cuts, ends, strict=True)]
     for (first, stop), text in zip(pieces, texts, strict=True):
         if text:
             yield words[first].start_ms, words[stop - 1].end_ms, text

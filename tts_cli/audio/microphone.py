@@ -17,7 +17,7 @@ _RECORDERS = (
 )
 
 
-def listen(rate_hz: int) -> Generator[Floats, None, None]:
+def capture_microphone(rate_hz: int) -> Generator[Floats, None, None]:
     """Yield the default microphone's sound, 50 ms at a time, until the generator is closed."""
     for line in _RECORDERS:
         command = line.format(rate=rate_hz).split()

@@ -14,7 +14,7 @@ from tts_cli.documents.formats.anki import import_table
 from tts_cli.files import write_atomically
 
 
-class Made(NamedTuple):
+class OutputFile(NamedTuple):
     """A finished sound file."""
 
     file: str
@@ -35,14 +35,14 @@ def file_stamp(path: Path) -> str:
     return f"{status.st_size}:{status.st_mtime_ns}"
 
 
-def read_journal(folder: Path) -> dict[str, Made]:
+def read_journal(folder: Path) -> dict[str, OutputFile]:
     try:
         lines = (folder / JOURNAL_NAME).read_text(encoding="utf-8", errors="replace").split("\n")
     except FileNotFoundError:
         return {}
     rows = (line.split("\t") for line in lines[:-1])
     return {
-        row[0]: Made(row[0], row[1], row[2], int(row[3]))
+        row[0]: OutputFile(row[0], row[1], row[2], int(row[3]))
         for row in rows
         if len(row) == 4 and row[3].isdecimal()
     }
@@ -53,11 +53,15 @@ def list_paths(folder: Path, inputs: Iterable[Input]) -> list[Path]:
     return [folder / MANIFEST_NAME, *own]
 
 
-def write_lists(folder: Path, inputs: list[Input], results: Mapping[Item, Made | str]) -> None:
+def write_lists(
+    folder: Path, inputs: list[Input], results: Mapping[Item, OutputFile | str]
+) -> None:
     """Write the index files. Each result is the file made, or an error message."""
     _write_manifest(folder, ((item, results[item]) for each in inputs for item in each.items))
     for each in inputs:
-        made = {item: found for item in each.items if isinstance(found := results[item], Made)}
+        made = {
+            item: found for item in each.items if isinstance(found := results[item], OutputFile)
+        }
         if made and (name := _list_name(each)):
             if each.cards:
                 sounds = {
@@ -74,13 +78,13 @@ def _list_name(one: Input) -> str:
     return ANKI_NAME if one.cards else PLAYLIST_NAME * any(item.tags for item in one.items)
 
 
-def _playlist_lines(made: Mapping[Item, Made]) -> Iterator[str]:
+def _playlist_lines(made: Mapping[Item, OutputFile]) -> Iterator[str]:
     yield "#EXTM3U\n"
     for item, each in made.items():
         yield f"#EXTINF:{round(each.duration_ms / 1000)},{item.title}\n{Path(each.file).name}\n"
 
 
-def _write_manifest(folder: Path, results: Iterable[tuple[Item, Made | str]]) -> None:
+def _write_manifest(folder: Path, results: Iterable[tuple[Item, OutputFile | str]]) -> None:
     table = io.StringIO()
     writer = csv.writer(table, delimiter="\t", lineterminator="\n")
     writer.writerow(("file", "line", "duration_ms", "text", "source", "error"))

@@ -10,7 +10,7 @@ from tts_cli import __version__
 from tts_cli.audio.encoding import FORMATS
 from tts_cli.batch.inputs import Input
 from tts_cli.batch.item import Item
-from tts_cli.batch.manifest import Made, file_stamp, read_journal, write_lists
+from tts_cli.batch.manifest import OutputFile, file_stamp, read_journal, write_lists
 from tts_cli.batch.names import JOURNAL_NAME
 from tts_cli.batch.worker import SUBTITLES, TIMINGS, VOICES, Job, Outcome, speak_item
 from tts_cli.errors import TtsError
@@ -36,7 +36,7 @@ def run_batch(inputs: list[Input], job: Job, reporter: Reporter) -> BatchCounts:
     if unmatched := [word for word in emphasized if not any(word in item.text for item in items)]:
         reporter.unmatched(unmatched)
     journal = read_journal(job.folder)
-    results: dict[Item, Made | str] = {}
+    results: dict[Item, OutputFile | str] = {}
     pending = []
     for item, digest in _with_digests(items, job, reporter):
         made = journal.get(f"{item.name}.{job.format}")
@@ -47,7 +47,7 @@ def run_batch(inputs: list[Input], job: Job, reporter: Reporter) -> BatchCounts:
             results[item] = made
         else:
             pending.append((item, digest))
-    kept = sum(isinstance(result, Made) for result in results.values())
+    kept = sum(isinstance(result, OutputFile) for result in results.values())
 
     for (item, _), (result, notes) in zip(pending, _outcomes(pending, job, reporter), strict=True):
         results[item] = result
@@ -55,7 +55,7 @@ def run_batch(inputs: list[Input], job: Job, reporter: Reporter) -> BatchCounts:
             notes += _stale_notes(job, item, has_failed=isinstance(result, str))
         for note in notes:
             reporter.note(f"{item.source}, {item.title or f'line {item.line}'}: {note}")
-        if isinstance(result, Made):
+        if isinstance(result, OutputFile):
             journal[result.file] = result
     write_atomically(
         job.folder / JOURNAL_NAME, "".join(made.journal_line for made in journal.values())
@@ -134,7 +134,7 @@ def _stale_notes(job: Job, item: Item, *, has_failed: bool) -> list[str]:
     return [f"{name} is from an earlier run" for name in names if (job.folder / name).exists()]
 
 
-def _is_intact(made: Made, job: Job, item: Item) -> bool:
+def _is_intact(made: OutputFile, job: Job, item: Item) -> bool:
     _, *beside = job.paths(item)
     return made.stamp == file_stamp(job.folder / made.file) and all(
         path.exists() for path in beside if path

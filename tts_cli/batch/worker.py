@@ -12,14 +12,14 @@ from tts_cli.annotation.sidecars import write_sidecars
 from tts_cli.audio.encoding import Encoding
 from tts_cli.audio.writing import write_encoded
 from tts_cli.batch.item import Item
-from tts_cli.batch.manifest import Made, file_stamp
+from tts_cli.batch.manifest import OutputFile, file_stamp
 from tts_cli.batch.names import JOURNAL_NAME
 from tts_cli.batch.readings import with_readings
 from tts_cli.building.opening import open_voice, reindex_voice
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
 from tts_cli.pipeline.stages import Chunk
-from tts_cli.reporting import HeldNotes
+from tts_cli.reporting import BufferedReporter
 from tts_cli.synthesizer import Synthesizer
 from tts_cli.text.frontend import ReadingOptions
 from tts_cli.voices.cache import VoiceCache
@@ -27,7 +27,7 @@ from tts_cli.voices.cache import VoiceCache
 SUBTITLES = ("srt", "vtt")
 TIMINGS = ("json", "TextGrid")
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
-_NOTES = HeldNotes()
+_NOTES = BufferedReporter()
 VOICES = VoiceCache(open_voice, reindex_voice)
 
 
@@ -47,7 +47,7 @@ class Job:
 
 
 class Outcome(NamedTuple):
-    result: Made | str  # or what went wrong
+    result: OutputFile | str  # or what went wrong
     notes: list[str]
 
 
@@ -57,7 +57,7 @@ def speak_item(job: Job, cores: int, task: tuple[Item, str]) -> Outcome:
     try:
         duration_ms = _write(job, item, cores)
         file = f"{item.name}.{job.format}"
-        made = Made(file, digest, file_stamp(job.folder / file), duration_ms)
+        made = OutputFile(file, digest, file_stamp(job.folder / file), duration_ms)
         # By the worker, so that an interruption forgets no finished file.
         with (job.folder / JOURNAL_NAME).open("ab") as journal:
             journal.write(made.journal_line.encode())

@@ -8,9 +8,9 @@ from tts_cli.voices.interface import StaleIndexError, Voice
 
 def reindex_voice(stale: Voice, reporter: Reporter) -> Voice:
     """Return the voice with a new index."""
-    from tts_cli.building.banks.rebuilding import reindexed
+    from tts_cli.building.banks.rebuilding import reindex
 
-    return reindexed(stale, reporter)
+    return reindex(stale, reporter)
 
 
 def open_voice(

@@ -11,7 +11,7 @@ from typing import NoReturn
 import click
 
 from tts_cli import __version__
-from tts_cli.cli.console import complain
+from tts_cli.cli.console import print_note
 from tts_cli.errors import TtsError
 
 _COMMANDS = (
@@ -104,7 +104,7 @@ def _ensure_utf8_file_names() -> None:
 
 
 def _fail(message: str, code: int) -> NoReturn:
-    complain(message)
+    print_note(message)
     _drop_unwritten_output()
     sys.exit(code)
 

@@ -19,7 +19,7 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else " " for char in text)
 
 
-def complain(message: str) -> None:
+def print_note(message: str) -> None:
     clear_line = "\r\x1b[K" if sys.stderr.isatty() else ""
     print(f"{clear_line}mandarin-tts: {printable(message)}", file=sys.stderr, flush=True)
 
@@ -29,7 +29,7 @@ class Console(Reporter):
         self.jobs = usable_cores()
 
     def note(self, message: str) -> None:
-        complain(message)
+        print_note(message)
 
     def progress(self, items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
         """Yield the items, with a bar on a terminal, or else a few lines for long work."""

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import click
 
-from tts_cli.cli.console import Console, complain
+from tts_cli.cli.console import Console, print_note
 from tts_cli.cli.speech_options import SpeechArguments
 from tts_cli.cli.text_input import STANDARD_STREAM, TextSource, file_chunks
 from tts_cli.options import EMOTIONS
 from tts_cli.pipeline.stages import Chunk
-from tts_cli.prosody.plan import Plan, adjusted
+from tts_cli.prosody.plan import Plan, adjust_plan
 from tts_cli.prosody.planfile import PlanReader
-from tts_cli.prosody.planner import decibels
+from tts_cli.prosody.planner import volume_to_db
 from tts_cli.synthesizer import Synthesizer
 from tts_cli.voices.catalog import RECORDED_DEFAULTS, describe_voice, is_installed, is_present
 
@@ -37,15 +37,16 @@ def speak_plan(
     rest = iter(reader)
     first = next(rest, None)
     if not reader.has_header:
-        complain(f"{name} holds no plan, so nothing is written")
+        print_note(f"{name} holds no plan, so nothing is written")
         return None
     plans: Iterator[Plan] = chain([first] if first else [], rest)
     # The configured rate, pitch and volume are in the plan already; only given ones apply again.
     if speech.keys() & {"rate", "pitch_semitones", "volume"}:
         rate, semitones = speech.get("rate", 1.0), speech.get("pitch_semitones", 0.0)
-        gain_db = decibels(speech.get("volume", 1.0))
+        gain_db = volume_to_db(speech.get("volume", 1.0))
         plans = (
-            adjusted(plan, rate=rate, pitch_semitones=semitones, gain_db=gain_db) for plan in plans
+            adjust_plan(plan, rate=rate, pitch_semitones=semitones, gain_db=gain_db)
+            for plan in plans
         )
 
     # The first default may prove unobtainable, and then the next must be free to speak.
@@ -67,6 +68,6 @@ def _warn_of_other_range(planned_for: str, synthesizer: Synthesizer) -> None:
         )
         if abs(semitones) >= _NOTICEABLE_SEMITONES:
             shift = max(-12, min(12, semitones))
-            complain(
+            print_note(
                 f"this plan is in {planned_for}'s range; for {voice.name}'s, add --pitch {shift}"
             )

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tts_cli.cli.console import complain
+from tts_cli.cli.console import print_note
 from tts_cli.documents.blocks import NEXT_FILE
 from tts_cli.errors import TtsError
 from tts_cli.text.directions import PUNCTUATION_LEVELS
@@ -65,9 +65,9 @@ class TextSource:
             return _documents_chunks(self.paths, self.encoding)
         text = " ".join(self.words)
         if self.files:
-            complain(f"the arguments are the text, so {self.files[0]} is not read")
+            print_note(f"the arguments are the text, so {self.files[0]} is not read")
         elif "." in text[-6:] and os.path.isfile(text):
-            complain(f"this is a file's name; for its content, use -f {text}")
+            print_note(f"this is a file's name; for its content, use -f {text}")
         if any("\udc80" <= char <= "\udcff" for char in text):
             from tts_cli.documents.decoding import decode_bytes
 
@@ -96,7 +96,7 @@ def open_document(path: Path, encoding: str | None) -> Iterator["Document"]:
 
     with (
         _open_binary(path) as (file, name),
-        open_stream(file, name, encoding, complain) as document,
+        open_stream(file, name, encoding, print_note) as document,
     ):
         yield document
 

@@ -12,19 +12,19 @@ _SWEEPS = 6
 _OFFSET_PRIOR = 0.02  # against the matrix's: an offset needs little evidence
 
 
-def shift(offsets: Floats) -> Floats:
+def bias_transform(offsets: Floats) -> Floats:
     """Return the transform that adds `offsets`, which are (blocks, size)."""
     identities = np.broadcast_to(np.eye(offsets.shape[1]), (*offsets.shape, offsets.shape[1]))
     return np.concatenate([identities, offsets[:, :, None]], axis=2).astype(np.float32)
 
 
-def transformed(observed: Floats, transform: Floats) -> Floats:
+def apply_transform(observed: Floats, transform: Floats) -> Floats:
     """Return the transformed observations, (frames, blocks, size)."""
     by_block = observed.transpose(1, 0, 2) @ transform[:, :, :-1].transpose(0, 2, 1)
     return by_block.transpose(1, 0, 2) + transform[:, :, -1]
 
 
-def composed(first: Floats, then: Floats) -> Floats:
+def compose_transforms(first: Floats, then: Floats) -> Floats:
     both = then[:, :, :-1] @ first
     both[:, :, -1] += then[:, :, -1]
     return both
@@ -35,12 +35,12 @@ def inverse(transform: Floats) -> Floats:
     return np.concatenate([matrices, -matrices @ transform[:, :, -1:]], axis=2)
 
 
-def moved_gaussians(means: Floats, variances: Floats, transform: Floats) -> tuple[Floats, Floats]:
+def adapt_gaussians(means: Floats, variances: Floats, transform: Floats) -> tuple[Floats, Floats]:
     """Return the means and diagonal variances, adapted to the transform's speaker."""
     back = inverse(transform)
     squares = back**2
     squares[:, :, -1] = 0
-    return transformed(means, back), transformed(variances, squares)
+    return apply_transform(means, back), apply_transform(variances, squares)
 
 
 def estimate_transform(
@@ -48,7 +48,7 @@ def estimate_transform(
 ) -> Floats:
     """Return the MAP transform. Row i of `observed` belongs to the Gaussian in row i."""
     if not len(observed):
-        return shift(np.zeros(observed.shape[1:]))
+        return bias_transform(np.zeros(observed.shape[1:]))
     blocks = range(observed.shape[1])
     found = [
         _estimate_block(observed[:, i], means[:, i], 1 / variances[:, i], prior_rows)

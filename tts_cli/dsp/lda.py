@@ -7,7 +7,7 @@ from tts_cli.dsp.arrays import Floats, Ints
 _SHRINKAGE = 0.05
 
 
-def surprises(features: Floats, classes: Ints) -> Floats:
+def negative_log_posteriors(features: Floats, classes: Ints) -> Floats:
     """Return minus the log posterior of each row's own class (from 0), with equal priors."""
     scaled = (features - features.mean(axis=0)) / (features.std(axis=0) + 1e-9)
     means = np.array([scaled[classes == each].mean(axis=0) for each in range(classes.max() + 1)])

@@ -8,13 +8,13 @@ from tts_cli.dsp.arrays import Floats, Ints
 WINDOWS = np.array([[0, 1, 0], [-0.5, 0, 0.5], [1, -2, 1]], np.float32)
 
 
-def with_dynamics(frames: Floats, numbers: Ints) -> Floats:
+def with_deltas(frames: Floats, numbers: Ints) -> Floats:
     """Return static, delta and delta-delta features, (len(numbers), 3, columns)."""
     around = np.clip(numbers[:, None] + np.arange(-1, 2), 0, len(frames) - 1)
     return WINDOWS @ frames[around].astype(np.float32)
 
 
-def likeliest_trajectory(means: Floats, precisions: Floats, lengths: Ints) -> Floats:
+def generate_trajectory(means: Floats, precisions: Floats, lengths: Ints) -> Floats:
     """Return (frames, columns), for states of `lengths` frames with (states, 3, columns) means."""
     from scipy.linalg import solveh_banded
 

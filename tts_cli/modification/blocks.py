@@ -25,7 +25,7 @@ class _Block(NamedTuple):
     start: int  # of that context, in the recording
 
 
-def modified(
+def modify_stream(
     chunks: Iterable[Floats],
     rate_hz: int,
     change: Change,

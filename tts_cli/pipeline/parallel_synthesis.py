@@ -10,10 +10,10 @@ import numpy as np
 
 from tts_cli.audio.encoding import pcm16
 from tts_cli.options import SpeechOptions
-from tts_cli.parallel import map_in_order, most_waiting
+from tts_cli.parallel import map_in_order, max_pending_batches
 from tts_cli.pipeline.stages import Chunk, Legibility, Pipeline, in_bursts, without_drift
 from tts_cli.prosody.plan import PAUSE, Plan, Row
-from tts_cli.reporting import HeldNotes
+from tts_cli.reporting import BufferedReporter
 from tts_cli.text.frontend import Segment
 
 _TASK_CHARACTERS = 400  # at the usual pace and sample rate
@@ -77,7 +77,7 @@ def _from_workers(
     """Samples come back in shared memory, as a pipe would cost a tenth of the time."""
     from multiprocessing.sharedctypes import RawArray
 
-    slots = most_waiting(jobs)
+    slots = max_pending_batches(jobs)
     shared = RawArray("h", slots * _SLOT_SAMPLES)
     samples = np.frombuffer(shared, np.int16)
     worker = _Worker(pipeline, shared, keeps_plans)
@@ -95,7 +95,7 @@ class _Worker:
     """Synthesizes one task into its slot of the shared memory."""
 
     def __init__(self, parent: Pipeline, shared: Any, keeps_plans: bool) -> None:
-        self._notes = HeldNotes()
+        self._notes = BufferedReporter()
         voices = parent.voices.reporting_to(self._notes)
         self._pipeline = replace(parent, voices=voices, reporter=self._notes)
         self._shared, self._keeps_plans = shared, keeps_plans

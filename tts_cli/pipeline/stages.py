@@ -15,7 +15,7 @@ from tts_cli.pipeline.voice_set import VoiceSet
 from tts_cli.prosody.plan import PAUSE, Plan, Row
 from tts_cli.prosody.splitting import split_at_long_pauses
 from tts_cli.reporting import Reporter
-from tts_cli.text.frontend import ReadingOptions, Segment, read_segments, segments_of
+from tts_cli.text.frontend import ReadingOptions, Segment, read_segments, split_segments
 from tts_cli.text.utterance import Utterance
 from tts_cli.voices import SAMPLE_RATE_HZ
 from tts_cli.voices.interface import Renderer
@@ -63,7 +63,7 @@ class Pipeline:
         """Yield the sentences and SSML documents of the text, still unread."""
         if isinstance(text, bytes):
             raise TtsError("text must be a str; decode it first")
-        segments = segments_of([text] if isinstance(text, str) else text, self.reading)
+        segments = split_segments([text] if isinstance(text, str) else text, self.reading)
         return self._noting_unmatched(segments) if self.options.emphasize else segments
 
     def synthesize(

@@ -21,7 +21,7 @@ _COUNTS = [*map(str, range(_MAX_COUNT)), *[str(_MAX_COUNT)] * 1000]
 Factors = dict[str, list[str]]  # for each contextual factor, its value at each syllable
 
 
-def traits_of(utterance: Utterance, *, word_by_word: bool = False) -> Factors:
+def context_factors(utterance: Utterance, *, word_by_word: bool = False) -> Factors:
     """Return every syllable's factors. `word_by_word` assumes a pause at each of `word_ends`."""
     factors: Factors = defaultdict(list)
     names: list[str] = []

@@ -18,7 +18,7 @@ _FEMALE_ABOVE_HZ = 210.0  # of level 5
 _WIDTH_PRIOR = 0.03
 
 
-def describe_contours(
+def encode_contours(
     contours_hz: Floats, shapes: Sequence[str], usual_width_hz: float | Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Return low_hz (n,), high_hz (n,) and detail in semitones (n, points), rounded as in plans."""

@@ -60,7 +60,7 @@ def check_row(row: Row) -> None:
         raise TtsError(f"{row} needs an initial_share from 0 to 1")
 
 
-def adjusted(plan: Plan, *, rate: float, pitch_semitones: float, gain_db: float) -> Plan:
+def adjust_plan(plan: Plan, *, rate: float, pitch_semitones: float, gain_db: float) -> Plan:
     """Return the plan with its rate, pitch and gain changed."""
     factor = 2 ** (pitch_semitones / 12)
 

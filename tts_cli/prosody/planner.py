@@ -12,7 +12,7 @@ from tts_cli.dsp.arrays import Floats
 from tts_cli.language.pinyin import SONORANT_INITIALS, split_syllable
 from tts_cli.options import SpeechOptions
 from tts_cli.prosody.context import word_ends
-from tts_cli.prosody.contour_coding import USUAL_WIDTH, describe_contours, quartic_details
+from tts_cli.prosody.contour_coding import USUAL_WIDTH, encode_contours, quartic_details
 from tts_cli.prosody.expression import (
     Modifier,
     apply_modifier,
@@ -22,7 +22,7 @@ from tts_cli.prosody.expression import (
 )
 from tts_cli.prosody.model import Targets
 from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ, PAUSE, SILENT_DB, Plan, Row
-from tts_cli.prosody.styles import styled
+from tts_cli.prosody.styles import style_targets
 from tts_cli.prosody.vowelless import shorten_bare_consonants
 from tts_cli.text.utterance import PLAIN, Boundary, Delivery, Utterance
 
@@ -51,7 +51,7 @@ _PAUSES_MS = {
     Boundary.PARAGRAPH: 450,
 }
 _HEADING_PAUSE_MS = 1100
-FOLLOWED_POINTS = 19  # of a contour that follows a recording
+FINE_PITCH_POINTS = 19  # of a contour that follows a recording
 _LONGEST_ISOLATED_WORD = 6  # syllables
 _CITATION_GAP_MS = 140  # between words
 _SYLLABLE_LIMITS_MS = (20, 5000)
@@ -81,7 +81,7 @@ def plan_utterance(utterance: Utterance, options: SpeechOptions, prosody_of: Pro
     return Plan(tuple(rows), utterance)
 
 
-def decibels(volume: float) -> float:
+def volume_to_db(volume: float) -> float:
     return max(SILENT_DB, 20 * math.log10(volume)) if volume else SILENT_DB
 
 
@@ -112,7 +112,7 @@ def _syllable_rows(
     low_hz, high_hz = low_hz * 2 ** (semitones / 12), high_hz * 2 ** (semitones / 12)
 
     contours_hz = (low_hz * (high_hz / low_hz) ** targets.heights.T).T.clip(LOWEST_HZ, HIGHEST_HZ)
-    lows, highs, details = describe_contours(contours_hz, shapes, USUAL_WIDTH * (high_hz - low_hz))
+    lows, highs, details = encode_contours(contours_hz, shapes, USUAL_WIDTH * (high_hz - low_hz))
     if options.contour_model == "quartic":
         details = quartic_details(shapes, lows, highs)
     names = [syllable.spoken for syllable in utterance.syllables]
@@ -121,7 +121,7 @@ def _syllable_rows(
         share if share and split_syllable(name).initial not in SONORANT_INITIALS else None
         for name, share in zip(names, rounded_shares, strict=True)
     ]
-    gains_db = (targets.gains_db + decibels(options.volume)).clip(SILENT_DB, _LOUDEST_DB)
+    gains_db = (targets.gains_db + volume_to_db(options.volume)).clip(SILENT_DB, _LOUDEST_DB)
     durations_ms = np.rint(targets.durations_ms / options.rate).clip(*_SYLLABLE_LIMITS_MS).tolist()
     gains = (np.rint(gains_db * 10) / 10 + 0.0).tolist()
     ranges, residuals = (lows.tolist(), highs.tolist()), map(tuple, details.tolist())
@@ -133,7 +133,7 @@ def _targets(
 ) -> tuple[list[str], Targets]:
     learned = speaker.learned(utterance, _pauses_after(utterance)) if speaker.learned else None
     length = speaker.emotion_length or 1.0
-    shapes, targets = styled(utterance, options.style, learned, length, speaker.pace)
+    shapes, targets = style_targets(utterance, options.style, learned, length, speaker.pace)
     if any(word.part_of_speech == "eng" for word in utterance.words):
         targets = shorten_bare_consonants(targets, utterance.syllables)
     if speaker.lone_word and (words := _isolated_words(utterance, options.style)):
@@ -165,7 +165,7 @@ def _apply_recorded_words(
 
 
 def _upsample_pitch(targets: Targets) -> Targets:
-    places = np.linspace(0, 1, FOLLOWED_POINTS), np.linspace(0, 1, targets.heights.shape[1])
+    places = np.linspace(0, 1, FINE_PITCH_POINTS), np.linspace(0, 1, targets.heights.shape[1])
     return targets._replace(heights=np.array([np.interp(*places, own) for own in targets.heights]))
 
 
@@ -194,7 +194,10 @@ def _deliveries(utterance: Utterance, emphasized: tuple[str, ...]) -> list[Deliv
 
 def _apply_deliveries(targets: Targets, deliveries: list[Delivery]) -> Targets:
     emphasis, range_scale, rate, gain_db = np.array(
-        [(each.emphasis, each.range_scale, each.rate, decibels(each.volume)) for each in deliveries]
+        [
+            (each.emphasis, each.range_scale, each.rate, volume_to_db(each.volume))
+            for each in deliveries
+        ]
     ).T
     stressed = apply_modifier(targets, emphasis_modifier(emphasis))
     return apply_modifier(stressed, Modifier(0.0, range_scale, 1 / rate, gain_db))

@@ -9,7 +9,7 @@ from itertools import groupby
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.prosody.context import EDGE, Factors, traits_of
+from tts_cli.prosody.context import EDGE, Factors, context_factors
 from tts_cli.prosody.model import SENTENCES_PATH, WORDS_PATH, Targets, fitted_model
 from tts_cli.prosody.shapes import CITATION_SHAPES
 from tts_cli.text.utterance import Utterance, Word
@@ -45,7 +45,7 @@ _CITATION_EXPANSION = 1.22
 _CITATION_PIVOT = 0.1
 
 
-def styled(
+def style_targets(
     utterance: Utterance,
     style: str,
     learned: Targets | None = None,
@@ -57,7 +57,7 @@ def styled(
     A voice may have `learned` its own running speech, in which syllables are `length` times as long
     as it usually makes them. `pace` is that of running speech.
     """
-    factors = traits_of(utterance, word_by_word=style == "citation")
+    factors = context_factors(utterance, word_by_word=style == "citation")
     shapes = _tone_shapes(factors)
     careful = _careful_targets(factors, length)
     if style == "citation":

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.prosody.contour_coding import USUAL_WIDTH, describe_contours
+from tts_cli.prosody.contour_coding import USUAL_WIDTH, encode_contours
 from tts_cli.prosody.plan import HIGHEST_HZ, LOWEST_HZ, Row
 from tts_cli.prosody.shapes import GRID, contours_hz
 
@@ -30,7 +30,7 @@ class ToneScale:
         heights = (np.interp(_PLACES, np.linspace(0, 1, len(levels)), levels) - 1) / 4
         hz = (self.low_hz * (self.high_hz / self.low_hz) ** heights).clip(LOWEST_HZ, HIGHEST_HZ)
         width_hz = USUAL_WIDTH * (self.high_hz - self.low_hz)
-        lows, highs, details = describe_contours(hz[None], [row.shape], width_hz)
+        lows, highs, details = encode_contours(hz[None], [row.shape], width_hz)
         return replace(
             row,
             low_hz=float(lows[0]),

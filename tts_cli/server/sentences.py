@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from tts_cli.annotation.spans import written
+from tts_cli.annotation.spans import source_text
 from tts_cli.prosody.plan import Plan
 from tts_cli.server.fields import Fields
 from tts_cli.server.levels import ToneScale
@@ -95,5 +95,5 @@ def _pieces(utterance: Utterance, syllables: Iterator[JsonObject]) -> list[JsonO
     return [
         {"text": text, "syllables": own}
         for start, end, own in spans
-        if (text := written(utterance, start, end)) or own
+        if (text := source_text(utterance, start, end)) or own
     ]

@@ -15,7 +15,7 @@ from tts_cli.server.levels import ToneScale
 from tts_cli.server.limits import LONGEST_BREAKS_MS, LONGEST_SOUND_MS, MOST_CHARACTERS
 from tts_cli.server.voices import Voices
 from tts_cli.synthesizer import Synthesizer
-from tts_cli.text.frontend import ReadingOptions, read_segments, segments_of
+from tts_cli.text.frontend import ReadingOptions, read_segments, split_segments
 from tts_cli.text.markup.framing import sniff_ssml
 from tts_cli.text.utterance import Utterance
 from tts_cli.voices import SAMPLE_RATE_HZ
@@ -89,7 +89,7 @@ def _voice_name(given: object) -> str | None:
 
 def _utterances(text: str, start: object, reading: ReadingOptions) -> Iterable[Utterance]:
     """Return all the utterances, or only those of the sentence at `start`."""
-    pieces = segments_of([text], reading)
+    pieces = split_segments([text], reading)
     if isinstance(start, int):
         pieces = (each for each in pieces if 0 <= start - each.offset < len(each.text))
     utterances: Iterable[Utterance] = read_segments(pieces, reading)

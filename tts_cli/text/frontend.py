@@ -79,10 +79,10 @@ def read_text(chunks: Iterable[str], options: ReadingOptions = _DEFAULTS) -> Ite
 
     An empty chunk says that a live source has gone quiet, and releases the whole lines held.
     """
-    return read_segments(segments_of(chunks, options), options)
+    return read_segments(split_segments(chunks, options), options)
 
 
-def segments_of(chunks: Iterable[str], options: ReadingOptions) -> Iterator[Segment]:
+def split_segments(chunks: Iterable[str], options: ReadingOptions) -> Iterator[Segment]:
     """Yield the sentences and SSML documents. This is fast, and each can then be read alone."""
     base = 0
     for own in each_file(chunks):

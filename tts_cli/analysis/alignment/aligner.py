@@ -19,7 +19,7 @@ from tts_cli.analysis.alignment.state_chains import build_chain, path_with_garba
 from tts_cli.analysis.alignment.viterbi import Chain, Path, best_path
 from tts_cli.analysis.alignment.vtln import mean_voiced_frame, vtln_transform
 from tts_cli.dsp.arrays import Bools, Floats, Ints
-from tts_cli.dsp.cmllr import estimate_transform, shift, transformed
+from tts_cli.dsp.cmllr import apply_transform, bias_transform, estimate_transform
 from tts_cli.text.utterance import Utterance
 from tts_cli.voices.hsmm.context.fields import Phones, phones_of
 from tts_cli.voices.hsmm.model import STATES, VOICED, Model
@@ -90,13 +90,13 @@ class Aligner:
     def initial_speaker(self, times: range, pace: float = 1.0) -> Speaker:
         """Return a VTLN-only estimate of the speaker in these frames, of which some are voiced."""
         mean_frame = mean_voiced_frame(self.frames[times.start : times.stop])
-        identity = shift(np.zeros((3, ALIGNMENT_CEPSTRA)))
+        identity = bias_transform(np.zeros((3, ALIGNMENT_CEPSTRA)))
         return Speaker(vtln_transform(self._model, mean_frame), identity, pace)
 
     def match(self, times: range, syllables: range, *, use_garbage: bool = True) -> Match | None:
         """Return the syllables' alignment with these frames, or None if the frames are too few."""
         frames, (vtln, cmllr, pace) = self.frames[times.start : times.stop], self.speaker
-        terms = frame_terms(transformed(normalize_spectra(frames, vtln), cmllr), frames)
+        terms = frame_terms(apply_transform(normalize_spectra(frames, vtln), cmllr), frames)
         own = slice(self.firsts[syllables.start], self.firsts[syllables.stop])
         phones = Phones(
             np.vstack([self.phones.contexts[own], self._silences.contexts]),

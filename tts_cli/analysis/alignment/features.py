@@ -13,7 +13,7 @@ from tts_cli.dsp.vocoder.layout import BIN_HZ, COEFFICIENTS, HOP, RATE_HZ
 from tts_cli.dsp.vocoder.mel_cepstrum import from_log_amplitudes, to_log_amplitudes
 from tts_cli.voices.hsmm.model import COLUMNS, PITCH, UNIT_HZ, VOICED
 
-LOUD_DB = -17.0
+SPEECH_LEVEL_DB = -17.0
 
 _FLOOR_POWER = 10 ** (-84 / 10)  # makes digital silence and a quiet room look alike
 _BLOCK_FRAMES = 64
@@ -26,20 +26,22 @@ _EMPTY_BAND_DB = 46.0  # below the speech band
 _EXTENSION_DB_PER_KHZ = 1.5
 
 
-def cleaned(samples: Floats, *, least_db: float = -70.0) -> Floats:
+def preprocess(samples: Floats, *, least_db: float = -70.0) -> Floats:
     """Return the samples denoised and normalized, from a level of at least `least_db`."""
     steady = high_pass(samples - samples.mean(), RATE_HZ, _RUMBLE_HZ)
     quiet = reduce_noise(steady, quietest_spectrum(steady))
-    return (quiet * 10 ** ((LOUD_DB - max(loud_db(quiet), least_db)) / 20)).astype(np.float32)
+    return (quiet * 10 ** ((SPEECH_LEVEL_DB - max(speech_level_db(quiet), least_db)) / 20)).astype(
+        np.float32
+    )
 
 
-def loud_db(samples: Floats) -> float:
+def speech_level_db(samples: Floats) -> float:
     """Return the 95th percentile of the frames' levels, in dB."""
     return float(np.percentile(level_db(samples, length=8 * HOP, hop=4 * HOP), 95))
 
 
-def frames_of(clean: Floats, *, with_aperiodicity: bool = True) -> Floats:
-    """Return (frames, columns) for `cleaned` samples at RATE_HZ. Frame 0 is the first HOP."""
+def extract_features(clean: Floats, *, with_aperiodicity: bool = True) -> Floats:
+    """Return (frames, columns) for `preprocess` samples at RATE_HZ. Frame 0 is the first HOP."""
     centres = REACH + np.arange(HOP // 2, len(clean), HOP)
     f0_hz = _f0_hz(clean[HOP // 2 :])[: len(centres)]
     top, padded = _top_bin(clean), np.pad(clean, REACH)
@@ -59,7 +61,7 @@ def frames_of(clean: Floats, *, with_aperiodicity: bool = True) -> Floats:
     return frames
 
 
-def voice_and_hiss_db(frames: Floats) -> tuple[Floats, Floats]:
+def low_and_high_band_db(frames: Floats) -> tuple[Floats, Floats]:
     """Return each frame's level in dB in the low band and in the high one."""
     low_db, high_db = band_levels_db(frames, (80, 1200), (3000, 8000))
     return low_db, high_db
@@ -74,7 +76,7 @@ def band_levels_db(frames: Floats, *bands_hz: tuple[int, int]) -> list[Floats]:
 
 def _is_sonorant(frames: Floats) -> Bools:
     """Return a mask without the frames whose pitch is only a vowel's faint reverberation."""
-    low_db, high_db = voice_and_hiss_db(frames)
+    low_db, high_db = low_and_high_band_db(frames)
     recent_db = sliding_window_view(np.pad(low_db, (_REVERB_FRAMES, 0), "edge"), _REVERB_FRAMES + 1)
     return (low_db > high_db) & (low_db > recent_db.max(axis=1) - _REVERB_DB)
 

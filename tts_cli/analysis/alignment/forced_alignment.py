@@ -47,7 +47,7 @@ class Alignment(NamedTuple):
     longest_run: int  # of matched syllables
 
     @property
-    def is_believable(self) -> bool:
+    def is_plausible(self) -> bool:
         """Return whether enough is matched for the recording to be of this text."""
         is_short = len(self.is_timed) <= FEW_SYLLABLES and self.is_timed.all()
         return bool(is_short or self.longest_run >= _SURE_SYLLABLES or self.is_matched.mean() > 0.4)

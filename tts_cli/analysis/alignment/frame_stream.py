@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tts_cli.analysis.alignment.features import cleaned, frames_of, loud_db
+from tts_cli.analysis.alignment.features import extract_features, preprocess, speech_level_db
 from tts_cli.audio.reading import open_sound, to_mono
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.filtering.resample import resample_stream
@@ -26,7 +26,7 @@ def recording_frames(path: Path, reporter: Reporter) -> tuple[Floats, float]:
     """Return a file's acoustic frames and its duration in milliseconds."""
     levels, length = [], 0
     for block in _blocks(_chunks(path)):
-        levels.append(loud_db(block))
+        levels.append(speech_level_db(block))
         length += len(block) - 2 * _MARGIN
     if not levels:
         raise TtsError(f"{path} holds no sound; give a recording of the text")
@@ -38,7 +38,7 @@ def recording_frames(path: Path, reporter: Reporter) -> tuple[Floats, float]:
     return np.concatenate(list(parts)), 1000 * length / RATE_HZ
 
 
-def sample_frames(samples: Floats) -> Floats:
+def extract_frames(samples: Floats) -> Floats:
     """Return the acoustic frames of a short recording at RATE_HZ."""
     parts = [_block_frames(-70, block) for block in _blocks([samples])]
     return np.concatenate([np.zeros((0, VOICED + 1), np.float16), *parts])
@@ -69,5 +69,5 @@ def _blocks(chunks: Iterable[Floats]) -> Iterator[Floats]:
 
 
 def _block_frames(least_db: float, block: Floats) -> Floats:
-    frames = frames_of(cleaned(block, least_db=least_db), with_aperiodicity=False)
+    frames = extract_features(preprocess(block, least_db=least_db), with_aperiodicity=False)
     return frames[_MARGIN // HOP : (len(block) - _MARGIN) // HOP].astype(np.float16)

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tts_cli.analysis.alignment.features import band_levels_db, voice_and_hiss_db
+from tts_cli.analysis.alignment.features import band_levels_db, low_and_high_band_db
 from tts_cli.dsp.arrays import Bools, Floats, Ints, moving_average, true_runs
 from tts_cli.voices.consonants import VOICELESS_INITIALS
 from tts_cli.voices.hsmm.context.fields import CLOSED
@@ -39,7 +39,7 @@ _GLIDE_SHARE, _CLOSE_VOWEL_SHARE = 0.14, 0.07  # of the final before
 def detect_silence(frames: Floats) -> Bools:
     """Return whether each frame is silence by its energy alone."""
     is_voiced, level = frames[:, VOICED] > 0, frames[:, 0].astype(np.float32)
-    power = voice_and_hiss_db(frames)[0]
+    power = low_and_high_band_db(frames)[0]
     if not is_voiced.any():
         return ~is_voiced
     is_faint = power < np.median(power[is_voiced]) - _SILENCE_DB
@@ -64,7 +64,7 @@ def detect_loud_voicing(frames: Floats) -> Bools:
 
 def refine_initials(edges: Ints, names: Sequence[str], frames: Floats) -> Ints:
     """Return `edges` with the boundaries of initials moved to the nearest landmarks."""
-    edges, (voice_db, hiss_db) = edges.copy(), voice_and_hiss_db(frames)
+    edges, (voice_db, hiss_db) = edges.copy(), low_and_high_band_db(frames)
     level = frames[:, 0].astype(np.float32)
     # A vowel starts at the voice onset, or at the release of m, n or l.
     voice_onsets = np.roll(_rises(voice_db), 1) * frames[:, VOICED]

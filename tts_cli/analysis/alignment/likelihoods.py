@@ -3,8 +3,8 @@
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, Ints
-from tts_cli.dsp.cmllr import transformed
-from tts_cli.dsp.mlpg import with_dynamics
+from tts_cli.dsp.cmllr import apply_transform
+from tts_cli.dsp.mlpg import with_deltas
 from tts_cli.voices.hsmm.model import COLUMNS, STATES, VOICED, Model
 
 ALIGNMENT_CEPSTRA = 16  # mel-cepstra; higher ones describe the speaker more than the phone
@@ -14,8 +14,8 @@ _GARBAGE_STATES = 200
 
 def normalize_spectra(frames: Floats, transform: Floats) -> Floats:
     """Return transformed mel-cepstra with their deltas, shaped (frames, 3, ALIGNMENT_CEPSTRA)."""
-    spectra = with_dynamics(frames[:, COLUMNS["spectrum"]], np.arange(len(frames)))
-    return transformed(spectra, transform[:, :ALIGNMENT_CEPSTRA])
+    spectra = with_deltas(frames[:, COLUMNS["spectrum"]], np.arange(len(frames)))
+    return apply_transform(spectra, transform[:, :ALIGNMENT_CEPSTRA])
 
 
 def frame_terms(spectra: Floats, frames: Floats) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby, islice
 
 from tts_cli.analysis.alignment.forced_alignment import Alignment
-from tts_cli.annotation.spans import Sentence, Span, sentence_of, written
+from tts_cli.annotation.spans import Sentence, Span, sentence_of, source_text
 from tts_cli.text.utterance import Utterance
 
 _LONGEST_QUOTE = 40
@@ -44,14 +44,14 @@ def disagreement_spans(alignment: Alignment, utterances: Sequence[Utterance]) ->
             continue
         start, end = own[0][1].start, own[-1][1].end
         holders = (next(group)[0] for _, group in groupby(own, lambda place: id(place[0])))
-        quote = "".join(written(utterance, start, end) for utterance in holders)
+        quote = "".join(source_text(utterance, start, end) for utterance in holders)
         if len(quote) > _LONGEST_QUOTE:
             quote = f"{quote[: _LONGEST_QUOTE // 2]}…{quote[-_LONGEST_QUOTE // 2 :]}"
         spoken = " ".join(each.spoken for _, each in own)
         yield Span(start_ms, end_ms, f"{kind}: {quote}", spoken, start, end)
 
 
-def complaint(span: Span) -> str:
+def format_disagreement(span: Span) -> str:
     """Return one of the `disagreement_spans` as a message with its times."""
     times = (
         f"{int(ms // 60_000)}:{ms % 60_000 / 1000:05.2f}" for ms in (span.start_ms, span.end_ms)

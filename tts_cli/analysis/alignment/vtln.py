@@ -3,7 +3,7 @@
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats
-from tts_cli.dsp.cmllr import shift
+from tts_cli.dsp.cmllr import bias_transform
 from tts_cli.dsp.vocoder.mel_cepstrum import formant_scaling
 from tts_cli.voices.hsmm.model import COLUMNS, PITCH, SHAPES, VOICED, Model
 
@@ -24,7 +24,7 @@ def vtln_transform(model: Model, mean_frame: Floats) -> Floats:
     log_ratio = float(voiced_mean(model, "pitch")[0] - mean_frame[PITCH])
     factor = np.clip(np.exp(_FORMANTS_BY_PITCH * log_ratio), *_SCALING_LIMITS)
     scaling = formant_scaling(round(float(factor), 2))
-    transform = shift(np.zeros(SHAPES["spectrum"]))
+    transform = bias_transform(np.zeros(SHAPES["spectrum"]))
     transform[:, :, :-1] = scaling.T
     transform[0, :, -1] = voiced_mean(model, "spectrum") - mean_frame[COLUMNS["spectrum"]] @ scaling
     return transform

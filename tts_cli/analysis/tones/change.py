@@ -77,7 +77,7 @@ def match_tone(contour: Contour, levels: Levels | None = None) -> Match:
     return Match(contour, tone, shape, scale)
 
 
-def with_contour(samples: Floats, rate_hz: int, contour: Contour, new_hz: Floats) -> Floats:
+def impose_contour(samples: Floats, rate_hz: int, contour: Contour, new_hz: Floats) -> Floats:
     """Return the syllable, (frames, channels), with `new_hz` in place of its contour's F0."""
     f0_hz = np.pad(contour.f0_hz, (round(contour.start_s / HOP_S), 0))
     runs = runs_along(to_mono(samples), rate_hz, PitchTrack(f0_hz, np.sign(f0_hz)))

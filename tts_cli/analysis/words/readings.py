@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from tts_cli.analysis.transcripts import utterance_of
+from tts_cli.analysis.transcripts import parse_transcript
 from tts_cli.language.lexicon import lexicon
 from tts_cli.language.pinyin import parse_syllable, split_syllable
 from tts_cli.text.frontend import ReadingOptions
@@ -43,7 +43,7 @@ def _pinyin_variants(pinyin: Reading) -> Iterator[tuple[Reading, float]]:
 
 
 def _character_variants(characters: str) -> Iterator[tuple[Reading, float]]:
-    syllables = utterance_of(characters, ReadingOptions()).syllables
+    syllables = parse_transcript(characters, ReadingOptions()).syllables
     default = tuple(each.spoken for each in syllables)
     yield default, 0.0
     for place, syllable in enumerate(syllables):

@@ -6,12 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from tts_cli.analysis.alignment.aligner import Aligner, Speaker
-from tts_cli.analysis.alignment.features import LOUD_DB, frames_of, loud_db, voice_and_hiss_db
+from tts_cli.analysis.alignment.features import (
+    SPEECH_LEVEL_DB,
+    extract_features,
+    low_and_high_band_db,
+    speech_level_db,
+)
 from tts_cli.analysis.words.readings import Reading
 from tts_cli.dsp.arrays import Floats, Ints
 from tts_cli.dsp.vocoder.layout import HOP
 from tts_cli.errors import TtsError
-from tts_cli.prosody.context import traits_of
+from tts_cli.prosody.context import context_factors
 from tts_cli.prosody.model import PITCH_POINTS, WORDS_PATH, fitted_model
 from tts_cli.text.utterance import Utterance
 from tts_cli.voices.concatenative.marks.cuts import Cut
@@ -34,7 +39,7 @@ _FADED_DB = 22.0
 _TAIL_FRAMES = 12  # more of a syllable with no pitch is creak
 
 
-class Cutter(NamedTuple):
+class Segmenter(NamedTuple):
     speaker: Speaker
     description: Description
     length: float = 1.0  # of the speaker's syllables, relative to the prosody model of words
@@ -50,14 +55,14 @@ class _Fit(NamedTuple):
 
 def word_frames(samples: Floats) -> Floats:
     """Return the acoustic frames of a noise-free recording, normalized in level."""
-    level = 10 ** ((LOUD_DB - max(loud_db(samples), -70)) / 20)
-    frames = frames_of((level * samples).astype(np.float32), with_aperiodicity=False)
+    level = 10 ** ((SPEECH_LEVEL_DB - max(speech_level_db(samples), -70)) / 20)
+    frames = extract_features((level * samples).astype(np.float32), with_aperiodicity=False)
     if np.count_nonzero(frames[:, VOICED]) < _FEWEST_VOICED_FRAMES:
         raise TtsError("no voiced sound was found in it; record it again")
     return frames
 
 
-def learned_cutter(words: Sequence[tuple[Floats, Reading]], description: Description) -> Cutter:
+def adapt_segmenter(words: Sequence[tuple[Floats, Reading]], description: Description) -> Segmenter:
     """Return a segmenter adapted to the frames of some words and their likeliest readings."""
     frames = np.concatenate([each for each, _ in words])
     aligner = Aligner(average_model(), frames, [_utterance(reading) for _, reading in words])
@@ -68,11 +73,11 @@ def learned_cutter(words: Sequence[tuple[Floats, Reading]], description: Descrip
             _, starts, ends = aligner.syllable_times(match)
             usual_ms = np.concatenate([_expected(reading)[0] for _, reading in words])
             length = float(np.median(FRAME_MS * (ends - starts) / usual_ms))
-    return Cutter(aligner.speaker, description, length)
+    return Segmenter(aligner.speaker, description, length)
 
 
-def cut_word(
-    frames: Floats, readings: dict[Reading, float], cutter: Cutter, *, is_name_sure: bool = False
+def segment_word(
+    frames: Floats, readings: dict[Reading, float], cutter: Segmenter, *, is_name_sure: bool = False
 ) -> list[Cut]:
     """Return the syllables of the best of `readings`, whose values are prior costs."""
     fits: dict[Reading, _Fit | None] = {}
@@ -103,7 +108,7 @@ def _fit(
         return None
     _, starts, ends = aligner.syllable_times(match)
     limits = np.minimum(ends + _LONGEST_FADE_FRAMES, np.append(starts[1:], len(frames) - 1))
-    voice_db = voice_and_hiss_db(frames)[0]
+    voice_db = low_and_high_band_db(frames)[0]
     for number, (start, end, limit) in enumerate(zip(starts, ends, limits, strict=True)):
         # The aligner may take creak for silence, but pitch marks can follow it.
         is_audible = voice_db[end:limit] > voice_db[start:end].max() - _FADED_DB
@@ -111,7 +116,7 @@ def _fit(
     return _Fit(starts, ends, match.score)
 
 
-def _prosody_cost(reading: Reading, frames: Floats, fit: _Fit, cutter: Cutter) -> float:
+def _prosody_cost(reading: Reading, frames: Floats, fit: _Fit, cutter: Segmenter) -> float:
     (usual_ms, usual_heights), (starts, ends, _) = _expected(reading), fit
     low, high = np.log(np.array([cutter.description.low_hz, cutter.description.high_hz]) / UNIT_HZ)
     heights = np.maximum((frames[:, PITCH] - low) / (high - low), _LOWEST_HEIGHT)
@@ -133,7 +138,7 @@ def _prosody_cost(reading: Reading, frames: Floats, fit: _Fit, cutter: Cutter) -
 
 def _expected(reading: Reading) -> tuple[Floats, Floats]:
     """Return the predicted durations in milliseconds, and pitch as shares of the range."""
-    targets = fitted_model(WORDS_PATH).predict(traits_of(_utterance(reading)))
+    targets = fitted_model(WORDS_PATH).predict(context_factors(_utterance(reading)))
     return targets.durations_ms, targets.heights
 
 

@@ -66,7 +66,7 @@ def rebuild(folder: Path, reporter: Reporter) -> Report:
     return report
 
 
-def reindexed(stale: Voice, reporter: Reporter) -> Voice:
+def reindex(stale: Voice, reporter: Reporter) -> Voice:
     """Return the voice with a new index. Its kind is that of the recordings that it has now."""
     index = _fresh_index(stale.folder, reporter)
     voice_class = WordVoice if index.word_files else SyllableVoice

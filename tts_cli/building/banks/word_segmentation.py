@@ -5,7 +5,12 @@ from functools import partial
 from pathlib import Path
 
 from tts_cli.analysis.words.readings import Reading, possible_readings
-from tts_cli.analysis.words.segmentation import Cutter, cut_word, learned_cutter, word_frames
+from tts_cli.analysis.words.segmentation import (
+    Segmenter,
+    adapt_segmenter,
+    segment_word,
+    word_frames,
+)
 from tts_cli.dsp.arrays import Floats
 from tts_cli.errors import TtsError
 from tts_cli.parallel import map_in_order
@@ -34,7 +39,7 @@ def segment_words(
             sample.append((frames, next(iter(readings))))
         except (TtsError, OSError):
             continue
-    cutter = learned_cutter(sample, description) if sample else None
+    cutter = adapt_segmenter(sample, description) if sample else None
     cut = partial(_cut, description, cutter, _verified_words(description))
     results = map_in_order(cut, wanted, jobs=reporter.jobs)
     shown = reporter.progress(results, len(wanted), "Cutting")
@@ -60,13 +65,15 @@ def _read_word(
 
 
 def _cut(
-    description: Description, cutter: Cutter | None, checked: frozenset[str], files: WordFiles
+    description: Description, cutter: Segmenter | None, checked: frozenset[str], files: WordFiles
 ) -> tuple[LedgerEntry, bytes] | str:
     try:
         content, length, frames, readings = _read_word(files, description)
-        cutter = cutter or learned_cutter([(frames, next(iter(readings)))], description)
+        cutter = cutter or adapt_segmenter([(frames, next(iter(readings)))], description)
         is_name_sure = files.sound.stem in checked
-        grid = format_cuts(cut_word(frames, readings, cutter, is_name_sure=is_name_sure), length)
+        grid = format_cuts(
+            segment_word(frames, readings, cutter, is_name_sure=is_name_sure), length
+        )
     except OSError as error:
         return f"{label(files.sound)}: {error.strerror}; check the file"
     except TtsError as error:

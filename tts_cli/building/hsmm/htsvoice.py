@@ -8,7 +8,7 @@ import numpy as np
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.mlpg import WINDOWS
 from tts_cli.dsp.vocoder.layout import ALL_PASS, HOP, RATE_HZ
-from tts_cli.dsp.vocoder.mixed_excitation import band_spreading
+from tts_cli.dsp.vocoder.mixed_excitation import band_interpolation
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 from tts_cli.voices.hsmm.generation import gv_scale
@@ -95,7 +95,7 @@ def _shifted(stream: Stream, offset: float) -> Stream:
 
 def _as_filters(stream: Stream) -> Stream:
     """Return aperiodicity as low-pass filters for the pulses; the noise gets the complement."""
-    noise = np.exp(NOISE_POWER * stream.means[:, 0] @ band_spreading()).clip(0, 1)
+    noise = np.exp(NOISE_POWER * stream.means[:, 0] @ band_interpolation()).clip(0, 1)
     passed = np.sqrt(1 - noise) / (np.sqrt(1 - noise) + np.sqrt(noise))
     taps = np.roll(np.fft.irfft(passed), _FILTER_TAPS // 2, axis=1)[:, None, :_FILTER_TAPS]
     return stream._replace(means=taps * np.hamming(_FILTER_TAPS), variances=np.ones_like(taps))

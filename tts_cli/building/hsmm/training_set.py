@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from tts_cli.analysis.transcripts import utterance_of
+from tts_cli.analysis.transcripts import parse_transcript
 from tts_cli.building.corpus.finding import CorpusEntry
 from tts_cli.building.hsmm.training.feature_cache import UnusableRecording, frames_file
 from tts_cli.building.hsmm.training.screening import verify_transcripts
@@ -45,7 +45,7 @@ def gather_takes(
 
 def _take(folder: Path, reading: ReadingOptions, entry: CorpusEntry) -> Take | str:
     try:
-        utterance = utterance_of(entry.text, reading)
+        utterance = parse_transcript(entry.text, reading)
     except TtsError as error:
         return str(error)
     try:

@@ -9,7 +9,7 @@ import click
 from tts_cli.annotation.sidecars import writer_for
 from tts_cli.annotation.spans import Span
 from tts_cli.annotation.timings import TextGridWriter, TierWriter
-from tts_cli.cli.console import Console, complain
+from tts_cli.cli.console import Console, print_note
 from tts_cli.cli.text_input import NAMED_PATH, PATH, TextSource, refuse_overwriting, text_options
 from tts_cli.documents.kinds import READABLE_SUFFIXES
 from tts_cli.errors import TtsError
@@ -51,7 +51,7 @@ def command(recording: Path, source: TextSource, reading: ReadingOptions, output
         with seekable(recording) as sound:
             frames, duration_ms = recording_frames(sound, console)
         alignment = align(frames, utterances, console)
-        if not alignment.is_believable:
+        if not alignment.is_plausible:
             raise TtsError(f"{recording} does not say this text; give the text that it says")
         writer, places = kind(file), list(spans.disagreement_spans(alignment, utterances))
         for sentence in spans.timed_sentences(alignment, utterances):
@@ -64,9 +64,9 @@ def command(recording: Path, source: TextSource, reading: ReadingOptions, output
             )
         writer.finish(duration_ms)
     for place in places[:_MOST_WARNINGS]:
-        complain(spans.complaint(place))
+        print_note(spans.format_disagreement(place))
     if len(places) > _MOST_WARNINGS:
-        complain(f"{len(places)} disagreements in all; a TextGrid or JSON file lists every one")
+        print_note(f"{len(places)} disagreements in all; a TextGrid or JSON file lists every one")
 
 
 def _with_file(source: TextSource, recording: Path) -> TextSource:

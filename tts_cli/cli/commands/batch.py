@@ -12,7 +12,7 @@ from tts_cli.batch.manifest import list_paths
 from tts_cli.batch.running import run_batch
 from tts_cli.batch.tables.columns import ColumnChoice
 from tts_cli.batch.worker import SUBTITLES, TIMINGS, Job
-from tts_cli.cli.console import Console, complain
+from tts_cli.cli.console import Console, print_note
 from tts_cli.cli.speech_options import SpeechArguments, codec_option, speech_options
 from tts_cli.cli.text_input import (
     NAMED_PATH,
@@ -110,5 +110,5 @@ def command(
     console = Console()
     console.jobs = jobs or console.jobs
     tally = run_batch(inputs, job, console)
-    complain(f"{tally.made} made, {tally.kept} unchanged, {tally.failed} failed, in {output}")
+    print_note(f"{tally.made} made, {tally.kept} unchanged, {tally.failed} failed, in {output}")
     sys.exit(1 if tally.failed else 0)

@@ -16,7 +16,7 @@ from tts_cli.cli.text_input import (
 from tts_cli.files import atomic_writer
 from tts_cli.synthesizer import Synthesizer
 from tts_cli.text.frontend import ReadingOptions
-from tts_cli.voices.hsmm.context.labels import labels_of
+from tts_cli.voices.hsmm.context.labels import full_context_labels
 from tts_cli.voices.hsmm.context.questions import question_lines
 
 
@@ -49,7 +49,7 @@ def command(
         lines = question_lines()
     else:
         synthesizer = Synthesizer(reading=reading, reporter=Console(), **speech.with_defaults())
-        labels = labels_of(synthesizer.plan(source.chunks()))
+        labels = full_context_labels(synthesizer.plan(source.chunks()))
         lines = (f"{e.start} {e.end} {e.phone if mono else e.context}" for e in labels)
     if output == STANDARD_STREAM:
         for line in lines:

@@ -69,7 +69,7 @@ def command(
     refuse_overwriting([source, pitch_tier, duration_tier], [output])
 
     from tts_cli.documents.praat.tiers import read_tier
-    from tts_cli.modification.blocks import modified
+    from tts_cli.modification.blocks import modify_stream
     from tts_cli.modification.change import Change
     from tts_cli.modification.methods import METHODS
 
@@ -85,5 +85,5 @@ def command(
         if recording.seconds > _LONG_S:
             chunks = console.progress(chunks, recording.seconds, "modifying, in seconds")
             jobs = console.jobs
-        changed = modified(chunks, recording.rate_hz, change, METHODS[method], jobs)
+        changed = modify_stream(chunks, recording.rate_hz, change, METHODS[method], jobs)
         write_recording(output, changed, recording)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from tts_cli.cli.console import Console, complain
+from tts_cli.cli.console import Console, print_note
 from tts_cli.cli.speech_options import SpeechArguments, speech_options
 from tts_cli.cli.text_input import dictionary_option
 from tts_cli.errors import TtsError, missing_extra
@@ -83,9 +83,9 @@ def command(
     console = Console()
     app = make_app(speech.with_defaults(), ReadingOptions(dictionaries), access, console)
     console.jobs = 1  # a process with threads must not fork
-    complain(f"serving on http://{f'[{host}]' if ':' in host else host}:{port}/")
+    print_note(f"serving on http://{f'[{host}]' if ':' in host else host}:{port}/")
     if access.warning:
-        complain(access.warning)
+        print_note(access.warning)
     config = uvicorn.Config(
         app,
         http="h11",  # the one parser whose limit on an address can be set

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from tts_cli.cli.console import Console, complain
+from tts_cli.cli.console import Console, print_note
 from tts_cli.cli.text_input import NAMED_PATH
 
 
@@ -20,7 +20,7 @@ class _Log(Console):
         if message != self._last:
             self._last = message
             with suppress(OSError):
-                complain(message)
+                print_note(message)
 
 
 @click.command("speechd")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 import numpy as np
 
-from tts_cli.cli.console import complain
+from tts_cli.cli.console import print_note
 from tts_cli.cli.sound_files import (
     Recording,
     open_recording,
@@ -88,7 +88,7 @@ def recognize(files: tuple[Path, ...], range_hz: Range) -> None:
             with _syllable(path, range_hz) as (_, _, match):
                 low_hz, high_hz = match.contour.f0_hz.min(), match.contour.f0_hz.max()
         except TtsError as error:
-            complain(str(error))
+            print_note(str(error))
             has_failed = True
         else:
             print(_cell(path), match.tone, match.shape, f"{low_hz:.0f}", f"{high_hz:.0f}", sep="\t")
@@ -130,14 +130,14 @@ def change(
     refuse_sound_on_terminal(output)
     refuse_overwriting([source], [output, plot])
 
-    from tts_cli.analysis.tones.change import with_contour
+    from tts_cli.analysis.tones.change import impose_contour
 
     with _syllable(source, range_hz) as (recording, samples, match), ExitStack() as stack:
         new_hz = match.changed_hz(shape, detail=detail)
         if plot:
             picture = _picture(match, shape, new_hz, plot.suffix[1:].lower())
             stack.enter_context(atomic_writer(plot)).write(picture)
-        changed = with_contour(samples, recording.rate_hz, match.contour, new_hz)
+        changed = impose_contour(samples, recording.rate_hz, match.contour, new_hz)
         write_recording(output, [changed], recording)
 
 

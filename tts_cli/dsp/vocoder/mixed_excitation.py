@@ -31,7 +31,7 @@ def vocode(cepstra: Floats, log_noise_shares: Floats, f0_hz: Floats) -> Floats:
 
 
 @cache
-def band_spreading() -> Floats:
+def band_interpolation() -> Floats:
     """Return the (bands, bins) matrix that interpolates bands onto bins."""
     middles_hz = np.convolve(BAND_EDGES_HZ, [0.5, 0.5], "valid")
     return np.array([np.interp(BIN_HZ, middles_hz, unit) for unit in np.eye(BANDS)], np.float32)
@@ -68,7 +68,7 @@ def _add_periods(
     lengths = ((times + periods).astype(np.intp) - starts)[:, None]
     places = np.arange(lengths.max())
     noise = _noise().take(starts[:, None] + places, mode="wrap") * (places < lengths)
-    noise_shares = np.minimum(np.exp(log_noise_shares @ band_spreading()), 1)
+    noise_shares = np.minimum(np.exp(log_noise_shares @ band_interpolation()), 1)
     source = np.fft.rfft(noise, FFT_SIZE) * np.sqrt(noise_shares)
     source += np.sqrt((1 - noise_shares) * periods.astype(np.float32)[:, None])
     delays = (times - starts + _LEAD).astype(np.float32)[:, None]

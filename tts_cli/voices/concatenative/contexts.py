@@ -27,7 +27,7 @@ PAUSE_CLASSES = SyllableClasses(-1, 0, 0, 0)
 
 
 @cache
-def sound_of(syllable: str) -> SyllableClasses:
+def classes_of(syllable: str) -> SyllableClasses:
     """Return a syllable's number, tone and context classes. The empty name is a pause."""
     if not syllable:
         return PAUSE_CLASSES

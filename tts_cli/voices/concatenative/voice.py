@@ -11,7 +11,7 @@ from tts_cli.prosody.planner import SpeakerProsody
 from tts_cli.reporting import Reporter
 from tts_cli.voices.concatenative.index import Index, fingerprint, read_index
 from tts_cli.voices.concatenative.synthesis.layout import Layout, lay_out
-from tts_cli.voices.concatenative.synthesis.render import renderer
+from tts_cli.voices.concatenative.synthesis.render import make_renderer
 from tts_cli.voices.concatenative.synthesis.unit_selection import select_syllables
 from tts_cli.voices.interface import Renderer, StaleIndexError, Voice
 
@@ -33,7 +33,7 @@ class SyllableVoice(Voice):
                 f"{self.name} lacks the sounds of {' '.join(sorted(lacking))}, "
                 "so others are used; record them"
             )
-        return renderer(self.lay_out(rows), self.index, options.engine)
+        return make_renderer(self.lay_out(rows), self.index, options.engine)
 
     def lay_out(self, rows: Sequence[Row]) -> Layout:
         """Return the time and the selected unit of each syllable."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, Ints
-from tts_cli.dsp.mlpg import likeliest_trajectory
+from tts_cli.dsp.mlpg import generate_trajectory
 from tts_cli.voices.hsmm.model import COLUMNS, Model
 
 _LEAST_VOICED_SHARE = 0.01
@@ -17,7 +17,7 @@ def generate_stream(model: Model, name: str, leaves: Ints, lengths: Ints) -> Flo
     if name != "spectrum":
         # Unvoiced states get little weight, so the trajectory is interpolated through them.
         precisions *= np.maximum(stream.voiced_shares[leaves], _LEAST_VOICED_SHARE)[:, None, None]
-    return likeliest_trajectory(stream.means[leaves], precisions, lengths)
+    return generate_trajectory(stream.means[leaves], precisions, lengths)
 
 
 def gv_scale(model: Model, name: str) -> Floats:

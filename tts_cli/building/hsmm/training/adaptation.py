@@ -20,7 +20,12 @@ from tts_cli.building.hsmm.training.speaker_transforms import (
 )
 from tts_cli.building.hsmm.training.takes import AlignedTake, Take, Transforms
 from tts_cli.dsp.arrays import Floats, Ints
-from tts_cli.dsp.cmllr import composed, estimate_transform, moved_gaussians, transformed
+from tts_cli.dsp.cmllr import (
+    adapt_gaussians,
+    apply_transform,
+    compose_transforms,
+    estimate_transform,
+)
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
 from tts_cli.voices.hsmm.model import COLUMNS, SHAPES, Forest, Model, Stream
@@ -109,16 +114,16 @@ def _apply_cmllr(stream: Stream, data: AdaptationData, start: Floats, prior_rows
     while pending:
         members, transform, depth = pending.pop()
         is_own = np.isin(data.leaves, members)
-        values, leaves = transformed(data.values[is_own], transform), data.leaves[is_own]
+        values, leaves = apply_transform(data.values[is_own], transform), data.leaves[is_own]
         step = estimate_transform(
             values, stream.means[leaves], stream.variances[leaves], prior_rows=prior_rows
         )
-        transform = composed(transform, step)
+        transform = compose_transforms(transform, step)
         may_split = depth < _DEEPEST_CLASS and len(leaves) > 4 * prior_rows
         halves = _split_class(stream, members) if may_split else []
         pending += [(half, transform, depth + 1) for half in halves]
         if not halves:
-            means[members], variances[members] = moved_gaussians(
+            means[members], variances[members] = adapt_gaussians(
                 stream.means[members], stream.variances[members], transform
             )
     return stream._replace(means=means, variances=variances)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tts_cli.analysis.alignment.features import LOUD_DB, cleaned, frames_of
+from tts_cli.analysis.alignment.features import SPEECH_LEVEL_DB, extract_features, preprocess
 from tts_cli.audio.reading import read_native
 from tts_cli.dsp.arrays import Floats, level_db, true_runs
 from tts_cli.dsp.filtering.resample import resample
@@ -17,7 +17,7 @@ from tts_cli.voices.hsmm.model import VOICED
 LONGEST_RECORDING_S = 60
 _CLIPPED_SHARE = 0.002
 _MOST_OVERSHOOT = 2.0
-_SPEECH_DB = LOUD_DB - 22
+_SPEECH_DB = SPEECH_LEVEL_DB - 22
 _SHORTEST_SOUND_FRAMES = 14  # anything shorter is a click
 _MARGIN_FRAMES = 60
 _FEWEST_VOICED_FRAMES = 12
@@ -62,8 +62,8 @@ def _extract_features(recording: Path) -> Floats:
     top = magnitudes.max() if magnitudes.max() > _MOST_OVERSHOOT else min(magnitudes.max(), 1)
     if np.mean(magnitudes > 0.98 * top) > _CLIPPED_SHARE:
         raise UnusableRecording("it is clipped; record it again, less loudly")
-    frames = frames_of(
-        _trim_silence(cleaned(resample(samples.astype(np.float32), rate_hz, RATE_HZ)))
+    frames = extract_features(
+        _trim_silence(preprocess(resample(samples.astype(np.float32), rate_hz, RATE_HZ)))
     )
     if frames[:, VOICED].sum() < _FEWEST_VOICED_FRAMES:
         raise UnusableRecording("no voice is heard in it")

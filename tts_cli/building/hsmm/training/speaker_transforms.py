@@ -11,7 +11,7 @@ from tts_cli.building.hsmm.training.decision_trees import sum_by_group
 from tts_cli.building.hsmm.training.estimation import sample_evenly
 from tts_cli.building.hsmm.training.takes import AlignedTake, Take, Transforms, observe, realign
 from tts_cli.dsp.arrays import Floats, Ints
-from tts_cli.dsp.cmllr import composed, estimate_transform, shift
+from tts_cli.dsp.cmllr import bias_transform, compose_transforms, estimate_transform
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
 from tts_cli.voices.hsmm.model import COLUMNS, SHAPES, STATES, Model
@@ -50,7 +50,7 @@ def shift_transforms(offsets: Floats) -> Transforms:
     blocks = {name: np.zeros(shape) for name, shape in SHAPES.items()}
     for name, columns in COLUMNS.items():
         blocks[name][0] = offsets[columns]
-    return {name: shift(block) for name, block in blocks.items()}
+    return {name: bias_transform(block) for name, block in blocks.items()}
 
 
 def mean_normalizers(takes: Sequence[Take]) -> dict[str, Transforms]:
@@ -129,5 +129,5 @@ def estimate_cmllr(model: Model, start: Transforms, aligned: Sequence[AlignedTak
         step = estimate_transform(
             values, stream.means[leaves], stream.variances[leaves], prior_rows=PRIOR_ROWS[name]
         )
-        transforms[name] = composed(start[name], step)
+        transforms[name] = compose_transforms(start[name], step)
     return transforms

@@ -13,8 +13,8 @@ from tts_cli.analysis.alignment.likelihoods import frame_terms, normalize_spectr
 from tts_cli.analysis.alignment.state_chains import build_chain, pause_costs
 from tts_cli.analysis.alignment.viterbi import Chain, best_path
 from tts_cli.dsp.arrays import Floats, Ints
-from tts_cli.dsp.cmllr import transformed
-from tts_cli.dsp.mlpg import with_dynamics
+from tts_cli.dsp.cmllr import apply_transform
+from tts_cli.dsp.mlpg import with_deltas
 from tts_cli.text.utterance import Boundary, Utterance
 from tts_cli.voices.hsmm.context.fields import INITIALS, Phones, phones_in, phones_of
 from tts_cli.voices.hsmm.model import COLUMNS, STATES, VOICED, Model
@@ -55,14 +55,14 @@ def observe(
     """Return a stream's transformed observations; with a `state`, only that state's frames."""
     lengths = np.diff(aligned.edges)
     if name == "duration":
-        values = transformed(lengths[:, :, None].astype(np.float32), transforms[name])
+        values = apply_transform(lengths[:, :, None].astype(np.float32), transforms[name])
         return Observations(values, np.ones(len(values), bool), np.arange(len(values)))
     segments = np.repeat(np.arange(lengths.size), lengths.ravel())
     numbers = np.arange(len(segments))
     if state is not None:
         numbers = numbers[segments % STATES == state]
     frames, places = aligned.take.frames(), aligned.edges[0, 0] + numbers
-    values = transformed(with_dynamics(frames[:, COLUMNS[name]], places), transforms[name])
+    values = apply_transform(with_deltas(frames[:, COLUMNS[name]], places), transforms[name])
     return Observations(values, frames[places, VOICED] > 0, segments[numbers])
 
 

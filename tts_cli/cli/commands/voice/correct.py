@@ -6,7 +6,7 @@ import click
 
 from tts_cli.audio.reading import open_sound
 from tts_cli.building.report import Report
-from tts_cli.cli.console import Console, complain
+from tts_cli.cli.console import Console, print_note
 from tts_cli.cli.speech_options import complete_voice
 from tts_cli.cli.text_input import NAMED_PATH, refuse_overwriting
 from tts_cli.configuration import configured_defaults
@@ -67,7 +67,7 @@ def check(name: str | None, top: int) -> None:
     findings = check_syllables(usable, console) + check_words(from_words)
     findings.sort(key=lambda finding: -finding.score)
     for problem in (*problems, *word_problems, *(each for word in words for each in word.problems)):
-        complain(problem)
+        print_note(problem)
     print("unit\tdoubt\treasons")
     for finding in findings[: top or None]:
         print(f"{finding.name}\t{finding.score:.1f}\t{'; '.join(finding.reasons)}")

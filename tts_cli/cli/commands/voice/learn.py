@@ -9,7 +9,7 @@ import click
 
 from tts_cli.building.install import install_known
 from tts_cli.cli.commands.voice.manage import show_report
-from tts_cli.cli.console import Console, complain
+from tts_cli.cli.console import Console, print_note
 from tts_cli.cli.speech_options import complete_voice
 from tts_cli.cli.text_input import NAMED_PATH, dictionary_option
 from tts_cli.errors import TtsError
@@ -58,7 +58,7 @@ def _corpus_options(command: Callable[..., None]) -> Callable[..., None]:
         check_name(name)
         entries, problems = find_entries(corpora, encoding)
         for problem in problems:
-            complain(f"Left out {problem}")
+            print_note(f"Left out {problem}")
         if emotion:
             entries = [e._replace(emotion=emotion) for e in entries if e.emotion in ("", emotion)]
             if not entries:

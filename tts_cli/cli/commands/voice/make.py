@@ -12,7 +12,7 @@ from tts_cli.building.banks.script import read_script, script, script_sentences
 from tts_cli.building.banks.script_alignment import split_reading
 from tts_cli.building.opening import open_voice
 from tts_cli.cli.commands.voice.manage import show_report
-from tts_cli.cli.console import Console, complain
+from tts_cli.cli.console import Console, print_note
 from tts_cli.voices.catalog import FALLBACK, FORMANT, bank_dir
 
 _OUR_SCRIPT = "<ours>"  # --script with no file
@@ -103,7 +103,7 @@ def import_voice(
             reference = open_voice(FORMANT, console)
         recordings, problems = split_reading(source, syllables, reference)
     for problem in problems:
-        complain(problem)
+        print_note(problem)
     if add:
         show_report(name, add_to_voice(name, recordings, console))
     else:

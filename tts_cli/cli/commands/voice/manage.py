@@ -10,7 +10,7 @@ from tts_cli.building.install import install_known, install_voice
 from tts_cli.building.packing import export_voice, irreplaceable, remove_voice
 from tts_cli.building.report import ModelReport, Report, checked_models
 from tts_cli.building.staging import locked
-from tts_cli.cli.console import Console, complain, printable
+from tts_cli.cli.console import Console, print_note, printable
 from tts_cli.cli.speech_options import complete_voice
 from tts_cli.cli.text_input import NAMED_PATH
 from tts_cli.configuration import configured_defaults
@@ -32,7 +32,7 @@ from tts_cli.voices.recipes import known_recipes
 
 def show_report(name: str, report: Report | ModelReport) -> None:
     for problem in report.problems:
-        complain(problem)
+        print_note(problem)
     print(f"{name}: {report.coverage}")
 
 
@@ -85,7 +85,7 @@ def install(name: str | None, source: str | None) -> None:
     if report:
         show_report(name, report)
     else:
-        complain(
+        print_note(
             f"{name} is installed already, and is left as it is; `voice remove` it to start anew"
         )
 
@@ -115,7 +115,7 @@ def rebuild_voices(name: str | None) -> None:
             with locked(folder, console):
                 report = rebuild(folder, console)
         except TtsError as error:
-            complain(str(error))
+            print_note(str(error))
             damaged += 1
             continue
         show_report(each, report)
@@ -186,7 +186,7 @@ def remove(name: str, yes: bool) -> None:
         if sys.stdin.readline().strip().lower() not in ("y", "yes"):
             raise TtsError(f"{name} is kept; save it with `voice export`, or give --yes")
     remove_voice(name, Console())
-    complain(f"{name} is removed")
+    print_note(f"{name} is removed")
 
 
 COMMANDS = (list_voices, install, rebuild_voices, export, remove)

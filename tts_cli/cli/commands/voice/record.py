@@ -8,13 +8,13 @@ from pathlib import Path
 import click
 import numpy as np
 
-from tts_cli.audio.microphone import listen
+from tts_cli.audio.microphone import capture_microphone
 from tts_cli.audio.writing import write_sound
 from tts_cli.building.banks.importing import add_to_voice, create_voice
 from tts_cli.building.banks.script import Prompt, script, script_sentences
 from tts_cli.cli.commands.voice.make import script_options
 from tts_cli.cli.commands.voice.manage import show_report
-from tts_cli.cli.console import Console, complain
+from tts_cli.cli.console import Console, print_note
 from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.endpoints import split_at_silences
 from tts_cli.dsp.pitch.correlation import HOP_S, track_pitch
@@ -89,7 +89,7 @@ def _record_syllables(name: str, takes: Path, redo: tuple[str, ...], size: str) 
         if path.stem in recorded or path.stem not in present
     }
     if not recordings:
-        complain("nothing new was recorded")
+        print_note("nothing new was recorded")
     elif is_installed(name):
         show_report(name, add_to_voice(name, recordings, Console(), replacing=recorded))
     else:
@@ -117,7 +117,7 @@ def _record_sentences(name: str, takes: Path, redo: tuple[str, ...], emotion: st
     _record(shown, takes, _SENTENCE_GAP_S, _sentence_fault)
     made = [each for each in sentences if paths[each].exists()]
     if len(made) < FEWEST_SENTENCES:
-        complain(f"a voice needs at least {FEWEST_SENTENCES} sentences")
+        print_note(f"a voice needs at least {FEWEST_SENTENCES} sentences")
         return
     write_atomically(takes / _LIST_NAME, "".join(f"{each}\t{sentences[each]}\n" for each in made))
     entries = [CorpusEntry(paths[each], sentences[each], name, emotion) for each in made]
@@ -132,7 +132,7 @@ def _record(
     recorded: list[str] = []
     if not prompts:
         return recorded
-    with closing(listen(SAMPLE_RATE_HZ)) as microphone:
+    with closing(capture_microphone(SAMPLE_RATE_HZ)) as microphone:
         next(microphone)
         folder.mkdir(parents=True, exist_ok=True)
         takes_heard = split_at_silences(
@@ -154,7 +154,7 @@ def _record(
         except KeyboardInterrupt:
             print(file=sys.stderr)
     if len(recorded) < len(prompts):
-        complain(f"{len(prompts) - len(recorded)} to go; run the same command to go on")
+        print_note(f"{len(prompts) - len(recorded)} to go; run the same command to go on")
     return recorded
 
 

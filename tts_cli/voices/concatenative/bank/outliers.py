@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tts_cli.dsp.arrays import Floats, Ints, hann
-from tts_cli.dsp.lda import surprises
+from tts_cli.dsp.lda import negative_log_posteriors
 from tts_cli.language.pinyin import split_syllable
 from tts_cli.voices.concatenative.bank.grains import Grains
 from tts_cli.voices.concatenative.bank.landmarks import bands
 from tts_cli.voices.concatenative.bank.prepared_unit import PreparedUnit
-from tts_cli.voices.concatenative.contexts import sound_of
+from tts_cli.voices.concatenative.contexts import classes_of
 
 _TRAJECTORY = np.array([0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.92])  # shares of the voiced part
 _EDGE_GRAINS = 3
@@ -75,8 +75,8 @@ def context_arrays(units: Sequence[PreparedUnit], files: Sequence[str]) -> dict[
     """Return the index's arrays of phonetic context and join features, each by unit."""
     numbers = {name: number for number, name in enumerate(files)}
     origins = [each.origin for each in units]
-    before = np.array([sound_of(each.before) for each in origins], np.int16)
-    after = np.array([sound_of(each.after) for each in origins], np.int16)
+    before = np.array([classes_of(each.before) for each in origins], np.int16)
+    after = np.array([classes_of(each.after) for each in origins], np.int16)
     tones = [int(each.name[-1]) for each in units]
     contexts = np.column_stack([tones, before[:, 3], after[:, 2], before[:, 0], after[:, 0]])
     edges_db = [_bands_at(each.grains, np.array(each.grains.body)) for each in units]
@@ -99,7 +99,7 @@ def context_arrays(units: Sequence[PreparedUnit], files: Sequence[str]) -> dict[
 
 def _ambiguities(features: Floats, labels: list[str]) -> list[float]:
     classes = np.unique(labels, return_inverse=True)[1]
-    return surprises(features, classes).clip(0, _MOST_NATS).tolist()
+    return negative_log_posteriors(features, classes).clip(0, _MOST_NATS).tolist()
 
 
 def _initial_features(unit: PreparedUnit) -> Floats:

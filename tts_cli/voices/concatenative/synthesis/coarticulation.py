@@ -12,7 +12,7 @@ from tts_cli.dsp.arrays import Floats, add_rows
 from tts_cli.dsp.stretching.noise import fade_in
 from tts_cli.language.pinyin import split_syllable
 from tts_cli.voices import SAMPLE_RATE_HZ
-from tts_cli.voices.concatenative.contexts import OPENINGS, sound_of
+from tts_cli.voices.concatenative.contexts import OPENINGS, classes_of
 from tts_cli.voices.concatenative.synthesis.layout import Layout
 from tts_cli.voices.timing import SAMPLES_PER_MS
 
@@ -47,7 +47,7 @@ def apply_coarticulation(out: Floats, layout: Layout, *, offset: int, octaves: f
     spectra = np.fft.rfft(pieces)
     for spectrum, number in zip(spectra, numbers, strict=True):
         own, after = layout.rows[number].syllable, layout.rows[number + 1].syllable
-        spectrum *= _gain_change(_final_of(own), sound_of(after).opening, is_high)
+        spectrum *= _gain_change(_final_of(own), classes_of(after).opening, is_high)
     add_rows(out, np.fft.irfft(spectra), starts)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from tts_cli.dsp.arrays import Floats, Ints, moving_average
 from tts_cli.prosody.model import Targets
-from tts_cli.prosody.planner import FOLLOWED_POINTS
+from tts_cli.prosody.planner import FINE_PITCH_POINTS
 from tts_cli.voices import SAMPLE_RATE_HZ
 from tts_cli.voices.concatenative.contexts import PAUSE_CLASSES
 from tts_cli.voices.concatenative.index import Index, WordUnits
@@ -88,5 +88,5 @@ def _contour_hz(index: Index, unit: int) -> Floats:
     grains = slice(index.unit_first_grain[unit], index.unit_last_grain[unit] + 1)
     periods = moving_average(index.grain_period[grains], _SMOOTHING_GRAINS)
     centres = index.grain_centre[grains]
-    places = np.linspace(centres[0], centres[-1], FOLLOWED_POINTS)
+    places = np.linspace(centres[0], centres[-1], FINE_PITCH_POINTS)
     return SAMPLE_RATE_HZ / np.interp(places, centres, periods)

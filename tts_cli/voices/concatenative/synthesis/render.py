@@ -23,7 +23,7 @@ _BUFFER_ITEMS = 256
 _EDGE = 2 * SAMPLES_PER_MS
 
 
-def renderer(layout: Layout, index: Index, engine: str) -> Renderer:
+def make_renderer(layout: Layout, index: Index, engine: str) -> Renderer:
     """Place every grain now, and return a function that adds them up to the samples."""
     return partial(_render, layout, grain_train(layout, index), index, engine)
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tts_cli.dsp.arrays import Bools, Floats, Ints
-from tts_cli.voices.concatenative.contexts import ENDINGS, OPENINGS, PAUSE_CLASSES, sound_of
+from tts_cli.voices.concatenative.contexts import ENDINGS, OPENINGS, PAUSE_CLASSES, classes_of
 
 _OTHER_TONE = 0.5
 _NEUTRAL_FOR_FULL = 1.5  # its vowel is reduced
@@ -47,7 +47,7 @@ _TONES, _BEFORE, _AFTER = _tone_costs(), *map(_neighbour_costs, (_ENDING_PLACES,
 
 def context_costs(names: Sequence[str], follows: Bools, owners: Ints, recorded: Ints) -> Floats:
     """Return each candidate's cost, given its syllable (`owners`) and its `recorded` context."""
-    sounds = np.array([*map(sound_of, names), PAUSE_CLASSES])
+    sounds = np.array([*map(classes_of, names), PAUSE_CLASSES])
     numbers = np.arange(len(names))
     own = sounds[owners].T
     before = sounds[np.where(follows, numbers - 1, -1)[owners]].T

@@ -23,7 +23,7 @@ class Label(NamedTuple):
     context: str
 
 
-def labels_of(plans: Iterable[Plan]) -> Iterator[Label]:
+def full_context_labels(plans: Iterable[Plan]) -> Iterator[Label]:
     """Yield a label for each phone, with the times of `say` on the same text and options."""
     elapsed_ms = 0.0
     for plan in plans:

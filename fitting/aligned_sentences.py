@@ -12,7 +12,7 @@ import click
 
 from corpora.read_speech import unheard_speakers
 from tts_cli.analysis.alignment.aligner import Aligner
-from tts_cli.analysis.alignment.frame_stream import sample_frames
+from tts_cli.analysis.alignment.frame_stream import extract_frames
 from tts_cli.audio.reading import read_mono
 from tts_cli.building.corpus.finding import CorpusEntry, find_entries
 from tts_cli.errors import TtsError
@@ -40,7 +40,7 @@ _CHOICES = {
 }  # fmt: skip
 
 
-class Heard(NamedTuple):
+class AlignedSentence(NamedTuple):
     """One aligned sentence. The lists are by syllable, except `readings`."""
 
     text: str
@@ -52,24 +52,27 @@ class Heard(NamedTuple):
     readings: list[tuple[int, str, float]]  # an offset, what fits best, and its lead in likelihood
 
 
-def heard_sentences(data: Path) -> list[Heard]:
+def aligned_sentences(data: Path) -> list[AlignedSentence]:
     if not _PATH.exists():
         entries = [entry for own in unheard_speakers(data).values() for entry in own]
         entries += find_entries([data / "zh-CN"])[0]
         found = filter(None, map_in_order(_align_entry, entries, jobs=usable_cores()))
         _PATH.parent.mkdir(exist_ok=True)
         write_atomically(_PATH, "".join(f"{json.dumps(each)}\n" for each in found))
-    return [Heard(*json.loads(line)) for line in _PATH.read_text(encoding="utf-8").splitlines()]
+    return [
+        AlignedSentence(*json.loads(line))
+        for line in _PATH.read_text(encoding="utf-8").splitlines()
+    ]
 
 
-def _align_entry(entry: CorpusEntry) -> Heard | None:
+def _align_entry(entry: CorpusEntry) -> AlignedSentence | None:
     """Return the aligned sentence, or None unless every syllable is found."""
     utterances = list(read_line(entry.text))
     if len(utterances) != 1 or not utterances[0].words:
         return None
     utterance, model = utterances[0], average_model()
     try:
-        frames = sample_frames(read_mono(entry.recording, SAMPLE_RATE_HZ, longest_s=60))
+        frames = extract_frames(read_mono(entry.recording, SAMPLE_RATE_HZ, longest_s=60))
     except TtsError:
         return None
     aligner = Aligner(model, frames, [utterance])
@@ -91,7 +94,7 @@ def _align_entry(entry: CorpusEntry) -> Heard | None:
             (second, _), (best, reading) = sorted((score(each, one), one) for one in choices)[-2:]
             readings.append((each.start, reading, round(float(best - second), 1)))
     starts, ends = (FRAME_MS * each for each in aligner.syllable_times(match)[1:])
-    return Heard(
+    return AlignedSentence(
         entry.text,
         entry.speaker,
         [each.spoken for each in utterance.syllables],
@@ -115,7 +118,7 @@ def _with_reading(utterance: Utterance, old: Syllable, reading: str) -> Utteranc
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data: Path) -> None:
     _PATH.unlink(missing_ok=True)
-    print(f"{len(heard_sentences(data))} sentences were fully aligned")
+    print(f"{len(aligned_sentences(data))} sentences were fully aligned")
 
 
 if __name__ == "__main__":
