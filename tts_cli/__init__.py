@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from tts_cli.synthesizer import Synthesizer
     from tts_cli.text.frontend import ReadingOptions
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "Chunk",
     "KlattSound",
