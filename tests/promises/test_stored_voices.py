@@ -1,5 +1,6 @@
 """Voices of formats 2 and 3 open whole. The files in `0.3.0/` were written by that release."""
 
+import os
 import shutil
 import zipfile
 from pathlib import Path
@@ -62,6 +63,9 @@ def test_an_exported_voice_installs_and_exports_again(cli, own_home, tmp_path, n
 
 def test_a_batch_of_chapters_is_carried_on(cli, old_home, tmp_path):
     folder = shutil.copytree(RELEASED / "book", tmp_path / "book")
+    for path in folder.iterdir():  # Git keeps no times, so the files get back the journal's
+        sound = read_journal(folder).get(f"{path.stem}.mp3") or read_journal(folder).popitem()[1]
+        os.utime(path, ns=(int(sound.stamp.partition(":")[2]),) * 2)
     durations_ms = {name: made.duration_ms for name, made in read_journal(folder).items()}
     assert durations_ms == {"001 第一章 早.mp3": 4044, "002 第二章 晚.mp3": 3528}
 

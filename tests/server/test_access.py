@@ -108,3 +108,7 @@ def test_beyond_loopback_any_host_is_answered_with_a_warning(serving):
 )
 def test_a_bad_rule_is_explained(cli, option, value, word):
     assert_refused(cli("serve", "--port", 0, option, value), word)
+
+
+def test_an_address_past_the_limit_is_refused(server):
+    assert server.ask("/v1/audio/speech?input=ma1&more=" + "a" * 270_000).status in (400, 414)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 from tts_cli.batch.inputs import Input
 from tts_cli.batch.item import Item
 from tts_cli.batch.names import ANKI_NAME, JOURNAL_NAME, MANIFEST_NAME, PLAYLIST_NAME
+from tts_cli.batch.ownership import Record
 from tts_cli.documents.blocks import without_marks
 from tts_cli.documents.formats.anki import import_table
 from tts_cli.files import write_atomically
@@ -27,30 +29,22 @@ class OutputFile(NamedTuple):
         return "\t".join(map(str, self)) + "\n"
 
 
-def file_stamp(path: Path) -> str:
-    try:
-        status = path.stat()
-    except OSError:
-        return ""
-    return f"{status.st_size}:{status.st_mtime_ns}"
-
-
 def read_journal(folder: Path) -> dict[str, OutputFile]:
-    try:
-        lines = (folder / JOURNAL_NAME).read_text(encoding="utf-8", errors="replace").split("\n")
-    except FileNotFoundError:
-        return {}
-    rows = (line.split("\t") for line in lines[:-1])
     return {
         row[0]: OutputFile(row[0], row[1], row[2], int(row[3]))
-        for row in rows
-        if len(row) == 4 and row[3].isdecimal()
+        for row in _journal_rows(folder)
+        if len(row) == 4 and re.fullmatch("[0-9]{1,15}", row[3])
     }
 
 
-def list_paths(folder: Path, inputs: Iterable[Input]) -> list[Path]:
-    own = (folder / each.folder / name for each in inputs if (name := _list_name(each)))
-    return [folder / MANIFEST_NAME, *own]
+def read_records(folder: Path) -> dict[str, Record]:
+    return {row[0]: Record(*row) for row in _journal_rows(folder) if len(row) == 3}
+
+
+def list_names(inputs: Iterable[Input]) -> list[str]:
+    """Return the index files, from the output folder."""
+    own = (Path(each.folder, name).as_posix() for each in inputs if (name := _list_name(each)))
+    return list(dict.fromkeys([MANIFEST_NAME, *own]))
 
 
 def write_lists(
@@ -72,6 +66,14 @@ def write_lists(
             else:
                 text = "".join(_playlist_lines(made))
             write_atomically(folder / each.folder / name, text.encode(errors="replace"))
+
+
+def _journal_rows(folder: Path) -> list[list[str]]:
+    try:
+        lines = (folder / JOURNAL_NAME).read_text(encoding="utf-8", errors="replace").split("\n")
+    except FileNotFoundError:
+        return []
+    return [line.split("\t") for line in lines[:-1]]
 
 
 def _list_name(one: Input) -> str:

@@ -4,15 +4,17 @@ import hashlib
 import time
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from tts_cli import __version__
 from tts_cli.audio.encoding import FORMATS
 from tts_cli.batch.inputs import Input
 from tts_cli.batch.item import Item
-from tts_cli.batch.manifest import OutputFile, file_stamp, read_journal, write_lists
+from tts_cli.batch.manifest import OutputFile, list_names, read_journal, read_records, write_lists
 from tts_cli.batch.names import JOURNAL_NAME
-from tts_cli.batch.worker import SUBTITLES, TIMINGS, VOICES, Job, Outcome, speak_item
+from tts_cli.batch.ownership import Record, file_stamp, making_room, record_of, written_with
+from tts_cli.batch.worker import SUBTITLES, TIMINGS, VOICES, Job, Outcome, Task, speak_item
 from tts_cli.errors import TtsError
 from tts_cli.files import write_atomically
 from tts_cli.options import SpeechOptions
@@ -35,7 +37,8 @@ def run_batch(inputs: list[Input], job: Job, reporter: Reporter) -> BatchCounts:
     emphasized = dict(job.speech).get("emphasize", ())
     if unmatched := [word for word in emphasized if not any(word in item.text for item in items)]:
         reporter.unmatched(unmatched)
-    journal = read_journal(job.folder)
+    journal, lists = read_journal(job.folder), list_names(inputs)
+    records = _records(job.folder, journal, lists)
     results: dict[Item, OutputFile | str] = {}
     pending = []
     for item, digest in _with_digests(items, job, reporter):
@@ -46,10 +49,14 @@ def run_batch(inputs: list[Input], job: Job, reporter: Reporter) -> BatchCounts:
         elif made and made.digest == digest and _is_intact(made, job, item):
             results[item] = made
         else:
-            pending.append((item, digest))
+            own = {file: records[file] for file in job.files(item) if file in records}
+            pending.append(Task(item, digest, own))
     kept = sum(isinstance(result, OutputFile) for result in results.values())
 
-    for (item, _), (result, notes) in zip(pending, _outcomes(pending, job, reporter), strict=True):
+    for (item, *_), (result, notes, written) in zip(
+        pending, _outcomes(pending, job, reporter), strict=True
+    ):
+        records |= {record.file: record for record in written}
         results[item] = result
         if f"{item.name}.{job.format}" in journal:
             notes += _stale_notes(job, item, has_failed=isinstance(result, str))
@@ -57,17 +64,38 @@ def run_batch(inputs: list[Input], job: Job, reporter: Reporter) -> BatchCounts:
             reporter.note(f"{item.source}, {item.title or f'line {item.line}'}: {note}")
         if isinstance(result, OutputFile):
             journal[result.file] = result
-    write_atomically(
-        job.folder / JOURNAL_NAME, "".join(made.journal_line for made in journal.values())
-    )
-    write_lists(job.folder, inputs, results)
+    try:
+        with making_room(job.folder, lists, records, reporter):
+            before = [file_stamp(job.folder / name) for name in lists]
+            write_lists(job.folder, inputs, results)
+            for name, stamp in zip(lists, before, strict=True):
+                if file_stamp(job.folder / name) != stamp:
+                    records[name] = record_of(job.folder, name)
+    finally:
+        lines = [each.journal_line for each in journal.values()]
+        lines += [each.journal_line for each in records.values()]
+        write_atomically(job.folder / JOURNAL_NAME, "".join(lines))
     failed = sum(isinstance(result, str) for result in results.values())
     return BatchCounts(len(items) - kept - failed, kept, failed)
 
 
-def _outcomes(pending: list[tuple[Item, str]], job: Job, reporter: Reporter) -> Iterable[Outcome]:
-    sizes = [len(item.text) for item, _ in pending]
-    is_book = any(item.tags for item, _ in pending)
+def _records(folder: Path, journal: dict[str, OutputFile], lists: list[str]) -> dict[str, Record]:
+    """Return the journal's records, and those that an earlier release would have kept."""
+    records = read_records(folder)
+    # Such a release may also have made a file anew since its record was kept.
+    unrecorded = [
+        e for e in journal.values() if e.file not in records or records[e.file].stamp != e.stamp
+    ]
+    older = [*written_with(folder, lists, file_stamp(folder / JOURNAL_NAME))] if unrecorded else []
+    for file, _, stamp, _ in unrecorded:
+        beside = (f"{file.rpartition('.')[0]}.{kind}" for kind in (*SUBTITLES, *TIMINGS))
+        older += [Record(file, stamp), *written_with(folder, beside, stamp)]
+    return records | {record.file: record for record in older}
+
+
+def _outcomes(pending: list[Task], job: Job, reporter: Reporter) -> Iterable[Outcome]:
+    sizes = [len(item.text) for item, *_ in pending]
+    is_book = any(item.tags for item, *_ in pending)
     jobs = max(1, min(reporter.jobs, len(pending) // (1 if is_book else _ITEMS_PER_WORKER)))
     cores = 1
     if max(sizes, default=0) > max(_LONG_CHARACTERS, sum(sizes) / reporter.jobs):
@@ -75,7 +103,7 @@ def _outcomes(pending: list[tuple[Item, str]], job: Job, reporter: Reporter) -> 
     batch = 1 if is_book else min(32, len(pending) // (8 * jobs) + 1)
     outcomes = map_in_order(partial(speak_item, job, cores), pending, jobs=jobs, batch=batch)
     if is_book:
-        return _with_time_left(outcomes, [item for item, _ in pending], reporter)
+        return _with_time_left(outcomes, [item for item, *_ in pending], reporter)
     return reporter.progress(outcomes, len(pending), "Speaking")
 
 

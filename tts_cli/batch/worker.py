@@ -2,7 +2,7 @@
 
 import errno
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -12,8 +12,9 @@ from tts_cli.annotation.sidecars import write_sidecars
 from tts_cli.audio.encoding import Encoding
 from tts_cli.audio.writing import write_encoded
 from tts_cli.batch.item import Item
-from tts_cli.batch.manifest import OutputFile, file_stamp
+from tts_cli.batch.manifest import OutputFile
 from tts_cli.batch.names import JOURNAL_NAME
+from tts_cli.batch.ownership import Record, Records, making_room, record_of
 from tts_cli.batch.readings import with_readings
 from tts_cli.building.opening import open_voice, reindex_voice
 from tts_cli.dsp.arrays import Floats
@@ -45,29 +46,43 @@ class Job:
         suffixes = (self.format, self.subtitles, self.timings)
         return [self.folder / f"{item.name}.{suffix}" if suffix else None for suffix in suffixes]
 
+    def files(self, item: Item) -> list[str]:
+        """Return the item's files from the output folder, the sound first."""
+        return [
+            f"{item.name}.{each}" for each in (self.format, self.subtitles, self.timings) if each
+        ]
+
+
+class Task(NamedTuple):
+    item: Item
+    digest: str
+    records: Records  # of its files
+
 
 class Outcome(NamedTuple):
     result: OutputFile | str  # or what went wrong
     notes: list[str]
+    records: Sequence[Record] = ()
 
 
-def speak_item(job: Job, cores: int, task: tuple[Item, str]) -> Outcome:
+def speak_item(job: Job, cores: int, task: Task) -> Outcome:
     """Write the item's files and return the outcome. Raise only if every item would fail too."""
-    item, digest = task
+    files = job.files(task.item)
     try:
-        duration_ms = _write(job, item, cores)
-        file = f"{item.name}.{job.format}"
-        made = OutputFile(file, digest, file_stamp(job.folder / file), duration_ms)
+        with making_room(job.folder, files, task.records, _NOTES):
+            duration_ms = _write(job, task.item, cores)
+        records = [record_of(job.folder, file) for file in files]
+        made = OutputFile(files[0], task.digest, records[0].stamp, duration_ms)
         # By the worker, so that an interruption forgets no finished file.
         with (job.folder / JOURNAL_NAME).open("ab") as journal:
-            journal.write(made.journal_line.encode())
+            journal.write("".join([made.journal_line, *(r.journal_line for r in records)]).encode())
     except UnicodeEncodeError:
         problem = "this system's locale cannot name its file; use a UTF-8 locale, or rename it"
         return Outcome(problem, [*_NOTES.taken(), problem])
     except (TtsError, OSError) as error:
         _check_folder(job.folder, error if isinstance(error, OSError) else error.__cause__)
         return Outcome(str(error), [*_NOTES.taken(), str(error)])
-    return Outcome(made, _NOTES.taken())
+    return Outcome(made, _NOTES.taken(), records)
 
 
 def _check_folder(folder: Path, cause: BaseException | None) -> None:

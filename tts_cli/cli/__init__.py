@@ -73,6 +73,8 @@ def main() -> None:
     for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda number, _: sys.exit(128 + number))
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        signal.signal(signal.SIGINT, _interrupt)
     try:
         sys.exit(program.main(prog_name="mandarin-tts", standalone_mode=False) or 0)
     except click.exceptions.NoArgsIsHelpError as error:
@@ -93,6 +95,12 @@ def main() -> None:
     finally:
         # The last collection of every module's objects would take longer than a sentence does.
         gc.freeze()
+
+
+def _interrupt(*_: object) -> None:
+    """Unwind on a first Ctrl-C, and leave at once on a second. Workers end with their parent."""
+    signal.signal(signal.SIGINT, lambda *_: os._exit(_INTERRUPTED))
+    raise KeyboardInterrupt
 
 
 def _ensure_utf8_file_names() -> None:

@@ -1,5 +1,7 @@
 """ASGI middleware that enforces the access rules and adds security and CORS headers."""
 
+from itertools import chain
+
 from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
@@ -7,6 +9,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from tts_cli.server.access import Access
+from tts_cli.server.limits import LARGEST_HEAD_BYTES
 from tts_cli.server.responses import error_response
 
 _SAFETY_HEADERS = {
@@ -43,6 +46,13 @@ class Guard:
 
     def _intercept(self, request: Request) -> Response | None:
         headers, path = request.headers, request.scope["path"]
+        # The parser's own limit holds only for a request that comes in several reads.
+        size = sum(map(len, (path, request.scope["query_string"], *chain(*headers.raw))))
+        if size > LARGEST_HEAD_BYTES:
+            cause = "the address and headers are larger than 256 KiB"
+            return error_response(
+                HTTPException(414, f"{cause}; send the text by POST, or in parts")
+            )
         if "host" in headers and not self._access.knows_host(headers["host"]):
             cause = f"the host {headers['host'][:100]!r} is not this server's"
             return error_response(HTTPException(403, f"{cause}; name it with serve --allow-host"))

@@ -8,7 +8,7 @@ import click
 from tts_cli.audio.encoding import FORMATS, TELEPHONE_RATE_HZ, Encoding
 from tts_cli.batch.inputs import Input, input_files, read_input
 from tts_cli.batch.item import Item
-from tts_cli.batch.manifest import list_paths
+from tts_cli.batch.manifest import list_names
 from tts_cli.batch.running import run_batch
 from tts_cli.batch.tables.columns import ColumnChoice
 from tts_cli.batch.worker import SUBTITLES, TIMINGS, Job
@@ -94,7 +94,7 @@ def command(
             if len(paths) == 1:
                 raise
             inputs.append(Input(folder, [Item("", "", str(path), 1, str(error))]))
-    outputs = list_paths(output, inputs)
+    outputs = [output / name for name in list_names(inputs)]
     # Only an input inside the output folder can be overwritten.
     if any(path.resolve().is_relative_to(output.resolve()) for path, _ in paths):
         items = (item for each in inputs for item in each.items if item.name)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from tts_cli.dsp.pitch.correlation import PitchTrack
 
 _HZ = NumberRange(40.0, 1000.0)
+_PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg", ".pdf", ".gif", ".webp", ".bmp", ".tiff")
 
 
 @click.command("pitch")
@@ -60,8 +61,10 @@ def command(
     from tts_cli.audio.reading import SOUND_SUFFIXES
     from tts_cli.modification.tracking import pitch_tracks
 
-    if output.suffix.lower() in SOUND_SUFFIXES:
-        raise click.UsageError("pitch writes text, not sound; end -o in .tsv or .PitchTier")
+    if output.suffix.lower() in (*SOUND_SUFFIXES, *_PICTURE_SUFFIXES):
+        raise click.UsageError(
+            "pitch writes text, not sound or pictures; end -o in .tsv or .PitchTier"
+        )
     is_tier = (format or output.suffix[1:].lower()) == "pitchtier"
     with (
         open_recording(source) as recording,

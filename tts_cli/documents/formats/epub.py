@@ -23,6 +23,7 @@ def read_blocks(source: Source) -> Iterator[Block]:
             if value := " ".join((book.findtext(f".//{tag}") or "").split()):
                 source.about[field] = value
         pages = _spine(book, path)
+        package.check_parts(pages, LARGEST_PAGE_BYTES)
         _refuse_drm(package, pages)
         try:
             entries = _contents(package, book, path)

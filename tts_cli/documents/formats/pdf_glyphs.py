@@ -8,6 +8,7 @@ import math
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from pdfminer.pdfdevice import PDFTextDevice
@@ -103,12 +104,18 @@ def read_pages(source: Source) -> list[Page]:
 def _pages(document: PDFDocument, name: str) -> Iterator[tuple[object, Page]]:
     fonts = PDFResourceManager()
     device, count = _GlyphCollector(fonts), 0
-    for number, page in enumerate(PDFPage.create_pages(document)):
+    stated = resolve1(resolve1(document.catalog.get("Pages", {})).get("Count"))
+    # The stated count refuses an honest file at once, and listing the pages any other.
+    is_too_long = isinstance(stated, int) and stated > _MOST_PAGES
+    pages = [] if is_too_long else list(islice(PDFPage.create_pages(document), _MOST_PAGES + 1))
+    if is_too_long or len(pages) > _MOST_PAGES:
+        raise TtsError(f"{name} has over 20,000 pages; split it")
+    for page in pages:
         if any(map(_is_oversized, map(resolve1, page.contents))):
             raise TtsError(f"{name} has a page that unpacks to over 64 MiB; print it to PDF anew")
         PDFPageInterpreter(fonts, device).process_page(page)
-        if number >= _MOST_PAGES or (count := count + len(device.glyphs)) > _MOST_GLYPHS:
-            raise TtsError(f"{name} has over 20,000 pages or 20 million characters; split it")
+        if (count := count + len(device.glyphs)) > _MOST_GLYPHS:
+            raise TtsError(f"{name} has over 20 million characters; split it")
         left, bottom, right, top = page.mediabox
         height = abs(right - left if page.rotate % 180 else top - bottom)
         picture_share = device.picture_area / (abs((right - left) * (top - bottom)) or 1)

@@ -88,8 +88,12 @@ def page_blocks(
 ) -> Iterator[Block]:
     """Yield the page's blocks, with the table of contents' `entries` at their anchors."""
     page = _PageParser(about, dict(entries), has_main=bool(_MAIN.search(text)))
-    for start in range(0, len(text), _SLICE):
-        page.feed(text[start : start + _SLICE])
+    start = 0
+    while start < len(text):
+        # The parser scans an unfinished tag again with each slice, so the slices grow with it.
+        stop = start + max(_SLICE, 4 * len(page.rawdata))
+        page.feed(text[start:stop])
+        start = stop
         yield from page.drain()
     page.close()
     yield from page.drain()

@@ -9,7 +9,7 @@ from tts_cli.documents.delimited import Rows, Table
 from tts_cli.documents.formats.zipped import open_package
 from tts_cli.errors import TtsError
 
-_MOST_ROWS, _MOST_COLUMNS = 1 << 20, 256
+_MOST_ROWS = 1 << 20  # as in Excel
 
 
 def read_table(source: Source) -> Table:
@@ -35,7 +35,11 @@ def _rows(sheet: Any) -> Rows:
     sheet.reset_dimensions()  # many programs state them wrongly
     rows = []
     for number, row in enumerate(sheet.iter_rows(max_row=_MOST_ROWS), 1):
-        if any(cells := [_display_text(cell).strip() for cell in row[:_MOST_COLUMNS]]):
+        # A formatted row may have empty cells in all of Excel's 16,384 columns.
+        filled = max(
+            (place for place, cell in enumerate(row, 1) if cell.value is not None), default=0
+        )
+        if any(cells := [_display_text(cell).strip() for cell in row[:filled]]):
             rows.append((number, cells))
     return rows
 

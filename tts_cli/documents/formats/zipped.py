@@ -4,7 +4,7 @@ import lzma
 import posixpath
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO
 from urllib.parse import unquote
@@ -45,12 +45,19 @@ class Package:
         if entry.flag_bits & 1:
             raise TtsError(f"{self.name} is locked with a password; save a copy without one")
         # zipfile stops at the stated size, so that is safe to go by.
+        self.check_parts([part], largest_bytes)
         self._unpacked_bytes += entry.file_size
-        if entry.file_size > largest_bytes:
-            raise _too_large(self.name, f"{part} unpacks to over {largest_bytes >> 20} MiB")
-        if self._unpacked_bytes > LARGEST_TEXT_BYTES:
-            raise _too_large(self.name, "its text unpacks to over 512 MiB")
         return self._archive.open(entry)
+
+    def check_parts(self, parts: Iterable[str], largest_bytes: int) -> None:
+        """Raise if one of the parts is too large, or all are with those that were read before."""
+        total_bytes = self._unpacked_bytes
+        for part in filter(self.__contains__, parts):
+            total_bytes += (size := self.parts[part.casefold()].file_size)
+            if size > largest_bytes:
+                raise _too_large(self.name, f"{part} unpacks to over {largest_bytes >> 20} MiB")
+        if total_bytes > LARGEST_TEXT_BYTES:
+            raise _too_large(self.name, "its text unpacks to over 512 MiB")
 
     def read(self, part: str, largest_bytes: int) -> bytes:
         with self.open(part, largest_bytes) as file:
