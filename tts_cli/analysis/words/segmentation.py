@@ -27,7 +27,9 @@ from tts_cli.voices.hsmm.voice import average_model
 
 _ROUNDS = 3
 _FEWEST_VOICED_FRAMES = 8
-_ACOUSTIC_SCALE = 0.1  # frames overlap, so their likelihoods are not independent
+# Frames are far from independent: in a slow word, the wrong one of two close readings often leads
+# by 100 nats.
+_ACOUSTIC_SCALE = 0.02
 # Standard deviations of a correct reading from the prosody model of words.
 _CONTOUR_SD = 0.1  # in shares of the pitch range
 _LEVEL_SD = 0.16
