@@ -123,7 +123,8 @@ def test_text_beside_the_recording_gives_a_textgrid_and_subtitles(cli, tmp_path)
         "jin1",
         "j",
     ]
-    assert call(grid, "Get end time of interval", 1, 1) == pytest.approx(1, abs=0.04)
+    start_ms = round(1000 * call(grid, "Get end time of interval", 1, 1))
+    assert abs(start_ms - 1000) <= 40
     for name in ("a.srt", "a.vtt"):
         assert "\n他花了25元。\n" in (tmp_path / name).read_text(encoding="utf-8")
 

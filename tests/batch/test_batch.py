@@ -61,7 +61,7 @@ def test_a_second_run_redoes_only_what_changed(cli, tmp_path):
     assert redone() == []
     (tmp_path / "a.txt").write_text("一\n四\n三\n")
     (tmp_path / "out/000003.wav").write_bytes(b"RIFF")
-    assert redone() == ["000002.wav", "000003.wav"]
+    assert redone() == ["000002.wav", "000003.old.wav", "000003.wav"]
     assert len(redone("--rate", 2)) == 3
     (tmp_path / "own.txt").write_text("四\tshi2\n")
     assert "000002.wav" in redone("--rate", 2, "--dictionary", "own.txt")

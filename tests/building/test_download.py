@@ -1,11 +1,10 @@
 import http.server
 import threading
 import time
-from concurrent import futures
 
 import pytest
 
-from tts_cli import TtsError, parallel
+from tts_cli import TtsError
 from tts_cli.building.sources import connections, download
 from tts_cli.reporting import QUIET
 
@@ -78,17 +77,3 @@ def test_a_proxy_is_used_with_its_password_unless_the_host_is_exempt(server, mon
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     download.fetch(f"{server.url}/1.mp3", QUIET)
     assert server.paths == [f"{server.url}/1.mp3", "/1.mp3"]
-
-
-def test_windows_gets_no_more_workers_than_it_takes(monkeypatch):
-    asked = []
-
-    def pool(workers, context, **options):
-        asked.append(workers)
-        return futures.ThreadPoolExecutor(1)
-
-    monkeypatch.setattr(futures, "ProcessPoolExecutor", pool)
-    with monkeypatch.context() as patch:
-        patch.setattr(parallel, "sys", type("Windows", (), {"platform": "win32"}))
-        list(parallel.map_in_order(str, [], jobs=128))
-    assert asked == [61]

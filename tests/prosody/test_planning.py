@@ -74,7 +74,9 @@ def test_a_syllable_is_longer_before_a_break_and_pauses_follow_punctuation():
         / spoken(f"我们都喜欢{word}的人")[6].duration_ms
         for word in ("看书", "游泳", "下棋", "做饭")
     ]
-    assert 1.3 < np.mean(ratios) < 1.95
+    # Before a pause, AISHELL-1's two news readers make a syllable a median 1.3 and 1.4 times as
+    # long as elsewhere, and one in ten 1.9 and 2.1 times. Ours is meant to be the slower there.
+    assert 1.3 < np.mean(ratios) < 2.1
     pauses = [row.duration_ms for row in rows("他说：苹果、香蕉，都好") if row.syllable == "pause"]
     assert pauses[:3] == [300, 100, 210]
 

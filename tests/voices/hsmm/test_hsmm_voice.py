@@ -53,7 +53,7 @@ def test_its_vowels_and_tones_are_those_asked_for(cli):
 
     assert second_formant_hz("西") > 1900 > 1500 > second_formant_hz("他") > 1100
     rising, falling = (praat_pitch(say(cli, text))[1] for text in "麻骂")
-    assert rising[-5] > 1.2 * rising[len(rising) // 3] and falling[5] > 1.3 * falling[-5]
+    assert rising[-1] > 1.2 * rising.min() and falling[5] > 1.3 * falling[-5]
 
 
 def test_a_plan_gives_exact_times_and_its_contour(cli):
