@@ -15,14 +15,14 @@ FIT = $(SCRIPT) fitting.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint wheel-check bench bench-clarity bench-quality bench-engine bench-voices bench-text \
-	bench-methods bench-statistical bench-aligner fit marks
+	bench-methods bench-statistical bench-aligner fit neural marks
 
 demo: .venv/installed
 	.venv/bin/mandarin-tts say 今天天气很好，我们去公园散步吧。 -o demo.wav
 	@echo "Wrote demo.wav"
 
-test: .venv/with-test
-	$(RUN) pytest -q -n auto
+test: .venv/with-test .venv/with-torch
+	$(RUN) pytest -q -n auto --dist loadgroup
 
 lint: .venv/with-test .venv/with-lint
 	$(RUN) ruff check .
@@ -90,6 +90,9 @@ fit: $(UNITS) .venv-bench/installed
 	$(FIT)phrasing $(DATA)
 	$(FIT)tones $(SYLLABLES)
 
+neural: .venv/with-torch
+	OPENBLAS_NUM_THREADS=1 $(RUN) fitting.neural $(DATA)
+
 marks: .venv-bench/installed
 	$(FIT)marks gcin $(GCIN)
 	$(FIT)marks chen $(DATA)/audio-cmn
@@ -104,6 +107,11 @@ $(YUE): | .venv-bench/installed
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(RUN) pip install -q -e .
+	touch $@
+
+# Ahead of the extra, which would take the newest release and gigabytes of CUDA with it.
+.venv/with-torch: .venv/installed
+	$(RUN) pip install -q --no-compile torch==2.13.0
 	touch $@
 
 .venv/with-%: .venv/installed

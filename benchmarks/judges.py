@@ -26,6 +26,7 @@ _WINDOW_CHARACTERS = 100  # more of fast speech would outrun the decoder's token
 _GAP_S = 0.5
 _BATCH = 16
 _ENCODER_HOP = RATE_HZ // 50
+_LIKENESS_LAYERS = 7
 _WHISPER = "openai/whisper-small"
 _WHISPER_DIR = Path(os.environ.get("WHISPER_INT8_DIR", "build/whisper-small-int8"))
 _DIGITS = "零一二三四五六七八九"
@@ -92,10 +93,13 @@ def hear(
 
 
 def encoded(clips: Sequence[Floats]) -> list[Floats]:
-    """What Whisper's encoder makes of each clip, 50 times a second."""
-    from faster_whisper.audio import pad_or_trim
+    """Return each clip in the seventh layer of Whisper's encoder, 50 frames a second.
 
-    found, whisper = [], _whisper()
+    The last layer keeps little but the text, and hardly tells voices apart.
+    """
+    import torch
+
+    found, (extract, encoder) = [], _early_encoder()
     for window in _windows(clips, [""] * len(clips), _GAP_S):
         counts = [len(clips[i]) // _ENCODER_HOP for i in window]
         gap = round(_GAP_S * RATE_HZ) // _ENCODER_HOP
@@ -105,7 +109,9 @@ def encoded(clips: Sequence[Floats]) -> list[Floats]:
                 for i, count in zip(window, counts, strict=True)
             ]
         )
-        frames = np.array(whisper.encode(pad_or_trim(whisper.feature_extractor(sound)[:, :-1])))[0]
+        features = extract(sound, sampling_rate=RATE_HZ, return_tensors="pt").input_features
+        with torch.inference_mode():
+            frames = encoder(features).last_hidden_state[0].numpy()
         ends = np.cumsum(np.add(counts, gap))
         found += [frames[end - count : end] for end, count in zip(ends, counts, strict=True)]
     return found
@@ -182,6 +188,17 @@ def _whisper() -> Any:
         converter = TransformersConverter(_WHISPER, copy_files=["tokenizer.json"])
         converter.convert(str(_WHISPER_DIR), quantization="int8", force=True)
     return WhisperModel(str(_WHISPER_DIR), compute_type="int8", cpu_threads=THREADS)
+
+
+@cache
+def _early_encoder() -> tuple[Any, Any]:
+    import torch
+    from transformers import WhisperFeatureExtractor, WhisperModel
+
+    torch.set_num_threads(THREADS)
+    encoder = WhisperModel.from_pretrained(_WHISPER).encoder.eval()
+    encoder.layers, encoder.layer_norm = encoder.layers[:_LIKENESS_LAYERS], torch.nn.Identity()
+    return WhisperFeatureExtractor.from_pretrained(_WHISPER), encoder
 
 
 @cache

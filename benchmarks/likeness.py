@@ -1,7 +1,7 @@
-"""How like real readings of the same sentences a voice sounds, in Whisper's encoder.
+"""How like real readings of the same sentences a voice sounds, in Whisper's seventh layer.
 
-The score is the mean cosine between frames along the best warp, after each side's own mean is
-taken away. The readings are the AISHELL-1 sentences that no fit has seen.
+The score is the mean cosine between frames along the best warp, after each side is
+standardized. The readings are the AISHELL-1 sentences that no fit has seen.
 """
 
 from collections.abc import Sequence

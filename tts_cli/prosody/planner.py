@@ -38,6 +38,7 @@ class SpeakerProsody(NamedTuple):
     # Given the syllables and targets of an isolated word, the targets of its recording.
     lone_word: Callable[[list[str], Targets], Targets] | None = None
     pace: float = 1.0  # of its running speech
+    gain_scale: float = 1.0  # on the tables' gains; 0 if the voice has levels of its own
 
 
 ProsodyOf = Callable[[str | None], SpeakerProsody]  # None is the text's own voice
@@ -134,6 +135,8 @@ def _targets(
     learned = speaker.learned(utterance, _pauses_after(utterance)) if speaker.learned else None
     length = speaker.emotion_length or 1.0
     shapes, targets = style_targets(utterance, options.style, learned, length, speaker.pace)
+    if speaker.gain_scale != 1:
+        targets = targets._replace(gains_db=speaker.gain_scale * targets.gains_db)
     if any(word.part_of_speech == "eng" for word in utterance.words):
         targets = shorten_bare_consonants(targets, utterance.syllables)
     if speaker.lone_word and (words := _isolated_words(utterance, options.style)):

@@ -10,11 +10,12 @@ class Kind(NamedTuple):
     has_bank: bool = False  # of recordings and pitch marks, which are indexed
 
 
-SYLLABLES, WORDS, HSMM = "syllables", "words", "hsmm"
+SYLLABLES, WORDS, HSMM, NEURAL = "syllables", "words", "hsmm", "neural"
 KINDS = {
     SYLLABLES: Kind(
         "a voice of syllables", "tts_cli.voices.concatenative.voice:SyllableVoice", 1, True
     ),
     WORDS: Kind("a voice of words", "tts_cli.voices.concatenative.voice:WordVoice", 3, True),
     HSMM: Kind("a statistical (HSMM) voice", "tts_cli.voices.hsmm.voice:HsmmVoice", 2),
+    NEURAL: Kind("a neural voice", "tts_cli.voices.neural.voice:NeuralVoice"),
 }

@@ -26,13 +26,12 @@ _EMPTY_BAND_DB = 46.0  # below the speech band
 _EXTENSION_DB_PER_KHZ = 1.5
 
 
-def preprocess(samples: Floats, *, least_db: float = -70.0) -> Floats:
+def preprocess(samples: Floats, *, least_db: float = -70.0, denoise: bool = True) -> Floats:
     """Return the samples denoised and normalized, from a level of at least `least_db`."""
     steady = high_pass(samples - samples.mean(), RATE_HZ, _RUMBLE_HZ)
-    quiet = reduce_noise(steady, quietest_spectrum(steady))
-    return (quiet * 10 ** ((SPEECH_LEVEL_DB - max(speech_level_db(quiet), least_db)) / 20)).astype(
-        np.float32
-    )
+    quiet = reduce_noise(steady, quietest_spectrum(steady)) if denoise else steady
+    gain_db = SPEECH_LEVEL_DB - max(speech_level_db(quiet), least_db)
+    return (quiet * 10 ** (gain_db / 20)).astype(np.float32)
 
 
 def speech_level_db(samples: Floats) -> float:

@@ -52,4 +52,4 @@ def _take(folder: Path, reading: ReadingOptions, entry: CorpusEntry) -> Take | s
         frames = frames_file(entry.recording, folder)
     except UnusableRecording as error:
         return str(error)
-    return Take(frames, utterance, entry.speaker, entry.emotion or NEUTRAL)
+    return Take(frames, utterance, entry.speaker, entry.emotion or NEUTRAL, entry.recording)

@@ -1,16 +1,11 @@
 """The model's .npz file format, validated on loading because voices are shared."""
 
-import zipfile
-import zlib
 from collections.abc import Mapping
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from tts_cli.errors import TtsError
-from tts_cli.files import atomic_writer
 from tts_cli.voices.hsmm.context.questions import Question, QuestionSet
 from tts_cli.voices.hsmm.model import (
     SHAPES,
@@ -21,9 +16,9 @@ from tts_cli.voices.hsmm.model import (
     Model,
     Stream,
 )
+from tts_cli.voices.model_files import read_arrays, require, write_arrays
 
 _FORMAT = 1
-_LARGEST_BYTES = 128 << 20
 _LARGEST_MEANS = {"spectrum": 20, "aperiodicity": 20, "pitch": 5, "duration": 20_000}
 _LARGEST_LOG_VARIANCE = 25
 
@@ -34,7 +29,6 @@ def write_model(path: Path, model: Model) -> None:
     questions = (model.questions.questions[number] for number in asked)
     listing = "\n".join(" ".join((name, field, *values)) for name, field, values in questions)
     arrays: dict[str, Any] = {
-        "format": _FORMAT,
         "questions": np.frombuffer(listing.encode(), np.uint8),
         **model.statistics._asdict(),
     }
@@ -49,39 +43,22 @@ def write_model(path: Path, model: Model) -> None:
             "counts": counts.astype(np.float32),
         }
         arrays |= {f"{name}.{part}": array for part, array in own.items()}
-    with atomic_writer(path) as file:
-        np.savez(file, **arrays)
+    write_arrays(path, _FORMAT, arrays)
 
 
 def read_model(path: Path) -> Model:
     """Return the model, which is cached until the file changes."""
-    try:
-        status = path.stat()
-        return _read(path, status.st_size, status.st_mtime_ns)
-    except (
-        OSError, ValueError, KeyError, IndexError, TypeError, EOFError, MemoryError, RuntimeError,
-        zipfile.BadZipFile, zlib.error,
-    ) as error:  # fmt: skip
-        raise TtsError(
-            f"{path} is missing or damaged; install, train or adapt the voice again"
-        ) from error
+    return read_arrays(path, _FORMAT, _checked)
 
 
-@lru_cache(maxsize=8)
-def _read(path: Path, size: int, changed_ns: int) -> Model:
-    with zipfile.ZipFile(path) as archive:
-        if sum(member.file_size for member in archive.infolist()) > _LARGEST_BYTES:
-            raise TtsError(f"{path} unpacks to over 128 MiB, which no model does; do not trust it")
-    with np.load(path) as arrays:
-        if arrays["format"] != _FORMAT:
-            raise TtsError(f"{path} has format {arrays['format']}; upgrade mandarin-tts to open it")
-        lines = map(str.split, arrays["questions"].tobytes().decode().splitlines())
-        questions = QuestionSet([Question(name, key, tuple(rest)) for name, key, *rest in lines])
-        streams = {name: _stream(arrays, name, len(questions.fields)) for name in SHAPES}
-        by_column = np.array([arrays[name] for name in GlobalStatistics._fields[:4]], np.float32)
-        low_hz, high_hz, sentences = (float(arrays[name]) for name in GlobalStatistics._fields[4:])
-    _require(by_column.shape == (4, VOICED), np.abs(by_column) < 1e4, by_column[1:] > 0)
-    _require(20 < low_hz < high_hz < 2000, 0 <= sentences < 1e9)
+def _checked(arrays: Mapping[str, Any]) -> Model:
+    lines = map(str.split, arrays["questions"].tobytes().decode().splitlines())
+    questions = QuestionSet([Question(name, key, tuple(rest)) for name, key, *rest in lines])
+    streams = {name: _stream(arrays, name, len(questions.fields)) for name in SHAPES}
+    by_column = np.array([arrays[name] for name in GlobalStatistics._fields[:4]], np.float32)
+    low_hz, high_hz, sentences = (float(arrays[name]) for name in GlobalStatistics._fields[4:])
+    require(by_column.shape == (4, VOICED), np.abs(by_column) < 1e4, by_column[1:] > 0)
+    require(20 < low_hz < high_hz < 2000, 0 <= sentences < 1e9)
     statistics = GlobalStatistics._make([*by_column, low_hz, high_hz, int(sentences)])
     return Model(questions, streams, statistics)
 
@@ -93,14 +70,14 @@ def _stream(arrays: Mapping[str, Any], name: str, question_count: int) -> Stream
         for part in ("means", "log_variances", "voiced_shares", "counts")
     )
     nodes, leaves = len(asked), len(means)
-    _require(
+    require(
         roots.shape == (1 if name == "duration" else STATES,),
         (asked.shape, children.shape) == ((nodes,), (nodes, 2)),
         means.shape == log_variances.shape == (leaves, *SHAPES[name]),
         voiced_shares.shape == counts.shape == (leaves,),
     )
     links = np.append(roots, children)
-    _require(
+    require(
         (asked >= 0) & (asked < question_count),
         (links >= -leaves) & (links < nodes),
         (children < 0) | (children > np.arange(nodes)[:, None]),  # or a descent might never end
@@ -112,8 +89,3 @@ def _stream(arrays: Mapping[str, Any], name: str, question_count: int) -> Stream
     return Stream(
         Forest(roots, asked, children), means, np.exp(log_variances), voiced_shares, counts
     )
-
-
-def _require(*conditions: Any) -> None:
-    if not all(map(np.all, conditions)):
-        raise ValueError

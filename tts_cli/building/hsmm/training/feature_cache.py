@@ -50,7 +50,8 @@ def _is_complete(path: Path) -> bool:
     return True
 
 
-def _extract_features(recording: Path) -> Floats:
+def read_speech(recording: Path, *, denoise: bool = True) -> Floats:
+    """Return the samples that the frames are made from: at one level, and with short silences."""
     try:
         samples, rate_hz = read_native(recording, longest_s=LONGEST_RECORDING_S)
     except TtsError as error:
@@ -62,19 +63,23 @@ def _extract_features(recording: Path) -> Floats:
     top = magnitudes.max() if magnitudes.max() > _MOST_OVERSHOOT else min(magnitudes.max(), 1)
     if np.mean(magnitudes > 0.98 * top) > _CLIPPED_SHARE:
         raise UnusableRecording("it is clipped; record it again, less loudly")
-    frames = extract_features(
-        _trim_silence(preprocess(resample(samples.astype(np.float32), rate_hz, RATE_HZ)))
-    )
+    samples = resample(samples.astype(np.float32), rate_hz, RATE_HZ)
+    clean = preprocess(samples)
+    return (clean if denoise else preprocess(samples, denoise=False))[_speech_span(clean)]
+
+
+def _extract_features(recording: Path) -> Floats:
+    frames = extract_features(read_speech(recording))
     if frames[:, VOICED].sum() < _FEWEST_VOICED_FRAMES:
         raise UnusableRecording("no voice is heard in it")
     return frames
 
 
-def _trim_silence(clean: Floats) -> Floats:
-    """Return the samples with long silences at the ends shortened."""
+def _speech_span(clean: Floats) -> slice:
+    """Return the span without long silences at the ends."""
     runs = true_runs(level_db(clean, length=4 * HOP, hop=HOP) > _SPEECH_DB)
     sounds = [(start, stop) for start, stop in runs if stop - start >= _SHORTEST_SOUND_FRAMES]
     if not sounds:
-        return clean
+        return slice(None)
     first, stop = max(0, sounds[0][0] - _MARGIN_FRAMES), sounds[-1][1] + _MARGIN_FRAMES
-    return clean[first * HOP : stop * HOP]
+    return slice(first * HOP, stop * HOP)

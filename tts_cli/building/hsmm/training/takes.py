@@ -30,6 +30,7 @@ class Take(NamedTuple):
     utterance: Utterance
     speaker: str
     emotion: str
+    recording: Path
 
     def frames(self) -> Floats:
         return np.load(self.frames_file)
