@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import click
+import torch
 
 from corpora.hsk_sentences import hsk_sentences
 from corpora.read_speech import takes_of
@@ -67,6 +68,7 @@ _CREDIT = (
 @click.command(help=__doc__)
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def main(data: Path) -> None:
+    torch.set_flush_denormal(True)  # or tiny gradients slow the steps
     console, checkpoint = Console(), WORK_DIR / "checkpoint.pt"
     speakers = {
         name: prepare_speaker(takes_of(entries(data)), WORK_DIR / name, console, denoise=False)

@@ -47,7 +47,6 @@ class Trainer:
     def __init__(self, start: Network, examples: Sequence[Sequence[Path]], seed: int = 0) -> None:
         """`examples` are by speaker. The voice is that of the first."""
         torch.manual_seed(seed)
-        torch.set_flush_denormal(True)  # which would slow the late steps severalfold
         self.examples, self.seed, self.steps_done = examples, seed, 0
         self.network, self.critics = TorchNetwork(start, len(examples)), Discriminators()
         matrices = [*self.network.expansions, *self.network.contractions]
