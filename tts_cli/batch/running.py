@@ -163,7 +163,7 @@ def _stale_notes(job: Job, item: Item, *, has_failed: bool) -> list[str]:
 
 
 def _is_intact(made: OutputFile, job: Job, item: Item) -> bool:
-    _, *beside = job.paths(item)
+    _, *beside = job.files(item)
     return made.stamp == file_stamp(job.folder / made.file) and all(
-        path.exists() for path in beside if path
+        (job.folder / file).exists() for file in beside
     )

@@ -42,10 +42,6 @@ class Job:
     timings: str | None = None
     codec: str | None = None
 
-    def paths(self, item: Item) -> list[Path | None]:
-        suffixes = (self.format, self.subtitles, self.timings)
-        return [self.folder / f"{item.name}.{suffix}" if suffix else None for suffix in suffixes]
-
     def files(self, item: Item) -> list[str]:
         """Return the item's files from the output folder, the sound first."""
         return [
@@ -111,8 +107,8 @@ def _write(job: Job, item: Item, cores: int) -> int:
         if not duration_ms:
             raise TtsError("it has nothing to say; give it words, or remove it")
 
-    sound, subtitles, timings = job.paths(item)
-    assert sound
+    sound, *beside = (job.folder / file for file in job.files(item))
+    subtitles, timings = beside[0] if job.subtitles else None, beside[-1] if job.timings else None
     if "/" in item.name:
         sound.parent.mkdir(parents=True, exist_ok=True)
     synthesizer, text = _synthesizer(job, item.speech), item.text

@@ -16,8 +16,8 @@ _OPENAI_VOICES = (
 
 class Voices:
     def __init__(self, default: str | None, reporter: Reporter) -> None:
-        self.default = open_voice(default, reporter).name
-        self.cache = VoiceCache(self._open, reindex_voice)
+        self.cache, voice = VoiceCache(self._open, reindex_voice), open_voice(default, reporter)
+        self.default = self.cache.keep(voice.name, voice).name
 
     def requested(self, name: str | None) -> Voice:
         """Return the voice that a request names, unless it has been removed."""

@@ -42,8 +42,8 @@ class VoiceCache:
                 if now_s - entry.checked_at_s < _RECHECK_AFTER_S:
                     return entry.voice
                 if not _has_changed(entry):
-                    return self._keep(name, entry.voice)
-            return self._keep(name, self._opener(name, reporter))
+                    return self.keep(name, entry.voice)
+            return self.keep(name, self._opener(name, reporter))
 
     def find(self, name: str | None) -> Voice:
         """Return the voice for planning, without installing or opening it."""
@@ -60,13 +60,14 @@ class VoiceCache:
                     del self._entries[name]  # so that it is opened anew if this fails
                 fresh = self._reindexer(stale, reporter)
                 for name in names:
-                    self._keep(name, fresh)
+                    self.keep(name, fresh)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A spawned worker maps the voices' files for itself.
         return VoiceCache, (self._opener, self._reindexer)
 
-    def _keep(self, name: str | None, voice: Voice) -> Voice:
+    def keep(self, name: str | None, voice: Voice) -> Voice:
+        """Remember an open voice under this name, and return it."""
         self._entries[name] = _Entry(voice, voice.stamp, time.monotonic())
         return voice
 

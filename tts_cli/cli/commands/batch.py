@@ -98,7 +98,7 @@ def command(
     # Only an input inside the output folder can be overwritten.
     if any(path.resolve().is_relative_to(output.resolve()) for path, _ in paths):
         items = (item for each in inputs for item in each.items if item.name)
-        outputs += [path for item in items for path in job.paths(item) if path]
+        outputs += [output / file for item in items for file in job.files(item)]
     refuse_overwriting([*(path for path, _ in paths), *reading.dictionaries], outputs)
     try:
         output.mkdir(parents=True, exist_ok=True)
