@@ -13,8 +13,9 @@ from measures import SENTENCE, assert_refused, median_hz, praat_pitch, sound_of
 
 from tts_cli import Synthesizer
 from tts_cli.building.banks.script import script_sentences
+from tts_cli.language.phonetics import phones_in
 from tts_cli.text.frontend import read_line
-from tts_cli.voices.hsmm.context.fields import FINALS, INITIALS, phones_in
+from tts_cli.voices.hsmm.context.fields import FINALS, INITIALS
 
 SAD = {"rate": 0.8, "pitch_semitones": -1.5, "smaller": 0.92}  # so 1.36 times as long
 WOMAN = {"rate": 0.85, "pitch_semitones": 7, "smaller": 1.18}

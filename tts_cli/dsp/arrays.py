@@ -58,5 +58,8 @@ def add_rows(out: Floats, rows: Floats, starts: Ints) -> None:
     """Add each row from its start on; whatever falls outside `out` is dropped."""
     width, length = rows.shape[1], len(out)
     for row, start in zip(rows, starts.tolist(), strict=True):
-        if -width < start < length:
+        if 0 <= start <= length - width:
+            window = out[start : start + width]
+            window += row
+        elif -width < start < length:
             out[max(start, 0) : start + width] += row[max(-start, 0) : length - start]

@@ -1,4 +1,4 @@
-"""Phonetic distances between syllables, for building a missing one from parts of two others."""
+"""The phones of syllables, and distances between them for building a missing one from two."""
 
 from functools import cache
 
@@ -20,6 +20,14 @@ _SIMILAR_INITIALS = ("b d g", "p t k h", "z zh j", "c ch q", "s sh x", "f h", "m
 # How much an initial changes the vowel after it.
 _COARTICULATION = {"m": 0.5, "n": 0.5, "l": 0.4, "r": 0.6}
 _PLACES = ("b p m f", "d t n l z c s", "zh ch sh r", "j q x", "g k h")
+
+
+@cache
+def phones_in(syllable: str) -> tuple[str, ...]:
+    """Return its initial, its final, and "er" if it has erhua."""
+    _, initial, final, _, erhua = split_syllable(syllable)
+    final = {"m": "en", "n": "en", "ng": "eng"}.get(final, final)
+    return (*filter(None, [initial]), final, *["er"] * erhua)
 
 
 def opening_distance(target: Parts, donor_name: str) -> float:

@@ -8,6 +8,8 @@ from tts_cli.language.pinyin import split_syllable
 
 USUAL_SYLLABLE_MS = 215.0
 VOICED_INITIAL_SHARE = 0.25  # of its syllable, for m, n, l and r
+# After a pause no closure is heard, and only its shortness tells j from q, and q from x.
+LONGEST_OPENING = 1.5  # of the usual noise
 
 
 class Consonant(NamedTuple):
@@ -32,6 +34,7 @@ _CONSONANTS = {
     for initial in group.split()
 }
 VOICELESS_INITIALS = frozenset(_CONSONANTS)
+STOP_INITIALS = frozenset(name for name, each in _CONSONANTS.items() if each.closure_ms)
 
 
 @cache

@@ -1,5 +1,6 @@
 """What the kinds that speak from a trained model share: one model file for each emotion."""
 
+from abc import abstractmethod
 from functools import cached_property
 from pathlib import Path
 
@@ -14,6 +15,11 @@ FOLDER_NAME = "models"
 
 
 class ModelVoice(Voice):
+    @staticmethod
+    @abstractmethod
+    def read_model(path: Path) -> object:
+        """Return the model in a file, and raise TtsError if it is damaged."""
+
     @cached_property
     def models(self) -> dict[str, Path]:
         """The model files by emotion, the usual one first."""
@@ -33,6 +39,13 @@ class ModelVoice(Voice):
     def model_for(self, emotion: str | None) -> Path:
         """Return the emotion's own model file if it has one, and else the usual one."""
         return self.models.get(emotion or "", next(iter(self.models.values())))
+
+    def load(self) -> None:
+        self.read_model(self.model_for(None))
+
+    def check(self) -> None:
+        for path in self.models.values():
+            self.read_model(path)
 
     def read_stamp(self) -> int:
         return folder_stamp(self.folder / FOLDER_NAME)

@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tts_cli.dsp.arrays import Bools, Ints
+from tts_cli.dsp.arrays import Bools, Floats, Ints
 from tts_cli.prosody.plan import PAUSE, Row
+from tts_cli.prosody.shapes import GRID
 from tts_cli.voices import SAMPLE_RATE_HZ
 from tts_cli.voices.consonants import USUAL_SYLLABLE_MS, consonant_of
 
 SAMPLES_PER_MS = SAMPLE_RATE_HZ // 1000
+_GLIDE_MS = 50.0
 _LARGEST_INITIAL_SHARE = 0.8
 _VOICELESS_SHARE = 0.9  # of a consonant alone; the rest is silent
 
@@ -34,6 +36,13 @@ def time_rows(rows: Sequence[Row]) -> Timing:
     shares = np.array(list(map(initial_share, (rows[n] for n in spoken), follows.tolist())))
     onsets = starts + (shares * (ends - starts)).astype(int)
     return Timing(starts, onsets, ends, follows, int(edges[-1]))
+
+
+def glided(contours: Floats, lengths: Ints, is_joined: Bools) -> Floats:
+    """Return the F0 contours, each starting where the last ended if the voicing runs on."""
+    steps = np.append(0.0, contours[:-1, -1] - contours[1:, 0]) * is_joined
+    gliding = np.maximum(1 - GRID * (lengths / (_GLIDE_MS * SAMPLES_PER_MS))[:, None], 0)
+    return np.maximum(contours + steps[:, None] * gliding, contours.min())
 
 
 def initial_share(row: Row, follows: bool = True) -> float:

@@ -8,6 +8,7 @@ from tts_cli.dsp.arrays import Floats, Ints, centred_frames, level_db
 from tts_cli.dsp.filtering.bands import band_pass, filter_by, high_pass_response
 from tts_cli.dsp.filtering.resample import resample
 from tts_cli.dsp.spectra.lpc import autocorrelations, residual
+from tts_cli.dsp.viterbi import cheapest_path
 
 HOP_S = 0.005
 _RATE_HZ = 8000
@@ -126,23 +127,15 @@ def choose_candidates(
     """Return the best path through `nccf_peaks`, for frames `hops` apart with levels in dB."""
     quietness = np.clip((QUIET_DB - level + max(level.max(), -80)) / 25, 0, 1)
     scores = heights - _LONG_LAG_COST * np.log2(lags * ceiling_hz / rate_hz)
-    path = _viterbi(np.log2(lags), hops * scores, hops * (_VOICING_THRESHOLD + quietness))
+    path = _best_states(np.log2(lags), hops * scores, hops * (_VOICING_THRESHOLD + quietness))
     voiced = path < lags.shape[1]
     chosen = np.arange(len(path)), np.where(voiced, path, 0)
     return PitchTrack(np.where(voiced, rate_hz / lags[chosen], 0.0), heights[chosen].clip(0, 1))
 
 
-def _viterbi(octaves: Floats, scores: Floats, unvoiced_scores: Floats) -> Ints:
+def _best_states(octaves: Floats, scores: Floats, unvoiced_scores: Floats) -> Ints:
     """Return each frame's state: a candidate's number, or one past the last for "unvoiced"."""
     costs = np.full((len(scores), scores.shape[1] + 1, scores.shape[1] + 1), _SWITCH_COST)
     costs[:, -1, -1] = 0
     costs[1:, :-1, :-1] = _JUMP_COST * np.abs(octaves[1:, :, None] - octaves[:-1, None, :])
-    gains = np.column_stack([scores, unvoiced_scores])
-    totals = gains.copy()
-    for before, total, cost in zip(totals, totals[1:], costs[1:], strict=False):
-        total += np.maximum.reduce(before - cost, 1)
-    came_from = (totals[:-1, None, :] - costs[1:]).argmax(axis=2).tolist()
-    path = [int(totals[-1].argmax())]
-    for choices in reversed(came_from):
-        path.append(choices[path[-1]])
-    return np.array(path[::-1])
+    return np.array(cheapest_path(-np.column_stack([scores, unvoiced_scores]), costs[1:]))

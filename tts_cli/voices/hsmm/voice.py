@@ -19,6 +19,8 @@ from tts_cli.voices.models import ModelVoice, shipped_model_path
 
 
 class HsmmVoice(ModelVoice):
+    read_model = staticmethod(read_model)
+
     def prepare(self, rows: Sequence[Row], options: SpeechOptions, reporter: Reporter) -> Renderer:
         return partial(render_rows, rows, read_model(self.model_for(options.emotion)))
 
@@ -26,13 +28,6 @@ class HsmmVoice(ModelVoice):
         about, usual = self.description, read_model(self.model_for(None))
         own = read_model(self.models[emotion]) if emotion in self.models else None
         return hsmm_prosody(about.low_hz, about.high_hz, usual, own)._replace(pace=about.pace)
-
-    def load(self) -> None:
-        read_model(self.model_for(None))
-
-    def check(self) -> None:
-        for path in self.models.values():
-            read_model(path)
 
 
 def find_hsmm_voice(name: str, purpose: str) -> HsmmVoice:

@@ -15,8 +15,9 @@ from tts_cli.analysis.alignment.viterbi import Chain, best_path
 from tts_cli.dsp.arrays import Floats, Ints
 from tts_cli.dsp.cmllr import apply_transform
 from tts_cli.dsp.mlpg import with_deltas
+from tts_cli.language.phonetics import phones_in
 from tts_cli.text.utterance import Boundary, Utterance
-from tts_cli.voices.hsmm.context.fields import INITIALS, Phones, phones_in, phones_of
+from tts_cli.voices.hsmm.context.fields import INITIALS, Phones, phones_of
 from tts_cli.voices.hsmm.model import COLUMNS, STATES, VOICED, Model
 
 Transforms = dict[str, Floats]  # by stream: from one speaker to a model

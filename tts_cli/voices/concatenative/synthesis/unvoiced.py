@@ -6,15 +6,13 @@ from tts_cli.dsp.arrays import Floats
 from tts_cli.dsp.stretching.noise import MILD_STRETCH, fade_in, fit_noise
 from tts_cli.voices.concatenative.index import Index
 from tts_cli.voices.concatenative.synthesis.layout import Layout
-from tts_cli.voices.consonants import Consonant, consonant_of
+from tts_cli.voices.consonants import LONGEST_OPENING, Consonant, consonant_of
 from tts_cli.voices.timing import SAMPLES_PER_MS
 
 # In running speech a fricative forms while the voice is still dying away.
 _FRICATIVE_LEAD_MS = 25
 _LEAST_NOISE = 0.8  # of the usual: when time is short, the closure gives way first
 _LONGEST_UNASPIRATED = 1.35  # of the usual
-# After a pause no closure is heard, and only its shortness tells j from q, and q from x.
-_LONGEST_OPENING = 1.5  # of the usual
 _RELEASE_HEAD = 0.4  # the share of a shortened release that is its start, with the burst
 _ATTACK = SAMPLES_PER_MS // 2
 # The share of a fricative in which it swells: between vowels, and after a pause.
@@ -71,7 +69,7 @@ def _release(
         least = _LEAST_NOISE * consonant.noise_ms * SAMPLES_PER_MS
         length = int(min(length, max(share * length, least)))
     else:
-        length = min(length, int(_LONGEST_OPENING * consonant.noise_ms * SAMPLES_PER_MS))
+        length = min(length, int(LONGEST_OPENING * consonant.noise_ms * SAMPLES_PER_MS))
     length = min(length, longest)
     piece = fit_noise(noise, length, head_share=_RELEASE_HEAD)
     piece[:_ATTACK] *= fade_in(_ATTACK)[:length]

@@ -9,10 +9,9 @@ from tts_cli.prosody.shapes import GRID
 from tts_cli.voices import SAMPLE_RATE_HZ
 from tts_cli.voices.concatenative.index import Index
 from tts_cli.voices.concatenative.synthesis.layout import Layout
-from tts_cli.voices.timing import SAMPLES_PER_MS
+from tts_cli.voices.timing import SAMPLES_PER_MS, glided
 
-_GLIDE_MS = 50.0  # from one tone's last pitch to the next's contour, at a voiced join
-_BLEND_MS = 60.0  # of the spectrum across such a join
+_BLEND_MS = 60.0  # of the spectrum across a voiced join
 _CLOSING_BLEND_MS = 24.0  # into m, n or l, for which the mouth shuts at once
 _RECORDED_BLEND_MS = 16.0  # of the levels alone, where the join was recorded
 _DECAY_MS = 30.0  # into a consonant
@@ -118,10 +117,7 @@ def _pulses(layout: Layout) -> _Pulses:
     """Return a pulse for each cycle of the contour's phase, which is continuous at voiced joins."""
     onsets = layout.timing.onsets
     spans = layout.timing.ends - onsets
-    cycles = layout.contours_hz / SAMPLE_RATE_HZ
-    steps = np.append(0.0, cycles[:-1, -1] - cycles[1:, 0]) * layout.joined
-    gliding = np.maximum(1 - GRID * (spans / (_GLIDE_MS * SAMPLES_PER_MS))[:, None], 0)
-    cycles = np.maximum(cycles + steps[:, None] * gliding, cycles.min())
+    cycles = glided(layout.contours_hz / SAMPLE_RATE_HZ, spans, layout.joined)
 
     turns = np.empty(cycles.shape)
     turns[:, 0] = ~layout.joined

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tts_cli.dsp.arrays import Floats, Ints
+from tts_cli.dsp.viterbi import cheapest_path
 from tts_cli.voices.concatenative.index import Index, WordUnits
 from tts_cli.voices.concatenative.synthesis.target_costs import context_costs
 from tts_cli.voices.concatenative.synthesis.unit_selection import (
@@ -31,7 +32,9 @@ def select_from_words(index: Index, targets: UnitTargets) -> Selection:
     best = table.argsort(axis=1, kind="stable")[:, :_SHORTLIST]
     last_ranks = is_filled.sum(axis=1, keepdims=True) - 1
     shortlists = index.candidates[firsts[:, None] + np.minimum(best, last_ranks)]
-    path = _viterbi(np.take_along_axis(table, best, 1), _join_costs(shortlists, targets, words))
+    path = cheapest_path(
+        np.take_along_axis(table, best, 1), _join_costs(shortlists, targets, words)
+    )
     chosen = shortlists[np.arange(len(path)), path]
     is_contiguous = np.append(False, (np.diff(chosen) == 1) & words.is_contiguous[chosen[1:]])
     return Selection(chosen, is_contiguous, from_words=True)
@@ -46,14 +49,3 @@ def _join_costs(shortlists: Ints, targets: UnitTargets, words: WordUnits) -> Flo
     costs[voiced] += _SPECTRUM_COST * np.abs(apart_db).mean(axis=-1)
     is_recorded = (later == earlier + 1) & words.is_contiguous[later]
     return costs * (~is_recorded & targets.follows[1:, None, None])
-
-
-def _viterbi(target_costs: Floats, join_costs: Floats) -> list[int]:
-    """Return the rank of each syllable's unit on the cheapest path. It overwrites both arrays."""
-    for number, join in enumerate(join_costs):
-        join += target_costs[number]
-        target_costs[number + 1] += join.min(axis=1)
-    path = [int(target_costs[-1].argmin())]
-    for came_from in join_costs.argmin(axis=2)[::-1].tolist():
-        path.append(came_from[path[-1]])
-    return path[::-1]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tts_cli.dsp.arrays import Bools, Ints
-from tts_cli.language.phonetics import FINAL_SOUNDS
+from tts_cli.language.phonetics import FINAL_SOUNDS, phones_in
 from tts_cli.language.pinyin import split_syllable
 from tts_cli.text.utterance import Boundary, Utterance, Word
 
@@ -74,13 +74,6 @@ class Phones(NamedTuple):
 
 def code_of(field: str, value: str) -> int:
     return 1 + (NAMES[field].index(value) if field in NAMES else int(value))
-
-
-@cache
-def phones_in(syllable: str) -> tuple[str, ...]:
-    _, initial, final, _, erhua = split_syllable(syllable)
-    final = {"m": "en", "n": "en", "ng": "eng"}.get(final, final)
-    return (*filter(None, [initial]), final, *["er"] * erhua)
 
 
 def phones_of(utterance: Utterance, is_paused: Sequence[bool]) -> Phones:
