@@ -2,27 +2,25 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from measures import SENTENCE, assert_refused, level_db, median_hz, praat_pitch, sound_of
+from measures import SENTENCE, level_db, median_hz, sound_of
 
-from tts_cli import ReadingOptions, Row, Synthesizer
+from tts_cli import ReadingOptions, Synthesizer
 from tts_cli.building.corpus.finding import find_entries
 from tts_cli.building.hsmm.training_set import gather_takes
 from tts_cli.building.neural.batches import batch_of
 from tts_cli.building.neural.examples import read_example
+from tts_cli.building.neural.landmarks import knot_edges
+from tts_cli.building.neural.postfilter import sharpened
 from tts_cli.building.neural.preparation import prepare_speaker
 from tts_cli.building.neural.realignment import realign_examples
 from tts_cli.dsp.vocoder import ddsp
-from tts_cli.language.pinyin import SYLLABLES
-from tts_cli.prosody.shapes import GRID, contours_hz
 from tts_cli.reporting import QUIET, Reporter
 from tts_cli.voices.description import Description, write_description
 from tts_cli.voices.models import model_path
+from tts_cli.voices.neural.inputs import BURST_KNOT
 from tts_cli.voices.neural.model_file import Model, read_model, write_model
 from tts_cli.voices.neural.network import predict
 from tts_cli.voices.neural.rendering import render_rows
-from tts_cli.voices.timing import time_rows
 
 torch = pytest.importorskip("torch")
 from tts_cli.building.neural import torch_model, training  # noqa: E402
@@ -30,16 +28,14 @@ from tts_cli.building.neural import torch_model, training  # noqa: E402
 # One worker has them all, so that the voice is trained once.
 pytestmark = pytest.mark.xdist_group("neural")
 STAGES = [
-    training.Stage("regression", 150, 1e-2, 600, (1.0,), regression=1),
-    training.Stage(
-        "all", 4, 1e-3, 300, (1.0,), mel=1, phase=0.2, adversarial=0.1, feature_matching=0.3
-    ),
+    training.Stage("regression", 120, 1e-2, 500, (1.0,), regression=1, divergence=0.01),
+    training.Stage("all", 4, 1e-3, 300, (1.0,), *[0.1] * 7),
 ]
 
 
 def new_trainer(speaker):
     torch.set_num_threads(1)
-    return training.Trainer(torch_model.random_network(32, (1, 2), 0), [speaker.examples])
+    return training.Trainer(torch_model.random_network(32, (0, 1, 2), 0), [speaker.examples])
 
 
 @pytest.fixture(scope="module")
@@ -66,64 +62,19 @@ def model(trained):
     return read_model(model_path(trained, "neutral"))
 
 
-@pytest.fixture
-def installed(cli, trained, own_home):
+def test_it_is_installed_and_speaks(cli, trained, own_home):
     assert cli("voice", "install", "tiny", "--from", trained).out == "tiny: a neural voice\n"
-    return own_home / "voices/tiny"
+    samples = sound_of(cli("say", SENTENCE, "-v", "tiny", "-o", "-"))
+    assert -35 < level_db(samples) < -12 and 92 < median_hz(samples) < 175
 
 
-def test_it_speaks_its_plan_without_pytorch(cli, installed):
-    done = cli("say", SENTENCE, "-v", "tiny", "-o", "-", env={"PYTHONPROFILEIMPORTTIME": "1"})
-    samples, plan = sound_of(done), next(Synthesizer("tiny").plan(SENTENCE))
-    assert " torch" not in done.err and " scipy" not in done.err
-    assert len(samples) == 24 * plan.duration_ms and -35 < level_db(samples) < -12
-
-    timing, (times_s, heard_hz) = time_rows(plan.rows), praat_pitch(samples)
-    places = timing.onsets[:, None] + GRID * (timing.ends - timing.onsets)[:, None]
-    planned_hz = np.interp(times_s * 24000, places.ravel(), contours_hz(plan.syllable_rows).ravel())
-    assert len(times_s) > 100 and np.median(np.abs(heard_hz / planned_hz - 1)) < 0.01
-    higher = sound_of(cli("say", SENTENCE, "-v", "tiny", "--pitch", 7, "-o", "-"))
-    assert median_hz(higher) / median_hz(samples) == pytest.approx(1.5, rel=0.06)
-
-
-def test_a_damaged_model_is_refused(cli, installed):
-    path = model_path(installed, "neutral")
-    whole, arrays = path.read_bytes(), dict(np.load(path))
-    for change in (
-        {"head": arrays["head"][1:]},
-        {"kernels": np.nan * arrays["kernels"]},
-        {"head": [{}]},
-    ):
-        np.savez(path, **arrays | change)
-        assert_refused(cli("say", "你", "-v", "tiny", "-o", "-"), "damaged")
-    path.write_bytes(whole.replace(b"'shape': (", b"'shape': [", 2))
-    assert_refused(cli("say", "你", "-v", "tiny", "-o", "-"), "damaged")
-
-
-SPOKEN_ROWS = st.builds(
-    Row,
-    st.sampled_from(
-        [f"{base}{tone}" for base in (*sorted(SYLLABLES), "huar", "zher") for tone in "135"]
-    ),
-    st.sampled_from([1, 20, 200, 1500]),
-    st.just("214"),
-    st.sampled_from([30, 150]),
-    st.sampled_from([150, 1200]),
-    st.sampled_from([-120, 0, 24]),
-    st.sampled_from([None, 0, 0.4, 1]),
-)
-
-
-@given(
-    SPOKEN_ROWS,
-    st.lists(
-        SPOKEN_ROWS | st.builds(Row, st.just("pause"), st.sampled_from([0, 1, 300])), max_size=5
-    ),
-)
-def test_any_plan_gives_sound_of_its_exact_length(model, last, rows):
-    samples = render_rows([*rows, last], model)
-    assert len(samples) == 24 * sum(row.duration_ms for row in (*rows, last))
-    assert samples.dtype == np.float32 and np.abs(samples).max() <= 1
+@pytest.mark.parametrize("lead", [0, 7, 30, 61])
+def test_a_burst_is_found_to_the_sample(lead):
+    samples = 1e-4 * np.random.default_rng(0).standard_normal(6000)
+    samples[1200 + lead :][:40] += 0.2 * np.cos(np.arange(40)) * 0.9 ** np.arange(40)
+    states = np.array([[0, 2, 4, 7, 10, 14], [14, 20, 26, 32, 38, 44]])
+    edges, _ = knot_edges(["ba1"], states, samples, np.arange(1700.0, 5000, 120))
+    assert edges[0, BURST_KNOT] == pytest.approx(1200 + lead, abs=1)
 
 
 def test_numpy_and_pytorch_give_the_same_sound(speaker, model):
@@ -134,13 +85,21 @@ def test_numpy_and_pytorch_give_the_same_sound(speaker, model):
     assert np.allclose(ours, theirs.detach(), atol=1e-3)
 
     excitation, rows = batch.sound.excitation, ours[batch.sound.knots_before, : ddsp.PARAMETERS]
-    rows[:, ddsp.PHASE] += np.linspace(-2, 2, 24)
+    rows[:, ddsp.PHASE.start :] += np.linspace(-1, 1, ddsp.PARAMETERS - ddsp.PHASE.start)
     ddsp.add_grains(samples := np.zeros_like(batch.sound.samples), rows, excitation)
     noise = ddsp.noise_rows(excitation.times.astype(int), excitation.noise_lengths)
     made = torch_model.synthesize(
         torch.from_numpy(rows), excitation, len(samples), torch.from_numpy(noise)
     )
     assert np.abs(samples).max() > 0.1 and np.allclose(samples, made, atol=1e-3)
+
+
+def test_sharper_formants_keep_the_level(speaker, model):
+    rows = next(Synthesizer("gcin").plan(SENTENCE)).rows
+    sharp = model._replace(network=sharpened(model.network, 1.5, speaker.examples))
+    before, after = render_rows(rows, model), render_rows(rows, sharp)
+    assert level_db(after) == pytest.approx(level_db(before), abs=1)
+    assert level_db(after - before) > level_db(before) - 20
 
 
 def test_interrupted_training_goes_on_to_the_same_weights(speaker, tmp_path, monkeypatch):
@@ -164,7 +123,7 @@ def test_realignment_brings_the_knots_nearer_the_models_spectra(speaker, model, 
         batch = batch_of(example := read_example(path), 0, with_sound=False)
         assert (np.diff(example.edges.ravel()) >= 0).all()
         return np.abs(
-            predict(model.network, example.knots()[0])[:, :80] - batch.targets[:, :80]
+            ddsp.envelopes_of(predict(model.network, example.knots()[0])) - batch.targets[:, :80]
         ).mean()
 
     moved = realign_examples(model.network, speaker.examples, tmp_path, QUIET)

@@ -1,4 +1,4 @@
-"""Batches for training: whole sentences one after another, so that nothing is padded."""
+"""Batches for training: whole sentences one after another, so that little is padded."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,11 +14,14 @@ from tts_cli.building.neural.examples import (
     read_example,
 )
 from tts_cli.dsp.arrays import Floats, Ints
-from tts_cli.dsp.vocoder.ddsp import Excitation, excitation_of
+from tts_cli.dsp.vocoder.ddsp import NOISE, Excitation, excitation_of
 from tts_cli.dsp.vocoder.layout import HOP
-from tts_cli.voices.neural.inputs import KNOTS
+from tts_cli.voices.neural.inputs import KNOTS, burst_knots
 from tts_cli.voices.neural.rendering import interpolated, neighbours
 
+# PyTorch compiles its routines for each shape, so there are few.
+_KNOTS_MULTIPLE, _SAMPLES_MULTIPLE = 200, 24_000
+_BURST_NOISE_LOGIT = -2.0  # a burst is a click, which the analysis takes for noise
 _PAUSE_WEIGHT = 0.2  # enough to keep the knots far inside a pause quiet
 
 
@@ -59,19 +62,21 @@ def draw_batch(
         speaker = int(rng.choice(len(speaker_shares), p=speaker_shares))
         example = read_example(examples[speaker][int(rng.integers(len(examples[speaker])))])
         drawn.append(batch_of(example, speaker, with_sound=with_sound))
-    return joined(drawn)
+    return _padded(joined(drawn))
 
 
 def batch_of(example: Example, speaker: int, *, with_sound: bool) -> Batch:
     (knots, times, lengths), weights = example.knots(), example.weights()
     parts = knots.parts.repeat(KNOTS) + 1
     knot_weights = np.interp(times, example.frame_times, weights)
+    targets = interpolated(example.parameters, example.frame_times, times)
+    targets[burst_knots(knots), NOISE] = _BURST_NOISE_LOGIT
     return Batch(
         knots.categories,
         knots.features,
         parts,
         (lengths / (np.bincount(parts, lengths) + 1e-9)[parts]).astype(np.float32),
-        interpolated(example.parameters, example.frame_times, times),
+        targets,
         np.maximum(knot_weights, _PAUSE_WEIGHT * (parts == 0)).astype(np.float32),
         np.full(len(parts), speaker),
         _sound_of(example, times, weights) if with_sound else None,
@@ -91,6 +96,17 @@ def joined(batches: Sequence[Batch]) -> Batch:
     columns = [np.concatenate(each) for each in zip(*sounds, strict=True)]
     sound = Sound._make([*columns[:4], Excitation(*columns[4:])]) if sounds else None
     return Batch._make([*map(np.concatenate, zip(*moved, strict=True)), sound])
+
+
+def _padded(batch: Batch) -> Batch:
+    """Return the batch with knots and samples of no weight at its end."""
+
+    def pad(array: np.ndarray, multiple: int) -> np.ndarray:
+        return np.pad(array, [(0, -len(array) % multiple), *[(0, 0)] * (array.ndim - 1)])
+
+    if sound := batch.sound:
+        sound = Sound._make([*(pad(each, _SAMPLES_MULTIPLE) for each in sound[:2]), *sound[2:]])
+    return Batch._make([*(pad(each, _KNOTS_MULTIPLE) for each in batch[:-1]), sound])
 
 
 def _sound_of(example: Example, knot_times: Floats, weights: Floats) -> Sound:

@@ -11,9 +11,10 @@ from tts_cli.building.neural.pulses import parameters_of, pitch_marks, pulse_tim
 from tts_cli.dsp.arrays import Bools, Floats, Ints, moving_average, true_runs
 from tts_cli.dsp.vocoder.layout import HOP
 from tts_cli.files import atomic_writer
+from tts_cli.language.phonetics import phones_in
 from tts_cli.voices.consonants import consonant_of
 from tts_cli.voices.hsmm.model import PITCH, UNIT_HZ
-from tts_cli.voices.neural.inputs import Knots, knot_times, knots_of, phones_in
+from tts_cli.voices.neural.inputs import Knots, knot_times, knots_of
 from tts_cli.voices.timing import Timing
 
 LEAD_FRAMES, TAIL_FRAMES = 2, 9  # of a pause, that are learned with the speech beside it

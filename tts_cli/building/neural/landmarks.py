@@ -8,8 +8,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from tts_cli.dsp.arrays import Bools, Floats, Ints
 from tts_cli.dsp.pitch.epochs import voiced_runs
 from tts_cli.dsp.vocoder.layout import HOP, RATE_HZ
+from tts_cli.language.phonetics import phones_in
 from tts_cli.voices.consonants import consonant_of
-from tts_cli.voices.neural.inputs import BURST_KNOT, KNOTS, phones_in
+from tts_cli.voices.neural.inputs import BURST_KNOT, KNOTS
 
 _MS = RATE_HZ // 1000
 _SHORTEST_PAUSE_MS = 60  # anything shorter is a closure
@@ -23,6 +24,7 @@ _CLOSURE_PLACES, _RELEASE_PLACES = (
     np.array([0, 0.3, 0.65, 1]),
     np.array([0, 0.1, 0.25, 0.45, 0.65, 0.85]),
 )
+_CLICK_REACH, _CLICK_SHARE = 7 * _MS // 2, 0.4
 _BURST_RISE = 2 * _MS
 
 
@@ -57,6 +59,7 @@ def knot_edges(
                 else earliest
             )
             burst = _burst(rises, first, min(onset + _ONSET_REACH_MS * _MS / 2, latest - 3 * _MS))
+            burst = _click(samples, burst)
             start, earliest = min(start, burst - _SHORTEST_CLOSURE_MS * _MS), burst + 3 * _MS
         onset = max(min(_voicing_onset(onset, earliest, openings, marks), latest), earliest)
         edges[phone], edges[phone + 1] = (
@@ -84,6 +87,12 @@ def _burst(rises: Floats, first: float, last: float) -> float:
     own = rises[begin : max(int(last / _BURST_STEP), begin) + 1]
     clear = int(np.argmax(own >= min(_CLEAR_RISE * own.max(), own.max())))
     return float(_BURST_STEP * (begin + clear + own[clear : clear + 8].argmax()))
+
+
+def _click(samples: Floats, rise: float) -> float:
+    """Return the sample at which the sound sets in, within the window that showed the rise."""
+    steps = np.abs(np.diff(samples[int(rise) :][: _CLICK_REACH + 1], append=0))[:_CLICK_REACH]
+    return rise + (np.argmax(steps >= _CLICK_SHARE * steps.max()) if len(steps) else 0)
 
 
 def _voicing_onset(aligned: float, earliest: float, openings: Floats, marks: Floats) -> float:

@@ -11,9 +11,10 @@ from tts_cli.dsp.pitch.epochs import mark_periods
 from tts_cli.dsp.vocoder.ddsp import ENVELOPE, NOISE, knots_hz
 from tts_cli.dsp.vocoder.layout import BAND_EDGES_HZ, BIN_HZ, HOP, RATE_HZ
 from tts_cli.dsp.vocoder.mel_cepstrum import to_log_amplitudes
+from tts_cli.language.phonetics import phones_in
 from tts_cli.voices.consonants import consonant_of
 from tts_cli.voices.hsmm.model import COLUMNS, PITCH, UNIT_HZ, VOICED
-from tts_cli.voices.neural.inputs import BURST_KNOT, phones_in
+from tts_cli.voices.neural.inputs import BURST_KNOT
 
 _VOICELESS_LOGIT = 4.0
 _NOISE_POWER = 1.5  # moving formants and F0 also keep a period from repeating

@@ -5,14 +5,14 @@ The closer the knots of all examples lie to the same events, the less the networ
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from tts_cli.building.neural.examples import Example, read_example, write_example
-from tts_cli.dsp.arrays import Floats, Ints, moving_average
-from tts_cli.dsp.vocoder.ddsp import ENVELOPE
+from tts_cli.dsp.arrays import moving_average
+from tts_cli.dsp.viterbi import cheapest_path
+from tts_cli.dsp.vocoder.ddsp import ENVELOPE, envelopes_of
 from tts_cli.dsp.vocoder.layout import HOP
 from tts_cli.parallel import map_in_order
 from tts_cli.reporting import Reporter
@@ -23,6 +23,8 @@ from tts_cli.voices.neural.rendering import interpolated
 _SHIFTS = np.arange(-6, 7)  # in frames
 _BANDS = slice(ENVELOPE.start + 2, ENVELOPE.stop - 10, 3)
 _WARP_COST = 0.12  # in nepers, for each frame that is skipped or repeated
+_STEPS = np.abs(_SHIFTS[:, None] - _SHIFTS)
+_TRANSITION_COSTS = np.where(_STEPS > 1, np.inf, _WARP_COST * _STEPS)
 
 
 def realign_examples(
@@ -43,7 +45,9 @@ def _copy(network: Network, folder: Path, example: Path) -> Path:
 def realigned(network: Network, example: Example) -> Example:
     """Return the example with its knots moved by DTW. Landmarks and pauses stay where they are."""
     knots, times, _ = example.knots()
-    made = interpolated(predict(network, knots)[:, _BANDS], times, example.frame_times)
+    made = interpolated(
+        envelopes_of(predict(network, knots))[:, _BANDS], times, example.frame_times
+    )
     real = example.parameters[:, _BANDS].astype(np.float32)
     frames = (np.arange(len(real))[:, None] + _SHIFTS).clip(0, len(real) - 1)
     misses = real[frames] - made[:, None]
@@ -52,21 +56,9 @@ def realigned(network: Network, example: Example) -> Example:
     costs = np.abs(misses).mean(axis=2)
     fixed = np.union1d(times[anchor_knots(knots)], times[(knots.parts < 0).repeat(KNOTS)])
     costs[(fixed // HOP).astype(int).clip(0, len(real) - 1)] += 10 * (_SHIFTS != 0)
-    shifts = HOP * moving_average(_SHIFTS[_cheapest_path(costs)] * 1.0, 5)
+    shifts = HOP * moving_average(_SHIFTS[cheapest_path(costs, _TRANSITION_COSTS)] * 1.0, 5)
     moved = example.frame_times + shifts
     # Smoothing has shifted the landmarks a little, which is undone.
     sources = np.interp(fixed, example.frame_times, moved)
     targets = np.interp(np.interp(example.edges, example.frame_times, moved), sources, fixed)
     return example._replace(edges=0.2 * example.edges + 0.8 * targets)
-
-
-def _cheapest_path(costs: Floats) -> Ints:
-    """Return a column for each row, each within one of the last."""
-    steps = np.abs(_SHIFTS[:, None] - _SHIFTS)
-    transitions = np.where(steps > 1, np.inf, _WARP_COST * steps)
-    for before, row in pairwise(costs):
-        row += (before + transitions).min(axis=1)
-    path = [int(costs[-1].argmin())]
-    for came_from in (costs[:-1, None, :] + transitions).argmin(axis=2)[::-1].tolist():
-        path.append(came_from[path[-1]])
-    return np.array(path[::-1])

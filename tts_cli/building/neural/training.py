@@ -1,7 +1,7 @@
 """Training the network: by regression, through the synthesizer, and adversarially."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,17 +12,28 @@ from torch.nn import functional
 
 from tts_cli.building.neural.batches import Batch, draw_batch
 from tts_cli.building.neural.discriminators import Discriminators, adversarial_losses
-from tts_cli.building.neural.losses import mel_loss, phase_loss, spectra_of
+from tts_cli.building.neural.losses import (
+    mel_loss,
+    phase_loss,
+    regression_loss,
+    roughness_loss,
+    spectra_of,
+    timing_loss,
+)
 from tts_cli.building.neural.muon import Muon
-from tts_cli.building.neural.torch_model import TorchNetwork, synthesize
-from tts_cli.dsp.vocoder.ddsp import ENVELOPE, NOISE, PARAMETERS
+from tts_cli.building.neural.posterior import Posterior
+from tts_cli.building.neural.precision import FAST_TYPE
+from tts_cli.building.neural.torch_model import TorchNetwork, envelopes_of, synthesize
+from tts_cli.dsp.vocoder.ddsp import NOISE, PARAMETERS
 from tts_cli.files import write_atomically
 from tts_cli.reporting import Reporter
 from tts_cli.voices.neural.network import Network
 
 _STEPS_BETWEEN_CHECKPOINTS = 200
 _WARM_UP_STEPS = 50
+_DROPOUT = 0.1
 _LONGEST_GRADIENT = 1.0
+_CRITIC_LEARNING_RATE = 2e-3
 
 
 class Stage(NamedTuple):
@@ -38,7 +49,8 @@ class Stage(NamedTuple):
     phase: float = 0.0
     adversarial: float = 0.0
     feature_matching: float = 0.0
-    weight_decay: float = 0.05
+    divergence: float = 0.0  # of the posterior; with none there is no latent variable
+    roughness: float = 0.0
 
 
 class Trainer:
@@ -48,21 +60,19 @@ class Trainer:
         """`examples` are by speaker. The voice is that of the first."""
         torch.manual_seed(seed)
         self.examples, self.seed, self.steps_done = examples, seed, 0
-        self.network, self.critics = TorchNetwork(start, len(examples)), Discriminators()
-        matrices = [*self.network.expansions, *self.network.contractions]
-        others = [
-            each for each in self.network.parameters() if all(each is not m for m in matrices)
+        self.network = TorchNetwork(start, len(examples), FAST_TYPE)
+        self.posterior, self.critics = Posterior(start.embeddings.shape[1]), Discriminators()
+        self.weights = [*self.network.parameters(), *self.posterior.parameters()]
+        matrices = [self.network.spreading, *self.network.expansions, *self.network.contractions]
+        self.optimizers = [
+            *_optimizers(self.weights, matrices, 0.9),
+            *_optimizers(self.critics.parameters(), self.critics.inner_kernels, 0.6),
         ]
-        self.optimizers = (
-            Muon(matrices, 0.0),
-            torch.optim.AdamW(others, betas=(0.9, 0.98), weight_decay=0.0, fused=True),
-            torch.optim.AdamW(self.critics.parameters(), betas=(0.6, 0.98), fused=True),
-        )
-        self._stateful: list[Any] = [self.network, self.critics, *self.optimizers]
+        self._stateful: list[Any] = [self.network, self.posterior, self.critics, *self.optimizers]
 
     def run(self, stages: Sequence[Stage], checkpoint: Path, reporter: Reporter) -> Network:
         """Return the trained weights. It goes on from `checkpoint`, and keeps its work there."""
-        if checkpoint.exists():
+        if not self.steps_done and checkpoint.exists():
             self.load(checkpoint)
             reporter.note(f"Resuming after step {self.steps_done}")
         first = 0
@@ -99,17 +109,17 @@ class Trainer:
         for optimizer in self.optimizers:
             optimizer.zero_grad()
         losses = self.losses_of(batch, stage)
-        weights = {"timing": 1.0, **stage._asdict()}
+        weights = {"timing": 1.0, "expectation": 0.1, **stage._asdict()}
         total = torch.stack([weights[name] * losses[name] for name in losses if name in weights])
         if "critic" in losses:
             losses["critic"].backward(inputs=list(self.critics.parameters()), retain_graph=True)
-        total.sum().backward(inputs=list(self.network.parameters()))
-        torch.nn.utils.clip_grad_norm_(self.network.parameters(), _LONGEST_GRADIENT)
+        total.sum().backward(inputs=self.weights)
+        torch.nn.utils.clip_grad_norm_(self.weights, _LONGEST_GRADIENT)
 
         scale = min((step + 1) / _WARM_UP_STEPS, 1 - step / stage.steps)
-        muon, adam, critic = (optimizer.param_groups[0] for optimizer in self.optimizers)
-        muon["lr"] = adam["lr"] = stage.learning_rate * scale
-        muon["weight_decay"], critic["lr"] = stage.weight_decay, 1e-3 * max(scale, 0.2)
+        groups = [optimizer.param_groups[0] for optimizer in self.optimizers]
+        groups[0]["lr"] = groups[1]["lr"] = stage.learning_rate * scale
+        groups[2]["lr"] = groups[3]["lr"] = _CRITIC_LEARNING_RATE * max(scale, 0.2)
         for optimizer in self.optimizers:
             optimizer.step()
         return {name: loss.item() for name, loss in losses.items()}
@@ -117,11 +127,23 @@ class Trainer:
     def losses_of(self, batch: Batch, stage: Stage) -> dict[str, Tensor]:
         """Return the losses by the names of their weights."""
         speakers = functional.one_hot(torch.from_numpy(batch.speakers), len(self.examples)).float()
-        inputs = map(torch.from_numpy, (batch.categories, batch.features))
-        outputs = self.network(*inputs, speakers)
-        losses = {"timing": _timing_loss(outputs[:, PARAMETERS], batch)}
+        categories, features = map(torch.from_numpy, (batch.categories, batch.features))
+        hidden = self.network.encode(categories, features, speakers, _DROPOUT)
+        losses: dict[str, Tensor] = {}
+        if stage.divergence:
+            with _mixed_precision():
+                change, divergence, expected = self.posterior(
+                    hidden, torch.from_numpy(batch.targets)
+                )
+            hidden = hidden + change
+            losses |= {"divergence": divergence, "expectation": regression_loss(expected, batch)}
+        outputs = self.network.decode(hidden, speakers)
+        losses["timing"] = timing_loss(outputs[:, PARAMETERS], batch)
         if stage.regression:
-            losses["regression"] = _regression_loss(outputs, batch)
+            filters = torch.hstack([envelopes_of(outputs), outputs[:, NOISE]])
+            losses["regression"] = regression_loss(filters, batch)
+        if stage.roughness:
+            losses["roughness"] = roughness_loss(outputs)
         if not batch.sound:
             return losses
         samples, weights, before, shares = map(torch.from_numpy, batch.sound[:4])
@@ -133,23 +155,20 @@ class Trainer:
         losses |= {"mel": mel_loss(ours, theirs), "phase": phase_loss(ours, theirs)}
         if stage.adversarial:
             names = "critic", "adversarial", "feature_matching"
-            found = adversarial_losses(self.critics(ours), self.critics(theirs))
+            with _mixed_precision():
+                found = adversarial_losses(self.critics(ours), self.critics(theirs))
             losses |= dict(zip(names, found, strict=True))
         return losses
 
 
-def _timing_loss(logits: Tensor, batch: Batch) -> Tensor:
-    """Return the cross-entropy of the knots' shares of each part's time."""
-    parts, shares = torch.from_numpy(batch.parts), torch.from_numpy(batch.time_shares)
-    totals = torch.zeros(int(parts.max()) + 1).index_add(0, parts, logits.exp())
-    log_shares = logits - totals.index_select(0, parts).log()
-    return (shares * ((shares + 1e-9).log() - log_shares)).sum() / shares.sum()
+def _optimizers(
+    weights: Iterable[Tensor], matrices: Sequence[Tensor], momentum: float
+) -> tuple[Muon, torch.optim.AdamW]:
+    """Return Muon for the matrices, and AdamW for the other weights."""
+    others = [each for each in weights if all(each is not matrix for matrix in matrices)]
+    adam = torch.optim.AdamW(others, betas=(momentum, 0.98), weight_decay=0.0, fused=True)
+    return Muon(matrices, momentum), adam
 
 
-def _regression_loss(outputs: Tensor, batch: Batch) -> Tensor:
-    """Return the L1 distance of the envelopes, of their changes, and of the shares of noise."""
-    misses = outputs[:, : NOISE.stop] - torch.from_numpy(batch.targets)
-    weights = torch.from_numpy(batch.target_weights)
-    static = misses[:, ENVELOPE].abs().mean(1) + 0.15 * misses[:, NOISE].abs().mean(1)
-    dynamic = misses[:, ENVELOPE].diff(dim=0).abs().mean(1) * weights[1:] * weights[:-1]
-    return ((static * weights).sum() + 0.5 * dynamic.sum()) / weights.sum()
+def _mixed_precision() -> torch.autocast:
+    return torch.autocast("cpu", torch.bfloat16, enabled=torch.bfloat16 == FAST_TYPE)

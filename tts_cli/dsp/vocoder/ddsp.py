@@ -1,8 +1,9 @@
 """A differentiable (DDSP) source-filter synthesizer: one mixed-phase filter for each pitch pulse.
 
-A row of parameters has a log spectral envelope, the logit of each band's share of noise, and a
-phase. The phase is added to the envelope's minimum phase, and gives a pulse the glottal opening
-that comes before its closure.
+A row of parameters has a log spectral envelope, the logit of each band's share of noise, a phase,
+and formants. The phase is added to the envelope's minimum phase, and gives a pulse the glottal
+opening that comes before its closure. The formants are peaks on the envelope that can glide, where
+the envelope's own peaks could only fade from one place to the next.
 """
 
 from functools import cache
@@ -16,7 +17,21 @@ from tts_cli.dsp.vocoder.layout import RATE_HZ
 
 FFT_SIZE = 512
 ENVELOPE, NOISE, PHASE = slice(0, 80), slice(80, 104), slice(104, 128)
-PARAMETERS = PHASE.stop
+FORMANT_PLACES, FORMANT_HEIGHTS = slice(128, 134), slice(134, 140)
+NOISE_PEAK = slice(140, 142)  # log gains of the noise just after a pulse
+PARAMETERS = NOISE_PEAK.stop
+# A formant is a pole, and a wide zero at the same frequency. Its place moves both, from the
+# usual frequency, and its height in nepers narrows the pole.
+FORMANTS = np.array(
+    [
+        [550, 1500, 2700, 3500, 4500, 5600],  # usual frequency in Hz
+        [0.85, 0.95, 0.3, 0.25, 0.2, 0.2],  # the furthest that it moves, as a log ratio
+        [450, 800, 800, 800, 900, 1000],  # the zero's half bandwidth in Hz
+    ],
+    np.float32,
+)
+TALLEST_FORMANT = 3.0
+_NOISE_PEAK_SAMPLES = (12, 48)  # in which each dies away
 LEAD = 80  # samples of a grain before its pulse
 LONGEST_NOISE = 160  # a longer period is divided, or a low voice's fricatives would buzz
 _BLOCK_GRAINS = 96  # so that the spectra stay in the cache
@@ -35,8 +50,10 @@ class Excitation(NamedTuple):
 class Bases(NamedTuple):
     """The matrices from rows of parameters to the bins of a grain's spectrum."""
 
+    envelope_hz: Floats
     envelope: Floats
     noise: Floats
+    noise_peak: Floats  # to the samples of its noise instead
     phase: Floats  # from a whole row, with the grain's delay in samples as a last column
 
 
@@ -55,7 +72,9 @@ def add_grains(out: Floats, parameters: Floats, excitation: Excitation) -> None:
     """Overlap-add one grain for each row of `parameters`."""
     times, lengths, heights = excitation
     starts = np.floor(times).astype(np.intp)
-    envelope, noise, phase = bases()
+    _, envelope, noise, noise_peak, phase = bases()
+    peaks = parameters[:, NOISE_PEAK].clip(-5, 5) * (heights > 0)[:, None]
+    parameters = np.hstack([envelopes_of(parameters), parameters[:, NOISE.start : PHASE.stop]])
     # Halves of log-sigmoids, so that the powers of pulse and noise add up to the envelope's.
     pulse_shares = -0.5 * np.log1p(np.exp(parameters[:, NOISE].clip(-30, 30)))
     pulse_rows = np.hstack([parameters[:, ENVELOPE], pulse_shares])
@@ -63,7 +82,8 @@ def add_grains(out: Floats, parameters: Floats, excitation: Excitation) -> None:
     phase_rows = np.column_stack([parameters, (times - starts + LEAD).astype(np.float32)])
     for first in range(0, len(times), _BLOCK_GRAINS):
         block = slice(first, first + _BLOCK_GRAINS)
-        spectra = np.fft.rfft(noise_rows(starts[block], lengths[block]), FFT_SIZE)
+        sources = noise_rows(starts[block], lengths[block]) * np.exp(peaks[block] @ noise_peak)
+        spectra = np.fft.rfft(sources, FFT_SIZE)
         spectra *= np.exp(noise_ratios[block].clip(-15, 15) @ noise)
         spectra.real += heights[block, None]
         amplitudes, angles = np.exp(pulse_rows[block] @ pulse_basis), phase_rows[block] @ phase
@@ -74,6 +94,17 @@ def add_grains(out: Floats, parameters: Floats, excitation: Excitation) -> None:
         grains = np.fft.irfft(spectra)
         grains *= taper()
         add_rows(out, grains, starts[block] - LEAD)
+
+
+def envelopes_of(parameters: Floats) -> Floats:
+    """Return each row's log envelope with its formants."""
+    usual_hz, scales, zeros_hz = FORMANTS[:, :, None, None]
+    places, heights = (np.tanh(parameters.T[e, :, None]) for e in (FORMANT_PLACES, FORMANT_HEIGHTS))
+    heights *= TALLEST_FORMANT
+    distances = bases().envelope_hz - usual_hz * np.exp(scales * places)
+    distances *= distances
+    powers = (distances + zeros_hz**2) / (distances + zeros_hz**2 * np.exp(-2 * heights))
+    return parameters[:, ENVELOPE] + 0.5 * np.log(powers.prod(axis=0))
 
 
 def knots_hz(part: slice) -> Floats:
@@ -93,7 +124,9 @@ def bases() -> Bases:
     minimum_phase = 2 * np.fft.rfft(causal, FFT_SIZE).imag
     delay = -2 * np.pi * _BIN_HZ / RATE_HZ
     phases = np.vstack([minimum_phase, np.zeros_like(noise), phase, delay])
-    return Bases(*(each.astype(np.float32) for each in (envelope, noise, phases)))
+    decays = np.exp(-np.arange(LONGEST_NOISE) / np.array(_NOISE_PEAK_SAMPLES)[:, None])
+    found = knots_hz(ENVELOPE), envelope, noise, decays, phases
+    return Bases._make(each.astype(np.float32) for each in found)
 
 
 @cache

@@ -11,78 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from tts_cli.dsp.arrays import Bools, Floats, Ints
-from tts_cli.language.phonetics import FINAL_SOUNDS
+from tts_cli.language.phonetics import FINAL_SOUNDS, phones_in
 from tts_cli.language.pinyin import SONORANT_INITIALS, split_syllable
+from tts_cli.voices.consonants import STOP_INITIALS
 from tts_cli.voices.timing import SAMPLES_PER_MS, Timing
 
 KNOTS = 10  # the first is at the phone's start
 BURST_KNOT = 4  # of a stop or an affricate
 # Stored models number their embeddings by these two, which must therefore stay as they are.
-PHONES = [
-    "pause",
-    "-r",
-    "b",
-    "p",
-    "m",
-    "f",
-    "d",
-    "t",
-    "n",
-    "l",
-    "g",
-    "k",
-    "h",
-    "j",
-    "q",
-    "x",
-    "zh",
-    "ch",
-    "sh",
-    "r",
-    "z",
-    "c",
-    "s",
-    "a",
-    "o",
-    "e",
-    "ai",
-    "ei",
-    "ao",
-    "ou",
-    "an",
-    "en",
-    "ang",
-    "eng",
-    "er",
-    "ii",
-    "iii",
-    "i",
-    "ia",
-    "io",
-    "ie",
-    "iai",
-    "iao",
-    "iou",
-    "ian",
-    "in",
-    "iang",
-    "ing",
-    "iong",
-    "u",
-    "ua",
-    "uo",
-    "uai",
-    "uei",
-    "uan",
-    "uen",
-    "uang",
-    "ueng",
-    "ong",
-    "v",
-    "ve",
-    "van",
-    "vn",
-]
+_PHONE_NAMES = """
+pause -r b p m f d t n l g k h j q x zh ch sh r z c s
+a o e ai ei ao ou an en ang eng er ii iii i ia io ie iai iao iou ian in iang ing iong
+u ua uo uai uei uan uen uang ueng ong v ve van vn
+"""
+PHONES = _PHONE_NAMES.split()
 _SOUNDS = " aAoE@iuvZRrnN"
 # The rows of each embedding table. All but the tone's have one for each knot.
 CATEGORIES = {
@@ -95,7 +37,7 @@ CATEGORIES = {
 }
 FEATURES = 9
 _OFFSETS = np.cumsum([0, *CATEGORIES.values()])[:-1]
-_IS_STOP = np.isin(PHONES, "b p d t g k j q zh ch z c".split())  # noqa: SIM905
+_IS_STOP = np.isin(PHONES, list(STOP_INITIALS))
 _PLACES = np.arange(KNOTS) / KNOTS
 # A pause has knots for the decay after the sound before it, and for the start of the next.
 _DECAY_MS, _ONSET_MS = np.array([0, 10, 20, 33, 50, 70]), np.array([-40, -24, -12, -4])
@@ -113,13 +55,6 @@ class Knots(NamedTuple):
     features: Floats  # by knot
     parts: Ints  # by phone: its part, which is 2 * syllable + 1 if it is voiced; -1 for a pause
     syllables: Ints  # by phone; for a pause, the syllable after it
-
-
-@cache
-def phones_in(syllable: str) -> tuple[str, ...]:
-    _, initial, final, _, erhua = split_syllable(syllable)
-    final = {"m": "en", "n": "en", "ng": "eng"}.get(final, final)
-    return (*filter(None, [initial]), final, *["-r"] * erhua)
 
 
 def knots_of(syllables: Sequence[str], timing: Timing, contours_octaves: Floats) -> Knots:
@@ -179,9 +114,13 @@ def knot_times(knots: Knots, timing: Timing, weights: Floats) -> Floats:
 
 def anchor_knots(knots: Knots) -> Ints:
     """Return the knots at which a pulse must fall: each burst, and each onset of voicing."""
-    voiceless = KNOTS * np.flatnonzero(knots.parts % 2 == 0)
-    bursts = voiceless[_IS_STOP[knots.categories[voiceless, 0] // KNOTS]] + BURST_KNOT
-    return np.sort(np.append(bursts, voiceless + KNOTS))
+    onsets = KNOTS * (np.flatnonzero(knots.parts % 2 == 0) + 1)
+    return np.sort(np.append(burst_knots(knots), onsets))
+
+
+def burst_knots(knots: Knots) -> Ints:
+    """Return the knot of each stop's and affricate's release."""
+    return KNOTS * np.flatnonzero(_IS_STOP[knots.categories[::KNOTS, 0] // KNOTS]) + BURST_KNOT
 
 
 def _part_spans(timing: Timing) -> tuple[Ints, Ints]:

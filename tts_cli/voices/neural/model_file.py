@@ -8,7 +8,7 @@ import numpy as np
 
 from tts_cli.dsp.vocoder.ddsp import PARAMETERS
 from tts_cli.voices.model_files import read_arrays, require, write_arrays
-from tts_cli.voices.neural.inputs import CATEGORIES, FEATURES
+from tts_cli.voices.neural.inputs import CATEGORIES, FEATURES, KNOTS
 from tts_cli.voices.neural.network import TAPS, Network
 
 _FORMAT = 1
@@ -38,6 +38,7 @@ def _checked(arrays: Mapping[str, Any]) -> Model:
     shapes = [
         (sum(CATEGORIES.values()), width),
         (FEATURES + 1, width),
+        (width + 1, KNOTS * width),
         (blocks,),
         (blocks, TAPS, width),
         (blocks, width + 1, wide),
@@ -46,7 +47,7 @@ def _checked(arrays: Mapping[str, Any]) -> Model:
     ]
     require([each.shape for each in network] == shapes)
     require(*(-_LARGEST_WEIGHT < each.min() <= each.max() < _LARGEST_WEIGHT for each in network))
-    require(network.dilations >= 1, network.dilations <= _LARGEST_DILATION)
+    require(network.dilations >= 0, network.dilations <= _LARGEST_DILATION)
     median_hz, sentences = (float(arrays[name]) for name in Model._fields[1:])
     require(20 < median_hz < 2000, 0 <= sentences < 1e9)
     return Model(network, median_hz, int(sentences))

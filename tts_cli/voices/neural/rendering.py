@@ -12,18 +12,16 @@ from tts_cli.dsp.vocoder.ddsp import ENVELOPE, PARAMETERS, add_grains, excitatio
 from tts_cli.prosody.plan import PAUSE, Row
 from tts_cli.prosody.shapes import GRID, contours_hz
 from tts_cli.voices import SAMPLE_RATE_HZ
-from tts_cli.voices.consonants import consonant_of
+from tts_cli.voices.consonants import LONGEST_OPENING, consonant_of
 from tts_cli.voices.neural.inputs import KNOTS, Knots, anchor_knots, knot_times, knots_of
 from tts_cli.voices.neural.model_file import Model
 from tts_cli.voices.neural.network import predict
-from tts_cli.voices.timing import SAMPLES_PER_MS, Timing, time_rows
+from tts_cli.voices.timing import SAMPLES_PER_MS, Timing, glided, time_rows
 
-_GLIDE_MS = 40  # from one tone's last F0 to the next's contour, when the voicing runs on
 _TAIL_MS = 35  # in which the sound dies away into a pause
 _EDGE = 2 * SAMPLES_PER_MS
-# After a pause no closure is heard, and only its shortness tells j from q, and q from x.
-_LONGEST_OPENING = 1.5  # of the usual noise
 _OPENING_CLOSURE_MS = 10
+_USUAL_MEAN_OCTAVES, _TONE_OCTAVES = 0.05, 0.3
 _MUTE = -12.0  # a log gain
 
 
@@ -31,7 +29,7 @@ def render_rows(rows: Sequence[Row], model: Model) -> Floats:
     """Return float32 samples, exactly as long as the rows, which hold a syllable."""
     spoken = [row for row in rows if row.syllable != PAUSE]
     timing, contours = _with_short_openings(time_rows(rows), spoken), np.log2(contours_hz(spoken))
-    knots = knots_of([row.syllable for row in spoken], timing, contours - np.log2(model.median_hz))
+    knots = knots_of([row.syllable for row in spoken], timing, _relative(contours, model))
     outputs = predict(model.network, knots)
     times = knot_times(knots, timing, np.exp(outputs[:, PARAMETERS].clip(-20, 20)))
     parameters = outputs[:, :PARAMETERS]
@@ -63,13 +61,24 @@ def render_rows(rows: Sequence[Row], model: Model) -> Floats:
     return limit(out)
 
 
+def _relative(contours_octaves: Floats, model: Model) -> Floats:
+    """Return F0 against the speaker's median, less any transposition.
+
+    A speaker's lowest tones are weak and breathy, but a sentence that is lowered whole should not
+    be. The fewer its syllables, the further their tones alone can take its mean.
+    """
+    octaves = contours_octaves - np.log2(model.median_hz)
+    mean, furthest = octaves.mean(), _USUAL_MEAN_OCTAVES + _TONE_OCTAVES / len(octaves) ** 0.5
+    return octaves - mean + mean.clip(-furthest, furthest)
+
+
 def _with_short_openings(timing: Timing, spoken: Sequence[Row]) -> Timing:
     """Return the timing with the closure of a stop or an affricate left to the pause before it."""
     starts = timing.starts.copy()
     for number in np.flatnonzero(~timing.follows).tolist():
         if (consonant := consonant_of(spoken[number].syllable)) and consonant.closure_ms:
             longest = int(
-                (_LONGEST_OPENING * consonant.noise_ms + _OPENING_CLOSURE_MS) * SAMPLES_PER_MS
+                (LONGEST_OPENING * consonant.noise_ms + _OPENING_CLOSURE_MS) * SAMPLES_PER_MS
             )
             starts[number] = max(starts[number], timing.onsets[number] - longest)
     return timing._replace(starts=starts)
@@ -92,10 +101,8 @@ def _f0_track(timing: Timing, contours_octaves: Floats) -> tuple[Floats, Floats]
     """Return times in samples and F0 there, to be interpolated through the voiceless initials."""
     spans = timing.ends - 1 - timing.onsets
     is_joined = timing.follows & (timing.onsets == timing.starts)
-    steps = np.append(0, contours_octaves[:-1, -1] - contours_octaves[1:, 0]) * is_joined
-    gliding = np.maximum(1 - GRID * (spans / (_GLIDE_MS * SAMPLES_PER_MS))[:, None], 0)
     places = GRID * spans[:, None] + timing.onsets[:, None].astype(float)
-    return places.ravel(), np.exp2(contours_octaves + steps[:, None] * gliding).ravel()
+    return places.ravel(), np.exp2(glided(contours_octaves, spans, is_joined)).ravel()
 
 
 def _pulse_times(places: Floats, f0_hz: Floats, anchors: Floats) -> Floats:

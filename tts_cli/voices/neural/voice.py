@@ -14,15 +14,10 @@ from tts_cli.voices.neural.rendering import render_rows
 
 
 class NeuralVoice(ModelVoice):
+    read_model = staticmethod(read_model)
+
     def prepare(self, rows: Sequence[Row], options: SpeechOptions, reporter: Reporter) -> Renderer:
         return partial(render_rows, rows, read_model(self.model_for(options.emotion)))
 
     def prosody(self, emotion: str) -> SpeakerProsody:
         return super().prosody(emotion)._replace(gain_scale=0.0)
-
-    def load(self) -> None:
-        read_model(self.model_for(None))
-
-    def check(self) -> None:
-        for path in self.models.values():
-            read_model(path)
