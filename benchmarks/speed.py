@@ -15,7 +15,7 @@ import click
 import soundfile
 
 from benchmarks import judges
-from benchmarks.modification import changed, cpu_s
+from benchmarks.modification import cpu_s, modify_with
 from benchmarks.quality import everyday_sentences
 from benchmarks.timing import ESPEAK, ONE_CORE, PROGRAM, TWO_CORES, medians, peak_mib, seconds
 from corpora.aishell import news_sentences
@@ -77,7 +77,7 @@ def modification(aishell: Path) -> None:
         started_s = cpu_s()
         for sound in sounds:
             for change in (Change(pitch_factor=1.3), Change(rate=0.7)):
-                changed(method, sound, change)
+                modify_with(method, sound, change)
         return 2 * sum(map(len, sounds)) / judges.RATE_HZ / (cpu_s() - started_s)
 
     ours, peer = medians(
