@@ -15,7 +15,7 @@ FIT = $(SCRIPT) fitting.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint wheel-check bench bench-clarity bench-quality bench-engine bench-voices bench-text \
-	bench-methods bench-statistical bench-aligner fit neural marks
+	bench-methods bench-statistical bench-neural bench-aligner fit neural marks
 
 demo: .venv/installed
 	.venv/bin/mandarin-tts say 今天天气很好，我们去公园散步吧。 -o demo.wav
@@ -66,6 +66,16 @@ bench-statistical: .venv-bench/judges
 	$(BENCH)statistical_speed $(DATA)
 	$(BENCH)thesis $(DATA)
 
+bench-neural: .venv-bench/judges $(UNITS)
+	$(BENCH)copy_synthesis $(DATA)
+	$(BENCH)clarity $(DATA) neural
+	$(BENCH)likeness $(DATA) neural average
+	$(BENCH)quality neural
+	$(BENCH)quality neural --rate 2
+	$(BENCH)quality neural --news $(DATA)/aishell
+	$(BENCH)english neural
+	$(BENCH)neural
+
 bench-aligner: .venv-bench/installed $(UNITS)
 	$(BENCH)aligner $(DATA)
 
@@ -90,8 +100,11 @@ fit: $(UNITS) .venv-bench/installed
 	$(FIT)phrasing $(DATA)
 	$(FIT)tones $(SYLLABLES)
 
+# glibc would otherwise give each large tensor new pages.
+neural: KEPT_BYTES = 4000000000
 neural: .venv/with-torch
-	OPENBLAS_NUM_THREADS=1 $(RUN) fitting.neural $(DATA)
+	OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=$(KEPT_BYTES) MALLOC_TRIM_THRESHOLD_=$(KEPT_BYTES) \
+		$(RUN) fitting.neural $(DATA)
 
 marks: .venv-bench/installed
 	$(FIT)marks gcin $(GCIN)
@@ -126,6 +139,6 @@ $(YUE): | .venv-bench/installed
 # distillmos asks for torchaudio, which only its own command line uses; nisqa pins old releases.
 .venv-bench/judges: .venv-bench/installed
 	.venv-bench/bin/pip install -q torch==2.13.0 transformers faster-whisper librosa pandas tqdm pyyaml \
-		matplotlib
+		matplotlib piper-tts
 	.venv-bench/bin/pip install -q --no-deps distillmos xls_r_sqa nisqa
 	touch $@

@@ -173,10 +173,10 @@ def test_a_download_that_fails_its_checksum_installs_nothing(https_chen, own_hom
     assert not (own_home / "voices/chen").exists()
 
 
-def test_with_no_recordings_to_be_had_the_average_voice_speaks(https_chen, caplog):
+def test_with_no_recordings_to_be_had_the_neural_voice_speaks(https_chen, caplog):
     shutil.rmtree(https_chen)
-    assert install.install_default(QUIET) == "average"
+    assert install.install_default(QUIET) == "neural"
     assert "HTTP 404" in caplog.text and "voice install chen" in caplog.text
     caplog.clear()
-    assert install.install_default(QUIET) == "average"
+    assert install.install_default(QUIET) == "neural"
     assert "HTTP" not in caplog.text and "voice install chen" in caplog.text

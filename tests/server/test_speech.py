@@ -179,9 +179,10 @@ def test_a_taken_port_is_explained(cli, server):
     assert_refused(cli("serve", "--port", server.port), "--port")
 
 
-def test_a_statistical_voice_is_served(cli, serving, own_home):
+@pytest.mark.parametrize("voice", ["average", "neural"])
+def test_a_shipped_voice_is_served(cli, serving, own_home, voice):
     asked = {"input": SENTENCE, "response_format": "pcm"}
-    with serving("-v", "average") as server:
+    with serving("-v", voice) as server:
         samples = np.frombuffer(server.ask(SPEECH, asked).content, "<i2") / 32768
         assert server.ask("/v1/audio/sentences", asked).lines[0]["pieces"]
-    assert np.array_equal(samples, sound_of(cli("say", SENTENCE, "-v", "average", "-o", "-")))
+    assert np.array_equal(samples, sound_of(cli("say", SENTENCE, "-v", voice, "-o", "-")))

@@ -165,7 +165,7 @@ def test_no_text_leaves_it_mute(module, kind, text):
 
 
 def test_other_commands(module):
-    assert b"200-gcin\tzh\tnone" in module.ask("LIST VOICES")
+    assert {b"200-gcin\tzh\tnone", b"200-neural\tzh\tnone"} < set(module.ask("LIST VOICES"))
     assert module.ask("LIST VOICES en") == [b"304 CANT LIST VOICES"]
     assert module.tell("LOGLEVEL", "log_level=3") == [b"203 OK LOGLEVEL SET"]
     assert module.ask("DEBUG OFF ") == [b"200 OK DEBUGGING OFF"]
@@ -173,7 +173,6 @@ def test_other_commands(module):
 
 
 def test_voices_by_name_and_by_configuration(small_voice, cli, tmp_path):
-    cli("voice", "install", "average")
     (tmp_path / "module.conf").write_text('AddVoice "zh" "FEMALE1" "average"\n')
     with Client(*COMMAND, tmp_path / "module.conf") as module:
         sounds = []
@@ -182,10 +181,12 @@ def test_voices_by_name_and_by_configuration(small_voice, cli, tmp_path):
             ("male1", "chen"),
             ("female1", ""),
             ("male1", "average"),
+            ("female2", ""),
+            ("male1", "neural"),
         ]:
             module.set(voice=voice, synthesis_voice=name)
             sounds.append(module.hear("妈妈").samples.tobytes())
-        assert sounds[0] == sounds[1] != sounds[2] == sounds[3]
+        assert sounds[0] == sounds[1] != sounds[2] == sounds[3] != sounds[4] == sounds[5]
         assert module.ask("QUIT") == [b"210 OK QUIT"] and module.process.wait(30) == 0
 
 

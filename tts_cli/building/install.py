@@ -17,9 +17,9 @@ from tts_cli.options import NEUTRAL
 from tts_cli.paths import cache_dir
 from tts_cli.reporting import QUIET, Reporter
 from tts_cli.voices.catalog import (
-    FALLBACK,
     FORMANT,
     SHIPPED,
+    fallback_name,
     find_voice,
     is_installed,
     obtainable_defaults,
@@ -93,10 +93,10 @@ def install_default(reporter: Reporter) -> str:
         failed.parent.mkdir(parents=True, exist_ok=True)
         failed.touch()
     reporter.note(
-        f"No recordings could be had, so the built-in voice {FALLBACK} speaks; "
-        f"for a better one run: mandarin-tts voice install {obtainable_defaults()[0]}"
+        f"No recordings could be had, so the built-in voice {fallback_name()} speaks; "
+        f"for the usual one run: mandarin-tts voice install {obtainable_defaults()[0]}"
     )
-    return FALLBACK
+    return fallback_name()
 
 
 def _recordings(recipe: Recipe, source: str | None, reporter: Reporter) -> dict[str, Recording]:

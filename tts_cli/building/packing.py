@@ -11,6 +11,7 @@ from tts_cli.building.sources.archives import read_files
 from tts_cli.building.staging import locked, staged
 from tts_cli.errors import TtsError
 from tts_cli.files import atomic_writer
+from tts_cli.options import NEUTRAL
 from tts_cli.reporting import Reporter
 from tts_cli.voices import description
 from tts_cli.voices.catalog import (
@@ -26,22 +27,33 @@ from tts_cli.voices.concatenative.marks.ledger import FILE_NAME as LEDGER_NAME
 from tts_cli.voices.concatenative.marks.ledger import corrected_stems, digest, read_ledger
 from tts_cli.voices.concatenative.words.files import corrected_words, word_files
 from tts_cli.voices.kinds import KINDS
-from tts_cli.voices.models import FOLDER_NAME, shipped_model_path
+from tts_cli.voices.models import FOLDER_NAME, model_path, shipped_model_path
 from tts_cli.voices.recipes import known_recipes
 
 
 def export_voice(name: str, path: Path) -> None:
-    """A zip file of the voice's folder, without the index."""
-    folder = installed_dir(name)
-    if path.resolve().is_relative_to(folder.resolve()):
-        raise TtsError(f"{path} is inside the voice; choose a place outside it")
+    """Write a zip file of the voice's folder, without the index."""
+    if name in SHIPPED and not is_installed(name):
+        model = shipped_model_path(name)
+        members = {
+            Path(description.FILE_NAME): model.with_suffix(".toml"),
+            model_path(Path(), NEUTRAL): model,
+        }
+    else:
+        folder = installed_dir(name)
+        if path.resolve().is_relative_to(folder.resolve()):
+            raise TtsError(f"{path} is inside the voice; choose a place outside it")
+        members = {
+            each.relative_to(folder): each
+            for each in sorted(folder.rglob("[!.]*"))
+            if each.is_file() and each != folder / index.FILE_NAME
+        }
     with (
         atomic_writer(path) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive,
     ):
-        for member in sorted(folder.rglob("[!.]*")):
-            if member.is_file() and member != folder / index.FILE_NAME:
-                archive.write(member, f"{name}/{member.relative_to(folder).as_posix()}")
+        for member, source in members.items():
+            archive.write(source, f"{name}/{member.as_posix()}")
 
 
 def packed_root(source: Path) -> PurePosixPath | None:

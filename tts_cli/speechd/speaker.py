@@ -30,7 +30,7 @@ from tts_cli.synthesizer import Synthesizer
 from tts_cli.text.frontend import ReadingOptions, read_text
 from tts_cli.text.utterance import Utterance
 from tts_cli.voices import SAMPLE_RATE_HZ
-from tts_cli.voices.catalog import FALLBACK
+from tts_cli.voices.catalog import fallback_name
 
 _LAST_PAUSE_MS = 40  # the next message may be waiting
 _BLANK = "空白"
@@ -120,7 +120,7 @@ def _with_fallbacks(request: _Request) -> Iterator[_Request]:
     yield request
     yield (request := request._replace(text=repair_ssml(request.text)))
     yield (request := request._replace(reading=replace(request.reading, own_dictionary=False)))
-    yield request._replace(voice=FALLBACK)
+    yield request._replace(voice=fallback_name())
 
 
 def _beep() -> Floats:

@@ -13,8 +13,9 @@ from tts_cli.reporting import Reporter
 from tts_cli.speechd.messages import Settings
 from tts_cli.voices.cache import VoiceCache
 from tts_cli.voices.catalog import (
-    FALLBACK,
     RECORDED_DEFAULTS,
+    SHIPPED,
+    fallback_name,
     installed_names,
     is_present,
     unknown_voice,
@@ -39,14 +40,14 @@ class Voices:
 
     def names(self) -> list[str]:
         """Return the names that clients are offered, the default first."""
-        installed = installed_names() or [FALLBACK]
+        installed = [*installed_names(), fallback_name()]
         wanted = dict.fromkeys([*self._defaults, *RECORDED_DEFAULTS, *installed])
         return [name for name in wanted if name in installed]
 
     def choose(self, settings: Settings) -> str:
         names, kind = self.names(), settings.get("voice", "male1").lower()
         for name in (settings.get("synthesis_voice"), self._by_type.get(kind)):
-            if name in names:
+            if name in names or name in SHIPPED:
                 return name
         # A client with no preference says male1.
         if kind == "male1" or "male" not in kind:
@@ -55,7 +56,7 @@ class Voices:
         return fitting[(int(kind[-1]) - 1 if kind[-1] in "123" else 0) % len(fitting)]
 
     def _open(self, name: str | None, reporter: Reporter) -> Voice:
-        name = name or FALLBACK
+        name = name or fallback_name()
         if not is_present(name):
             raise unknown_voice(name)
         return open_voice(name, reporter, self._reindex_in_background)
@@ -66,7 +67,7 @@ class Voices:
         if rebuilding is None or rebuilding.poll() == 0:
             command = [sys.executable, "-P", "-m", "tts_cli", "voice", "rebuild", stale.name]
             self._rebuilding[stale.name] = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL)
-        raise TtsError(f"the index of {stale.name} is being rebuilt, so {FALLBACK} stands in")
+        raise TtsError(f"the index of {stale.name} is being rebuilt; {fallback_name()} stands in")
 
     def _is_female(self, name: str) -> bool | None:
         try:

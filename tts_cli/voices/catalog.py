@@ -1,5 +1,6 @@
 """Which voices there are, installed or known, and where each lives."""
 
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,8 +16,9 @@ if TYPE_CHECKING:
 RECORDED_DEFAULTS = ("gcin", "chen")
 FORMANT = "formant"
 AVERAGE = "average"
-FALLBACK = AVERAGE  # speaks when no recordings can be had
-SHIPPED = (AVERAGE,)  # their models are in the package, so they speak without being installed
+NEURAL_VOICE = "neural"
+# Their models are in the package, so they speak without being installed.
+SHIPPED = (NEURAL_VOICE, AVERAGE)
 
 
 def voices_dir() -> Path:
@@ -81,6 +83,16 @@ def obtainable_defaults() -> list[str]:
 def default_name() -> str:
     """Return the installed default, else the one that the first `say` would try to install."""
     return installed_default() or obtainable_defaults()[0]
+
+
+def fallback_name() -> str:
+    """Return the voice that speaks when no other can: `neural`, unless a user's has that name."""
+    from tts_cli.voices.recipes import known_recipes
+
+    with suppress(TtsError):
+        if describe_voice(NEURAL_VOICE).credit == known_recipes()[NEURAL_VOICE].description.credit:
+            return NEURAL_VOICE
+    return AVERAGE
 
 
 def describe_voice(name: str | None) -> Description:

@@ -25,7 +25,14 @@ from tts_cli.options import NEUTRAL
 from tts_cli.paths import cache_dir
 from tts_cli.reporting import Reporter
 from tts_cli.text.frontend import ReadingOptions
-from tts_cli.voices.catalog import AVERAGE, describe_voice, find_voice, is_installed, voice_dir
+from tts_cli.voices.catalog import (
+    AVERAGE,
+    NEURAL_VOICE,
+    describe_voice,
+    find_voice,
+    is_installed,
+    voice_dir,
+)
 from tts_cli.voices.description import Description, write_description
 from tts_cli.voices.hsmm.model_file import read_model, write_model
 from tts_cli.voices.hsmm.voice import average_model, find_hsmm_voice
@@ -109,7 +116,9 @@ def _work_folder(name: str, reporter: Reporter) -> Iterator[Path]:
 
 def _check_free(name: str) -> None:
     folder = voice_dir(name)
-    if folder.is_file() or any(folder.glob("*")) or name in known_recipes():
+    # Users could give their voices this name before one came with the package.
+    is_reserved = name in known_recipes() and name != NEURAL_VOICE
+    if folder.is_file() or any(folder.glob("*")) or is_reserved:
         raise TtsError(f"the name {name} is taken; choose another")
 
 

@@ -13,6 +13,7 @@ from tts_cli.prosody.plan import PAUSE, Row
 from tts_cli.prosody.shapes import GRID, contours_hz
 from tts_cli.voices import SAMPLE_RATE_HZ
 from tts_cli.voices.consonants import LONGEST_OPENING, consonant_of
+from tts_cli.voices.neural.endings import sustain_endings
 from tts_cli.voices.neural.inputs import KNOTS, Knots, anchor_knots, knot_times, knots_of
 from tts_cli.voices.neural.model_file import Model
 from tts_cli.voices.neural.network import predict
@@ -31,6 +32,7 @@ def render_rows(rows: Sequence[Row], model: Model) -> Floats:
     timing, contours = _with_short_openings(time_rows(rows), spoken), np.log2(contours_hz(spoken))
     knots = knots_of([row.syllable for row in spoken], timing, _relative(contours, model))
     outputs = predict(model.network, knots)
+    sustain_endings(outputs, knots)
     times = knot_times(knots, timing, np.exp(outputs[:, PARAMETERS].clip(-20, 20)))
     parameters = outputs[:, :PARAMETERS]
     parameters[:, ENVELOPE] += _log_gains(spoken, knots)[:, None]

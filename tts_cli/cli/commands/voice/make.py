@@ -13,7 +13,7 @@ from tts_cli.building.banks.script_alignment import split_reading
 from tts_cli.building.opening import open_voice
 from tts_cli.cli.commands.voice.manage import show_report
 from tts_cli.cli.console import Console, print_note
-from tts_cli.voices.catalog import FALLBACK, FORMANT, bank_dir
+from tts_cli.voices.catalog import FORMANT, SHIPPED, bank_dir
 
 _OUR_SCRIPT = "<ours>"  # --script with no file
 
@@ -99,7 +99,7 @@ def import_voice(
         ours = [prompt.syllable for prompt in script("full")]
         syllables = ours if script_file == _OUR_SCRIPT else read_script(Path(script_file))
         # The built-in voices have never said a syllable by itself.
-        if (reference := open_voice(None, console)).name == FALLBACK:
+        if (reference := open_voice(None, console)).name in SHIPPED:
             reference = open_voice(FORMANT, console)
         recordings, problems = split_reading(source, syllables, reference)
     for problem in problems:

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from tts_cli.building.banks.rebuilding import rebuild
-from tts_cli.building.install import install_known, install_voice
+from tts_cli.building.install import install_voice
 from tts_cli.building.packing import export_voice, irreplaceable, remove_voice
 from tts_cli.building.report import ModelReport, Report, checked_models
 from tts_cli.building.staging import locked
@@ -17,7 +17,6 @@ from tts_cli.configuration import configured_defaults
 from tts_cli.errors import TtsError
 from tts_cli.options import EMOTIONS
 from tts_cli.voices.catalog import (
-    SHIPPED,
     describe_voice,
     find_voice,
     installed_default,
@@ -161,8 +160,6 @@ def export(
     elif emotion:
         raise click.UsageError("--emotion is for --format htsvoice; a packed voice has them all")
     else:
-        if name in SHIPPED:
-            install_known(name)
         export_voice(name, path)
     print(path)
 
