@@ -18,6 +18,7 @@ from tts_cli.building.neural.realignment import realign_examples
 from tts_cli.building.neural.torch_model import random_network
 from tts_cli.building.neural.training import Stage, Trainer
 from tts_cli.cli.console import Console
+from tts_cli.voices.catalog import NEURAL_VOICE
 from tts_cli.voices.models import shipped_model_path
 from tts_cli.voices.neural.model_file import Model, write_model
 
@@ -66,7 +67,7 @@ def main(data: Path) -> None:
         ]
     network = trainer.run(_ALIGNING_STAGES + _SOUND_STAGES, checkpoint, console)
     own, network = speakers["hsk"], sharpened(network, _FORMANT_SCALE, trainer.examples[0])
-    write_model(shipped_model_path("neural"), Model(network, own.median_hz, len(own.examples)))
+    write_model(shipped_model_path(NEURAL_VOICE), Model(network, own.median_hz, len(own.examples)))
 
 
 if __name__ == "__main__":

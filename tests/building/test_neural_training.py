@@ -85,7 +85,8 @@ def test_numpy_and_pytorch_give_the_same_sound(speaker, model):
     assert np.allclose(ours, theirs.detach(), atol=1e-3)
 
     excitation, rows = batch.sound.excitation, ours[batch.sound.knots_before, : ddsp.PARAMETERS]
-    rows[:, ddsp.PHASE.start :] += np.linspace(-1, 1, ddsp.PARAMETERS - ddsp.PHASE.start)
+    rows[:, ddsp.PHASE] += np.linspace(-2, 2, 24)
+    rows[:, ddsp.PHASE.stop :] += np.linspace(-1, 1, ddsp.PARAMETERS - ddsp.PHASE.stop)
     ddsp.add_grains(samples := np.zeros_like(batch.sound.samples), rows, excitation)
     noise = ddsp.noise_rows(excitation.times.astype(int), excitation.noise_lengths)
     made = torch_model.synthesize(

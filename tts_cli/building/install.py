@@ -92,11 +92,12 @@ def install_default(reporter: Reporter) -> str:
                 reporter.note(str(error))
         failed.parent.mkdir(parents=True, exist_ok=True)
         failed.touch()
+    fallback = fallback_name()
     reporter.note(
-        f"No recordings could be had, so the built-in voice {fallback_name()} speaks; "
+        f"No recordings could be had, so the built-in voice {fallback} speaks; "
         f"for the usual one run: mandarin-tts voice install {obtainable_defaults()[0]}"
     )
-    return fallback_name()
+    return fallback
 
 
 def _recordings(recipe: Recipe, source: str | None, reporter: Reporter) -> dict[str, Recording]:

@@ -117,10 +117,9 @@ class Trainer:
         torch.nn.utils.clip_grad_norm_(self.weights, _LONGEST_GRADIENT)
 
         scale = min((step + 1) / _WARM_UP_STEPS, 1 - step / stage.steps)
-        groups = [optimizer.param_groups[0] for optimizer in self.optimizers]
-        groups[0]["lr"] = groups[1]["lr"] = stage.learning_rate * scale
-        groups[2]["lr"] = groups[3]["lr"] = _CRITIC_LEARNING_RATE * max(scale, 0.2)
-        for optimizer in self.optimizers:
+        ours, critics = stage.learning_rate * scale, _CRITIC_LEARNING_RATE * max(scale, 0.2)
+        for optimizer, rate in zip(self.optimizers, (ours, ours, critics, critics), strict=True):
+            optimizer.param_groups[0]["lr"] = rate
             optimizer.step()
         return {name: loss.item() for name, loss in losses.items()}
 
